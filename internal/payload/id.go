@@ -1,0 +1,141 @@
+package payload
+
+import (
+	cryptorand "crypto/rand"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"strconv"
+	"strings"
+)
+
+const (
+	digits       = "0123456789"
+	hexDigits    = digits + "abcdef"
+	upperOrDigit = digits + "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+	anyOrDigit   = upperOrDigit + "abcdefghijklmnopqrstuvwxyz"
+
+	maxIDLength = 256
+)
+
+// NewID returns an unpredictable id of the given format, or "" if CheckFormat refuses the format.
+//
+// A format is "uuid", or text in which # stands for a digit (a number never starts with 0),
+// x for a lower-case hex digit, ^ for an upper-case letter or a digit, and * for any letter or digit.
+// A count may follow each of them, and \ makes the next character literal.
+func NewID(format string) string {
+	var seed [32]byte
+	cryptorand.Read(seed[:])
+	id, _ := generateID(format, seed)
+	return id
+}
+
+// CheckFormat says what is wrong with an id format, if anything is.
+func CheckFormat(format string) error {
+	_, err := generateID(format, [32]byte{})
+	return err
+}
+
+func derivedID(format, family, label string) (string, error) {
+	return generateID(format, sha256.Sum256([]byte(family+"\x00"+label+"\x00"+format)))
+}
+
+func generateID(format string, seed [32]byte) (string, error) {
+	var source rand.ChaCha8
+	source.Seed(seed)
+	if format == "uuid" {
+		return newUUID(&source), nil
+	}
+	id, err := fillFormat(format, &source)
+	if err != nil {
+		return "", fmt.Errorf("the id format %.40q %w", format, err)
+	}
+	return id, nil
+}
+
+func newUUID(source *rand.ChaCha8) string {
+	id := []byte("xxxxxxxx-xxxx-4xxx-yxxx-xxxxxxxxxxxx")
+	for i, c := range id {
+		switch c {
+		case 'x':
+			id[i] = pick(hexDigits, source)
+		case 'y':
+			id[i] = pick("89ab", source)
+		}
+	}
+	return string(id)
+}
+
+func fillFormat(format string, source *rand.ChaCha8) (string, error) {
+	id := make([]byte, 0, 64)
+	varies, inNumber := false, false
+	for format != "" {
+		symbol := format[0]
+		format = format[1:]
+		alphabet := alphabetOf(symbol)
+		switch {
+		case alphabet != "":
+			count, rest, err := cutCount(format)
+			if err != nil {
+				return "", err
+			}
+			for range count {
+				if symbol == '#' && !inNumber {
+					id = append(id, pick(digits[1:], source))
+				} else {
+					id = append(id, pick(alphabet, source))
+				}
+				inNumber = symbol == '#'
+			}
+			format, varies = rest, true
+		case symbol != '\\':
+			id, inNumber = append(id, symbol), false
+		case format == "":
+			return "", errors.New(`ends in a lone \`)
+		default:
+			id, inNumber, format = append(id, format[0]), false, format[1:]
+		}
+		if len(id) > maxIDLength {
+			return "", fmt.Errorf("gives more than %d characters", maxIDLength)
+		}
+	}
+	if !varies {
+		return "", errors.New("would always give the same id; use uuid, or one of # x ^ *")
+	}
+	return string(id), nil
+}
+
+func alphabetOf(symbol byte) string {
+	switch symbol {
+	case '#':
+		return digits
+	case 'x':
+		return hexDigits
+	case '^':
+		return upperOrDigit
+	case '*':
+		return anyOrDigit
+	}
+	return ""
+}
+
+// cutCount takes the count that may follow a symbol off the front of the format.
+func cutCount(format string) (count int, rest string, err error) {
+	end := 0
+	for end < len(format) && strings.IndexByte(digits, format[end]) >= 0 {
+		end++
+	}
+	if end == 0 {
+		return 1, format, nil
+	}
+	count, err = strconv.Atoi(format[:end])
+	if err != nil || count < 1 || count > maxIDLength {
+		return 0, "", fmt.Errorf("has a count outside 1 to %d", maxIDLength)
+	}
+	return count, format[end:], nil
+}
+
+func pick(alphabet string, source *rand.ChaCha8) byte {
+	return alphabet[source.Uint64()%uint64(len(alphabet))]
+}
