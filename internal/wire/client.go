@@ -1,0 +1,198 @@
+package wire
+
+import (
+	"context"
+	"crypto/tls"
+	"encoding/base64"
+	"net"
+	"net/url"
+	"slices"
+	"time"
+)
+
+// Options describe an endpoint and how to reach it.
+type Options struct {
+	// URL may hold a user and password, which are sent as Basic authentication.
+	URL string
+	TLS *tls.Config
+	// Header is added to each request that does not have those names.
+	Header Headers
+	// Dial replaces the plain TCP dialler.
+	Dial func(ctx context.Context, network, addr string) (net.Conn, error)
+	// Wait is a rate limit. It is called before each request, outside that request's time-out.
+	Wait func(ctx context.Context) error
+}
+
+// Client sends requests to one URL. It is safe for concurrent use.
+type Client struct {
+	options Options
+	url     *url.URL
+	address string
+	// target is the path and query of the request line.
+	target string
+	header Headers
+	tls    *tls.Config // nil for plain HTTP
+	idle   pool
+}
+
+// NewClient checks the options. It connects to nothing yet.
+func NewClient(options Options) (*Client, error) {
+	parsed, address, err := parseURL(options.URL)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkHeaders(options.Header); err != nil {
+		return nil, err
+	}
+	if options.Dial == nil {
+		options.Dial = new(net.Dialer).DialContext
+	}
+	c := &Client{options: options, url: parsed, address: address, target: parsed.RequestURI(), header: slices.Clone(options.Header)}
+	if parsed.User != nil && !c.header.Has("Authorization") {
+		password, _ := parsed.User.Password()
+		c.header.Add("Authorization", "Basic "+base64.StdEncoding.EncodeToString([]byte(parsed.User.Username()+":"+password)))
+	}
+	if parsed.Scheme == "https" {
+		c.tls = tlsConfigFor(parsed.Hostname(), options.TLS)
+	}
+	return c, nil
+}
+
+func tlsConfigFor(host string, base *tls.Config) *tls.Config {
+	config := new(tls.Config)
+	if base != nil {
+		config = base.Clone()
+	}
+	if config.ServerName == "" {
+		config.ServerName = host
+	}
+	config.NextProtos = []string{"http/1.1"}
+	return config
+}
+
+// At returns a new client with the same options for another URL.
+func (c *Client) At(url string) (*Client, error) {
+	options := c.options
+	options.URL = url
+	return NewClient(options)
+}
+
+// URL returns a copy of the client's URL.
+func (c *Client) URL() *url.URL {
+	clone := *c.url
+	return &clone
+}
+
+// Close closes the idle connections, and those in use once their requests end.
+func (c *Client) Close() { c.idle.close() }
+
+// Do sends a request and reads the answer, all within the time-out.
+//
+// It reuses connections. If the endpoint turns out to have closed a reused one, the request
+// goes once more on a new connection, but never after any byte of an answer has arrived.
+func (c *Client) Do(ctx context.Context, r *Request, timeout time.Duration) (*Response, error) {
+	message, err := c.admit(ctx, r)
+	if err != nil {
+		return nil, err
+	}
+	start := time.Now()
+	deadline := start.Add(timeout)
+	if conn := c.idle.take(start); conn != nil {
+		response, stale, err := c.exchange(ctx, conn, message, start, deadline)
+		if !stale {
+			return response, err
+		}
+	}
+	conn, err := c.connect(ctx, deadline)
+	if err != nil {
+		return nil, err
+	}
+	response, _, err := c.exchange(ctx, conn, message, start, deadline)
+	return response, err
+}
+
+// admit encodes a request and waits until the rate limit lets it go.
+func (c *Client) admit(ctx context.Context, r *Request) (encoded, error) {
+	message, err := c.encode(r)
+	if err == nil && c.options.Wait != nil {
+		err = c.options.Wait(ctx)
+	}
+	if err != nil {
+		return encoded{}, err
+	}
+	return message, ctx.Err()
+}
+
+// exchange uses a connection for one request, then pools or closes it.
+// stale reports that it was found closed before any answer began.
+func (c *Client) exchange(ctx context.Context, conn *Conn, message encoded, start, deadline time.Time) (response *Response, stale bool, err error) {
+	conn.SetDeadline(deadline)
+	conn.bind(ctx)
+	response, err = conn.roundTrip(message)
+	if err != nil {
+		conn.Close()
+		return nil, !conn.source.answered && isHangUp(err), err
+	}
+	end := time.Now()
+	response.Duration = end.Sub(start)
+	if conn.unbind() && conn.Reusable() {
+		c.idle.put(conn, end)
+	} else {
+		conn.Close()
+	}
+	return response, false, nil
+}
+
+// Open returns a connection of the caller's own, outside the pool and the rate limit.
+// The time-out covers connecting, and is the connection's deadline until another is set.
+// The connection is closed when ctx ends.
+func (c *Client) Open(ctx context.Context, timeout time.Duration) (*Conn, error) {
+	deadline := time.Now().Add(timeout)
+	conn, err := c.connect(ctx, deadline)
+	if err != nil {
+		return nil, err
+	}
+	conn.SetDeadline(deadline)
+	conn.bind(ctx)
+	return conn, nil
+}
+
+// Hold sends a request's head and the first bodyBytes of its body on a new connection,
+// and leaves it open. Closing the connection is hanging up.
+func (c *Client) Hold(ctx context.Context, r *Request, bodyBytes int, timeout time.Duration) (*Conn, error) {
+	message, err := c.admit(ctx, r)
+	if err != nil {
+		return nil, err
+	}
+	conn, err := c.Open(ctx, timeout)
+	if err != nil {
+		return nil, err
+	}
+	part := message.bytes
+	if bodyBytes < len(r.Body) {
+		part = part[:message.bodyStart+max(bodyBytes, 0)]
+	}
+	if err := conn.Write(part); err != nil {
+		conn.Close()
+		return nil, err
+	}
+	return conn, nil
+}
+
+func (c *Client) connect(ctx context.Context, deadline time.Time) (*Conn, error) {
+	ctx, cancel := context.WithDeadline(ctx, deadline)
+	defer cancel()
+	socket, err := c.options.Dial(ctx, "tcp", c.address)
+	if err != nil {
+		return nil, err
+	}
+	if c.tls == nil {
+		return newConn(socket, socket), nil
+	}
+	secured := tls.Client(socket, c.tls)
+	if err := secured.HandshakeContext(ctx); err != nil {
+		socket.Close()
+		return nil, handshakeError{err}
+	}
+	return newConn(socket, secured), nil
+}
