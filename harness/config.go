@@ -16,6 +16,19 @@ type Config struct {
 	Concurrency int `yaml:"concurrency"`
 	// Features are folders of the user's own scenarios.
 	Features []string `yaml:"features"`
+	// Shard, written "2/5", runs only the second of five parts of the endpoints.
+	Shard string `yaml:"shard"`
+	// Resume is the path of an earlier JSON report, whose finished endpoints are not tested again.
+	Resume string `yaml:"resume"`
+
+	// Strict makes a failed should fail the run.
+	Strict bool `yaml:"strict"`
+	// AllowIncomplete lets a run with an inconclusive core must succeed.
+	AllowIncomplete bool `yaml:"allow_incomplete"`
+	// Reports are the files that the command writes, each as FORMAT=PATH.
+	Reports []string `yaml:"reports"`
+	// Verbose makes the command list the checks that passed too.
+	Verbose bool `yaml:"verbose"`
 }
 
 // Endpoint is one endpoint and the provider that it receives from.
@@ -81,6 +94,8 @@ type Endpoint struct {
 
 	// Dir is where commands run. Loading sets it to the configuration file's folder.
 	Dir string `yaml:"-"`
+
+	origin *origin // nil unless the endpoint came from a file
 }
 
 // Effect is what an endpoint did about one resource.

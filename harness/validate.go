@@ -1,0 +1,202 @@
+package harness
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+)
+
+const resourcePlaceholder = "{resource_id}"
+
+// validate checks what needs neither the environment nor other files, and returns the first fault.
+func (e *Endpoint) validate() error {
+	return cmp.Or(
+		e.validateTarget(),
+		e.validateLaunch(),
+		e.validateSecretSources(),
+		e.validateEffects(),
+		e.validateHook("prepare", e.Prepare),
+		e.validateHook("fail", e.Fail),
+		e.validateHeaders(at("headers"), e.Headers),
+		e.validateHeaders(at("headers_env"), e.HeadersEnv),
+		e.validateTLS(),
+		e.validateAmounts(),
+		e.validateWaivers(),
+	)
+}
+
+func (e *Endpoint) validateTarget() error {
+	switch {
+	case e.Provider == "":
+		return e.invalid(at("provider"), "is missing: name a built-in provider or a profile file")
+	case e.URL == "" && e.Launch == nil:
+		return e.invalid(at("url"), "is missing: give the endpoint's address, or a way to launch it")
+	}
+	err := cmp.Or(e.validateURL(at("url"), e.URL), e.validateURL(at("allowlist_url"), e.AllowlistURL))
+	for i, replica := range e.Replicas {
+		if replica == "" {
+			return e.invalid(at("replicas", i), "holds an empty URL")
+		}
+		err = cmp.Or(err, e.validateURL(at("replicas", i), replica))
+	}
+	return err
+}
+
+// validateURL accepts an empty address. It does not quote a bad one, which may hold a password.
+func (e *Endpoint) validateURL(path setting, address string) error {
+	if address == "" || strings.HasPrefix(address, "/") && e.Launch != nil {
+		return nil
+	}
+	if lower := strings.ToLower(address); !strings.HasPrefix(lower, "http://") && !strings.HasPrefix(lower, "https://") {
+		return e.invalid(path, "must start with http:// or https://")
+	}
+	if strings.ContainsFunc(address, unicode.IsSpace) {
+		return e.invalid(path, "holds a space; write it as %%20")
+	}
+	parsed, err := url.Parse(strings.ReplaceAll(address, resourcePlaceholder, "id"))
+	if err != nil {
+		return e.invalid(path, "is not a valid URL: check the host and port, and percent-encode special characters in a password")
+	}
+	if parsed.Hostname() == "" {
+		return e.invalid(path, "has no host")
+	}
+	if port, err := strconv.ParseUint(cmp.Or(parsed.Port(), "80"), 10, 16); err != nil || port == 0 {
+		return e.invalid(path, "has a port outside 1 to 65535")
+	}
+	return nil
+}
+
+func (e *Endpoint) validateLaunch() error {
+	launch := e.Launch
+	switch {
+	case launch == nil:
+		return nil
+	case countTrue(launch.Cmd != "", launch.Image != "", launch.Dockerfile != "") != 1:
+		return e.invalid(at("launch"), "needs exactly one of a command, an image and a Dockerfile")
+	case launch.Port < 0 || launch.Port > math.MaxUint16:
+		return e.invalid(at("launch", "port"), "must be from 1 to 65535")
+	case launch.Replicas < 0 || launch.Replicas > maxReplicas:
+		return e.invalid(at("launch", "replicas"), "must be from 1 to %d", maxReplicas)
+	case launch.Timeout < 0:
+		return e.invalid(at("launch", "timeout"), "must not be negative")
+	case launch.Path != "" && launch.Path[0] != '/':
+		return e.invalid(at("launch", "path"), "must start with /")
+	case launch.Ready != "" && launch.Ready[0] != '/':
+		return e.invalid(at("launch", "ready"), "must start with /")
+	}
+	return nil
+}
+
+func (e *Endpoint) validateSecretSources() error {
+	for _, source := range e.secretSources() {
+		if source.variable != "" && source.file != "" {
+			return e.invalid(at(source.key+"_file"), "is given beside a variable for the same secret; keep one of them")
+		}
+	}
+	return nil
+}
+
+func (e *Endpoint) validateEffects() error {
+	probe := e.Effects
+	switch {
+	case countTrue(probe.URL != "", probe.Cmd != "", probe.SQL != nil, probe.Log != nil, probe.Downstream != nil, probe.Func != nil) > 1:
+		return e.invalid(at("effects"), "has more than one kind of probe; keep one")
+	case probe.URL != "" && !strings.Contains(probe.URL, resourcePlaceholder):
+		return e.invalid(at("effects", "url"), "must hold %s, where each resource's id goes", resourcePlaceholder)
+	case probe.SQL != nil:
+		return e.validateSQL(*probe.SQL)
+	case probe.Log != nil && !strings.Contains(probe.Log.Pattern, resourcePlaceholder):
+		return e.invalid(at("effects", "log", "pattern"), "must hold %s, where each resource's id goes", resourcePlaceholder)
+	case probe.Log != nil && probe.Log.File == "" && e.Launch == nil:
+		return e.invalid(at("effects", "log", "file"), "is missing: only a launched endpoint's output can be read without one")
+	}
+	return cmp.Or(e.validateURL(at("effects", "url"), probe.URL), e.validateHeaders(at("effects", "headers"), probe.Headers))
+}
+
+func (e *Endpoint) validateSQL(probe SQL) error {
+	switch {
+	case probe.Query == "":
+		return e.invalid(at("effects", "sql", "query"), "is missing")
+	case probe.DSN == "" && probe.DSNEnv == "":
+		return e.invalid(at("effects", "sql", "dsn_env"), "is missing: name the variable that holds the database's address")
+	case probe.DSN != "" && probe.DSNEnv != "":
+		return e.invalid(at("effects", "sql", "dsn"), "is given beside a variable for the same address; keep one of them")
+	case probe.Driver != "postgres" && probe.Driver != "sqlite":
+		return e.invalid(at("effects", "sql", "driver"), "must be postgres or sqlite")
+	}
+	return nil
+}
+
+func (e *Endpoint) validateHook(key string, hook Hook) error {
+	if countTrue(hook.URL != "", hook.Cmd != "", hook.Func != nil) > 1 {
+		return e.invalid(at(key), "has more than one kind of hook; keep one")
+	}
+	return cmp.Or(e.validateURL(at(key, "url"), hook.URL), e.validateHeaders(at(key, "headers"), hook.Headers))
+}
+
+func (e *Endpoint) validateHeaders(path setting, headers map[string]string) error {
+	outsideToken := func(r rune) bool { return r <= ' ' || r > '~' || strings.ContainsRune(`"(),/:;<=>?@[\]{}`, r) }
+	control := func(r rune) bool { return r != '\t' && unicode.IsControl(r) }
+	for _, name := range slices.Sorted(maps.Keys(headers)) {
+		if name == "" || strings.ContainsFunc(name, outsideToken) {
+			return e.invalid(path, "holds a name that HTTP does not allow for a header")
+		}
+		if strings.ContainsFunc(headers[name], control) {
+			return e.invalid(append(path, name), "holds a line break or another control character")
+		}
+	}
+	return nil
+}
+
+func (e *Endpoint) validateTLS() error {
+	switch {
+	case e.TLS.ClientCert != "" && e.TLS.ClientKey == "":
+		return e.invalid(at("tls", "client_key"), "is missing: a client certificate needs its key")
+	case e.TLS.ClientKey != "" && e.TLS.ClientCert == "":
+		return e.invalid(at("tls", "client_cert"), "is missing: a client key needs its certificate")
+	}
+	return nil
+}
+
+func (e *Endpoint) validateAmounts() error {
+	switch {
+	case e.Settle < 0:
+		return e.invalid(at("settle"), "must not be negative")
+	case e.TimingBudget < 0:
+		return e.invalid(at("timing_budget"), "must not be negative")
+	case e.TimingResolution < 0:
+		return e.invalid(at("timing_resolution"), "must not be negative")
+	case e.Rate < 0 || math.IsNaN(e.Rate) || math.IsInf(e.Rate, 0):
+		return e.invalid(at("rate"), "must be a positive number of requests a second")
+	}
+	return nil
+}
+
+func (e *Endpoint) validateWaivers() error {
+	waived := map[string]bool{}
+	for i, waiver := range e.Waivers {
+		_, err := time.Parse(time.DateOnly, waiver.Expires)
+		switch {
+		case waiver.Check == "":
+			return e.invalid(at("waivers", i, "check"), "is missing: give the id of the check")
+		case waived[waiver.Check]:
+			return e.invalid(at("waivers", i, "check"), "%q is waived twice", waiver.Check)
+		case strings.TrimSpace(waiver.Reason) == "":
+			return e.invalid(at("waivers", i, "reason"), "is missing: say why the failure is accepted")
+		case err != nil:
+			return e.invalid(at("waivers", i, "expires"), "must be a date, written YYYY-MM-DD")
+		}
+		waived[waiver.Check] = true
+	}
+	return nil
+}
+
+func countTrue(conditions ...bool) int {
+	return len(slices.DeleteFunc(conditions, func(holds bool) bool { return !holds }))
+}
