@@ -1,0 +1,98 @@
+// Package sender plays a provider by its profile: it makes events, signs them,
+// and delivers them under the provider's rules for time-outs, redirects and retries.
+package sender
+
+import (
+	"cmp"
+	"fmt"
+	"time"
+
+	"github.com/hookconform/hookconform/internal/payload"
+	"github.com/hookconform/hookconform/internal/profile"
+)
+
+const (
+	// fallbackIDFormat serves profiles that give none, as when the provider has no event id.
+	fallbackIDFormat = "uuid"
+	challengeFormat  = "*48"
+	handshakeType    = "handshake"
+)
+
+// Event is something that happened, with the body that reports it.
+type Event struct {
+	Type     string
+	ID       string
+	Resource string
+	State    string
+	Time     time.Time
+	Body     []byte
+}
+
+// EventSpec chooses an event. Each empty field gets a fresh or default value.
+type EventSpec struct {
+	Type     string
+	ID       string
+	Resource string
+	State    string
+	// Family decides the body's other ids, such as the account's. It defaults to Resource.
+	Family string
+	Time   time.Time
+}
+
+// NewEvent renders one of the provider's events.
+func NewEvent(p *profile.Profile, spec EventSpec) (Event, error) {
+	kind, err := p.Event(cmp.Or(spec.Type, p.Events[0].Type))
+	if err != nil {
+		return Event{}, err
+	}
+	event := Event{Type: kind.Type, ID: spec.ID, Resource: spec.Resource, State: cmp.Or(spec.State, kind.State), Time: spec.Time}
+	if event.Time.IsZero() {
+		event.Time = time.Now()
+	}
+	if p.EventID.IsResource {
+		event.Resource = orNewID(cmp.Or(spec.Resource, spec.ID), cmp.Or(kind.ResourceFormat, p.EventID.Format))
+		event.ID = event.Resource
+	} else {
+		event.Resource = orNewID(spec.Resource, kind.ResourceFormat)
+		event.ID = orNewID(spec.ID, p.EventID.Format)
+	}
+	event.Body, err = payload.Render(kind.Body, payload.Values{
+		EventID:    event.ID,
+		EventType:  event.Type,
+		ResourceID: event.Resource,
+		State:      event.State,
+		Family:     cmp.Or(spec.Family, event.Resource),
+		Time:       event.Time,
+	})
+	if err != nil {
+		return Event{}, fmt.Errorf("payload of %s: %w", kind.Type, err)
+	}
+	return event, nil
+}
+
+// NewHandshake renders the provider's handshake, and returns what the endpoint must send back.
+func NewHandshake(p *profile.Profile) (event Event, challenge string, err error) {
+	if p.Handshake == nil {
+		return Event{}, "", fmt.Errorf("the provider %s has no handshake", p.Name)
+	}
+	challenge = payload.NewID(challengeFormat)
+	event = Event{Type: handshakeType, ID: orNewID("", p.EventID.Format), Time: time.Now()}
+	event.Body, err = payload.Render(p.Handshake.Body, payload.Values{
+		EventID:   event.ID,
+		EventType: event.Type,
+		Challenge: challenge,
+		Family:    challenge,
+		Time:      event.Time,
+	})
+	if err != nil {
+		return Event{}, "", fmt.Errorf("payload of the handshake: %w", err)
+	}
+	return event, challenge, nil
+}
+
+func orNewID(id, format string) string {
+	if id != "" {
+		return id
+	}
+	return payload.NewID(cmp.Or(format, fallbackIDFormat))
+}
