@@ -2,4 +2,6 @@ package main
 
 import "github.com/spf13/cobra"
 
-var commands = []func() *cobra.Command{}
+var commands = []func() *cobra.Command{
+	newReportCommand,
+}

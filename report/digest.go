@@ -1,0 +1,193 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/hookconform/hookconform/report/internal/prose"
+)
+
+// digest is what a reader has to know about some endpoints, most urgent first.
+// What several checks or endpoints have in common is said once.
+type digest struct {
+	Problems     []remark
+	Failures     []failure
+	Inconclusive []remark
+	Waivers      []remark
+	Skipped      []remark
+	Notes        []remark
+	Weaknesses   []remark
+}
+
+// remark is one statement, and the checks and endpoints that it is about.
+type remark struct {
+	Text      string
+	Checks    []string
+	Endpoints []string
+}
+
+// failure is a failed check with the evidence of the first of its endpoints.
+type failure struct {
+	*Check
+	Endpoints []string
+}
+
+func digestOf(endpoints ...Endpoint) digest {
+	var problems, blocking, inconclusive, waivers, skipped, notes, weaknesses remarks
+	var failures []failure
+	for _, e := range endpoints {
+		problems.add(e.Problem, e.Name, "")
+		for _, note := range e.Notes {
+			notes.add(note, e.Name, "")
+		}
+		for _, weakness := range e.Profile.Weaknesses {
+			weaknesses.add(e.providerTitle()+": "+weakness, e.Name, "")
+		}
+		for i := range e.Checks {
+			check := &e.Checks[i]
+			waivers.add(check.waiverWarning(), e.Name, check.ID)
+			message := cmp.Or(check.Message, "no reason was recorded")
+			switch {
+			case check.Status == Fail:
+				failures = addFailure(failures, check, e.Name)
+			case check.Status == Skipped && !check.Deselected:
+				skipped.add(message, e.Name, check.ID)
+			case check.Status != Inconclusive:
+			case problems.has(message):
+				problems.add(message, e.Name, check.ID)
+			case check.blocksVerdict() || blocking.has(message):
+				blocking.add(message, e.Name, check.ID)
+			default:
+				inconclusive.add(message, e.Name, check.ID)
+			}
+		}
+	}
+	slices.SortStableFunc(failures, func(a, b failure) int { return a.urgency() - b.urgency() })
+	blocking.merge(inconclusive)
+	return digest{problems.list, failures, blocking.list, waivers.list, skipped.list, notes.list, weaknesses.list}
+}
+
+func addFailure(failures []failure, check *Check, endpoint string) []failure {
+	for i, known := range failures {
+		if known.ID == check.ID && known.Level == check.Level && known.waiverText() == check.waiverText() {
+			failures[i].Endpoints = append(known.Endpoints, endpoint)
+			return failures
+		}
+	}
+	return append(failures, failure{check, []string{endpoint}})
+}
+
+// urgency puts musts before shoulds, and waived failures last.
+func (c *Check) urgency() int {
+	rank := 0
+	if c.Level == Should {
+		rank++
+	}
+	if c.waived() {
+		rank += 2
+	}
+	return rank
+}
+
+// waiverText describes the check's waiver, if it has one.
+func (c *Check) waiverText() string {
+	switch {
+	case c.Waiver == nil:
+		return ""
+	case c.Waiver.State == WaiverExpired:
+		return fmt.Sprintf("The waiver expired on %s: %s", c.Waiver.Expires, c.Waiver.Reason)
+	case c.Waiver.State == WaiverUnneeded:
+		return "The waiver is no longer needed; remove it: " + c.Waiver.Reason
+	}
+	return fmt.Sprintf("Waived until %s: %s", c.Waiver.Expires, c.Waiver.Reason)
+}
+
+// waiverWarning is the waiverText of a waiver that needs the user's attention.
+func (c *Check) waiverWarning() string {
+	if c.Waiver == nil || c.Waiver.State == WaiverActive {
+		return ""
+	}
+	return c.waiverText()
+}
+
+// remarks gathers statements in the order in which they first appear.
+type remarks struct {
+	list  []remark
+	index map[string]int
+}
+
+func (r *remarks) has(text string) bool {
+	_, ok := r.index[text]
+	return ok
+}
+
+func (r *remarks) add(text, endpoint, check string) {
+	if text == "" {
+		return
+	}
+	if !r.has(text) {
+		if r.index == nil {
+			r.index = map[string]int{}
+		}
+		r.index[text] = len(r.list)
+		r.list = append(r.list, remark{Text: text})
+	}
+	remark := &r.list[r.index[text]]
+	remark.Endpoints = appendNew(remark.Endpoints, endpoint)
+	remark.Checks = appendNew(remark.Checks, check)
+}
+
+func (r *remarks) merge(other remarks) {
+	for _, remark := range other.list {
+		for _, endpoint := range remark.Endpoints {
+			r.add(remark.Text, endpoint, "")
+		}
+		for _, check := range remark.Checks {
+			r.add(remark.Text, "", check)
+		}
+	}
+}
+
+func appendNew(list []string, item string) []string {
+	if item == "" || slices.Contains(list, item) {
+		return list
+	}
+	return append(list, item)
+}
+
+// How many checks or endpoints a remark names before it counts the rest.
+const namesShown = 4
+
+// subject says what the remark is about, for a report of so many endpoints.
+func (r remark) subject(endpoints int) string {
+	checks := prose.List(r.Checks, namesShown)
+	if len(r.Endpoints) >= endpoints {
+		return checks
+	}
+	names := prose.List(r.Endpoints, namesShown)
+	if checks == "" {
+		return names
+	}
+	return checks + " (" + names + ")"
+}
+
+// sentence is the remark with its subject in front.
+func (r remark) sentence(endpoints int) string {
+	if subject := r.subject(endpoints); subject != "" {
+		return subject + ": " + r.Text
+	}
+	return r.Text
+}
+
+// whereabouts says on which of so many endpoints the check failed, and whose evidence is shown.
+func (f failure) whereabouts(endpoints int) []fact {
+	if endpoints == 1 {
+		return nil
+	}
+	text := f.Endpoints[0]
+	if len(f.Endpoints) > 1 {
+		text += " (shown here), " + prose.List(f.Endpoints[1:], namesShown)
+	}
+	return []fact{{Label: "Endpoint", Text: text}}
+}

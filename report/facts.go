@@ -1,0 +1,106 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/hookconform/hookconform/report/internal/prose"
+)
+
+// fact is a labelled line of explanation. Code is to be copied, so it is never wrapped.
+type fact struct {
+	Label, Text string
+	Code        bool
+}
+
+func withoutEmpty(facts ...fact) []fact {
+	return slices.DeleteFunc(facts, func(f fact) bool { return f.Text == "" })
+}
+
+// explanation is what every format says about a failed check, in order.
+func (c *Check) explanation() []fact {
+	facts := []fact{{Label: "Expected", Text: c.Expected}, {Label: "Observed", Text: cmp.Or(c.Observed, c.Message)}}
+	for _, finding := range c.Findings[:min(len(c.Findings), findingsShown)] {
+		facts = append(facts, fact{Label: "Source", Text: fmt.Sprintf("%s:%d: %s", finding.File, finding.Line, finding.Message)})
+	}
+	if more := len(c.Findings) - findingsShown; more > 0 {
+		facts = append(facts, fact{Label: "Source", Text: fmt.Sprintf("and %d more in the JSON report", more)})
+	}
+	return withoutEmpty(append(facts,
+		fact{Label: "Why", Text: c.Why},
+		fact{Label: "Fix", Text: c.Fix},
+		fact{Label: "Waiver", Text: c.waiverText()},
+		fact{Label: "Rerun", Text: c.Rerun, Code: true},
+	)...)
+}
+
+const findingsShown = 20
+
+// timingBound is the largest leak that the measurement leaves possible, or "" if it gives none.
+func (c *Check) timingBound() string {
+	if c.Timing == nil || c.Status == Fail || c.Timing.BoundNS <= 0 {
+		return ""
+	}
+	return prose.Nanoseconds(c.Timing.BoundNS)
+}
+
+func (e *Endpoint) timingBound() string {
+	for i := range e.Checks {
+		if bound := e.Checks[i].timingBound(); bound != "" {
+			return bound
+		}
+	}
+	return ""
+}
+
+func (w *Window) brief() string {
+	return fmt.Sprintf("accepts %s old to %s ahead", w.Past.reach(), w.Future.reach())
+}
+
+func (e Edge) reach() string {
+	accepted := prose.Seconds(float64(e.AcceptedSeconds))
+	if e.RefusedSeconds == 0 {
+		return "at least " + accepted
+	}
+	return accepted
+}
+
+// bodyLimit is the most bytes of a body that a transcript shows.
+const bodyLimit = 2 << 10
+
+// transcript is the exchange as it went over the wire, cleaned.
+func (x Exchange) transcript() (request, response string) {
+	request = x.Request.transcript(x.Method + " " + x.URL)
+	switch {
+	case x.Response != nil:
+		response = x.Response.transcript(fmt.Sprintf("HTTP %d", x.Status))
+	case x.Status != 0:
+		response = fmt.Sprintf("HTTP %d", x.Status)
+	default:
+		response = "No answer: " + cleanText(cmp.Or(x.Error, "none was awaited"))
+	}
+	return request, response
+}
+
+func (m Message) transcript(firstLine string) string {
+	head := append([]string{cleanLine(firstLine)}, cleanEach(m.Headers, cleanLine)...)
+	text := prose.Clip(strings.Join(head, "\n"), textLimit)
+	if m.Body != "" {
+		text += "\n\n" + cleanText(prose.Clip(m.Body, bodyLimit))
+	}
+	if m.Truncated || len(m.Body) > bodyLimit {
+		text += "\n[body cut short]"
+	}
+	return text
+}
+
+// summary is the exchange in one line, such as "a delivery with no signature → 401".
+func (x Exchange) summary() string {
+	answer := "no answer"
+	if x.Status != 0 {
+		answer = fmt.Sprint(x.Status)
+	}
+	return fmt.Sprintf("%s → %s", cleanLine(cmp.Or(x.Label, x.Method)), answer)
+}

@@ -1,0 +1,168 @@
+package report
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/hookconform/hookconform/report/internal/prose"
+)
+
+// TerminalOptions says what the terminal can show and how much the reader wants.
+type TerminalOptions struct {
+	// Color allows ANSI colours.
+	Color bool
+	// Width is the number of columns to wrap at. Zero means 100.
+	Width int
+	// Verbose shows each endpoint apart, with every check and the exchanges of failures.
+	Verbose bool
+}
+
+const (
+	defaultWidth = 100
+	minWidth     = 40
+	// Longer lines are hard to read, however wide the window is.
+	maxWidth = 120
+	// remarksShown bounds a section when each endpoint of a fleet has something else to say.
+	remarksShown = 20
+)
+
+// WriteTerminal writes the report for a person at a terminal, or for a CI log.
+func (r *Report) WriteTerminal(w io.Writer, options TerminalOptions) error {
+	if options.Width <= 0 {
+		options.Width = defaultWidth
+	}
+	options.Width = min(max(options.Width, minWidth), maxWidth)
+	t := terminal{screen{bufio.NewWriter(w), options}}
+	r = r.cleaned()
+	if len(r.Endpoints) == 1 || options.Verbose {
+		for i := range r.Endpoints {
+			t.endpoint(&r.Endpoints[i])
+			t.details(r.Endpoints[i])
+			t.line()
+		}
+	} else if len(r.Endpoints) > 1 {
+		t.overview(r.Endpoints)
+		t.details(r.Endpoints...)
+		t.line()
+	}
+	t.verdict(r)
+	return t.out.Flush()
+}
+
+type terminal struct{ screen }
+
+func (t terminal) details(endpoints ...Endpoint) {
+	d := digestOf(endpoints...)
+	t.section("Fix this first", bad, d.Problems, len(endpoints))
+	for _, failure := range d.Failures {
+		t.failure(failure, len(endpoints))
+	}
+	t.section("Inconclusive", caution, d.Inconclusive, len(endpoints))
+	t.section("Waivers to review", caution, d.Waivers, len(endpoints))
+	if len(endpoints) > 1 {
+		t.briefLimits(d, len(endpoints))
+		return
+	}
+	t.section("Not assessed", quiet, d.Skipped, 1)
+	t.section("Notes", quiet, d.Notes, 1)
+	t.section("Weaknesses of the provider's scheme, not of this endpoint", quiet, d.Weaknesses, 1)
+}
+
+func (t terminal) section(heading string, color tone, list []remark, endpoints int) {
+	if len(list) == 0 {
+		return
+	}
+	t.line()
+	t.wrap("", "", span{heading, color, true})
+	for i, remark := range list {
+		if i == remarksShown && !t.Verbose {
+			t.wrap("  ", "  ", span{text: fmt.Sprintf("and %d more; --verbose shows all", len(list)-i), tone: quiet})
+			break
+		}
+		t.wrap("  - ", "    ", span{text: remark.sentence(endpoints)})
+	}
+}
+
+// briefLimits names what several endpoints' results leave out, without the reasons.
+func (t terminal) briefLimits(d digest, endpoints int) {
+	var skipped, lines []string
+	for _, remark := range d.Skipped {
+		for _, id := range remark.Checks {
+			skipped = appendNew(skipped, id)
+		}
+	}
+	if len(skipped) > 0 {
+		lines = append(lines, "Not assessed: "+strings.Join(skipped, ", ")+".")
+	}
+	unsaid := 0
+	for _, note := range d.Notes {
+		if len(note.Endpoints) < endpoints {
+			unsaid++
+			continue
+		}
+		lines = append(lines, note.Text)
+	}
+	var more []string
+	if unsaid > 0 {
+		more = append(more, prose.Count(unsaid, "more note"))
+	}
+	if len(d.Weaknesses) > 0 {
+		more = append(more, prose.Count(len(d.Weaknesses), "weak point")+" of the providers' own schemes")
+	}
+	if len(more) > 0 {
+		lines = append(lines, "--verbose shows "+strings.Join(more, " and ")+".")
+	}
+	if len(lines) > 0 {
+		t.line()
+	}
+	for _, line := range lines {
+		t.wrap("", "  ", span{text: line, tone: quiet})
+	}
+}
+
+func (t terminal) failure(f failure, endpoints int) {
+	result := f.outcome()
+	t.line()
+	t.wrap("", "  ", span{fmt.Sprintf("%s %s (%s)", strings.ToUpper(result.Label), f.ID, f.Level), result.Tone, true})
+	if f.Title != "" {
+		t.wrap("  ", "  ", span{text: f.Title, bold: true})
+	}
+	for _, fact := range append(f.whereabouts(endpoints), f.explanation()...) {
+		label := "  " + prose.Pad(fact.Label, len("Expected  "))
+		if fact.Code {
+			t.line(span{text: label, tone: quiet}, span{text: fact.Text})
+			continue
+		}
+		t.wrap(label, strings.Repeat(" ", len(label)), span{text: fact.Text})
+	}
+	if !t.Verbose {
+		return
+	}
+	for _, exchange := range f.Exchanges {
+		request, response := exchange.transcript()
+		t.line()
+		t.wrap("  ", "  ", span{text: exchange.summary(), bold: true})
+		t.wrap("  > ", "  > ", span{text: request, tone: quiet})
+		t.wrap("  < ", "  < ", span{text: response, tone: quiet})
+	}
+	if f.Log != "" {
+		t.line()
+		t.wrap("  ", "  ", span{text: "The end of the endpoint's output", bold: true})
+		t.wrap("  | ", "  | ", span{text: strings.TrimRight(f.Log, "\n"), tone: quiet})
+	}
+}
+
+func (t terminal) verdict(r *Report) {
+	result := r.outcome()
+	t.wrap("", "", span{strings.ToUpper(result.Label) + "  " + r.conclusion(), result.Tone, true})
+	footer := fmt.Sprintf("%s in %s; seed %d", tallyOf(r.Endpoints...), prose.Milliseconds(r.DurationMS), r.Seed)
+	if r.Shard != nil {
+		footer += fmt.Sprintf("; shard %d of %d", r.Shard.Index, r.Shard.Count)
+	}
+	if r.Interrupted {
+		footer += "; interrupted"
+	}
+	t.wrap("", "", span{text: footer, tone: quiet})
+}
