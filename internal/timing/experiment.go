@@ -1,0 +1,128 @@
+package timing
+
+import (
+	"context"
+	"math"
+	"time"
+)
+
+const (
+	// The data is looked at each time that it has grown by lookGrowth, from
+	// firstLook pairs to maxPairs, and when the budget and the overtime end.
+	firstLook  = 32
+	lookGrowth = math.Sqrt2
+	maxPairs   = 1 << 21 // bounds the memory
+	maxLooks   = 36
+	// A run is at most an amplified experiment and a plain one.
+	maxExperiments = 2
+
+	// suspicionRisk is shared among all the looks of a run, so every interval
+	// that a run computes holds with 99.9% confidence at once. A false alarm
+	// needs a false confirmation too, and so has the product of the two risks.
+	suspicionRisk    = 1e-3
+	confirmationRisk = 1e-3
+	// controlRisk sets the control's interval when it has to vouch for a leak.
+	controlRisk = 1e-2
+
+	// finestBound is the best resolution that has been published for a LAN.
+	finestBound = 100 * time.Nanosecond
+)
+
+// pair is the response times of two neighbouring requests, in nanoseconds.
+// In a control pair the one labelled late is wrong from the start as well.
+type pair struct {
+	early, late float64
+	control     bool
+}
+
+// source yields pairs from an endpoint or, in tests, from simulated noise.
+type source interface {
+	// next returns at least one pair, and stops short once elapsed passes limit.
+	next(ctx context.Context, limit time.Duration) ([]pair, error)
+	elapsed() time.Duration
+}
+
+type finding int
+
+const (
+	noLeakSeen  finding = iota
+	unconfirmed         // the test or the control is shifted, and time ran out
+	leaking
+	biased // the control is shifted, so the test means nothing
+)
+
+// experiment decides whether the two kinds of request take different times.
+type experiment struct {
+	test, control series
+	early, late   []float64
+	// target is the bound at which there is no need to go on.
+	target time.Duration
+}
+
+func newExperiment(resolution time.Duration) *experiment {
+	blank := series{lookRisk: suspicionRisk / (maxLooks * maxExperiments), confirmRisk: confirmationRisk}
+	return &experiment{test: blank, control: blank, target: min(finestBound, resolution)}
+}
+
+// run samples until there is an answer or the budget is spent. A shift that
+// is still unconfirmed by then gets as long again: to drop it would waste the
+// run, and a receiver without a leak almost never shows one.
+func (e *experiment) run(ctx context.Context, from source, budget time.Duration) (finding, error) {
+	found, err := e.sampleUntil(ctx, from, budget)
+	if err == nil && found == unconfirmed && len(e.early) < maxPairs {
+		return e.sampleUntil(ctx, from, 2*budget)
+	}
+	return found, err
+}
+
+func (e *experiment) sampleUntil(ctx context.Context, from source, limit time.Duration) (finding, error) {
+	for {
+		due := min(max(firstLook, int(math.Ceil(float64(len(e.early))*lookGrowth))), maxPairs)
+		over := false
+		for len(e.early) < due && !over {
+			pairs, err := from.next(ctx, limit)
+			if err != nil {
+				return noLeakSeen, err
+			}
+			e.add(pairs)
+			over = from.elapsed() >= limit || len(e.early) >= maxPairs
+		}
+		found := e.look()
+		fineEnough := found == noLeakSeen && e.test.estimate.bound() < float64(e.target)
+		if over || fineEnough || found == leaking || found == biased {
+			return found, nil
+		}
+	}
+}
+
+func (e *experiment) add(pairs []pair) {
+	for _, p := range pairs {
+		if p.control {
+			e.control.differences = append(e.control.differences, p.late-p.early)
+			continue
+		}
+		e.test.differences = append(e.test.differences, p.late-p.early)
+		e.early, e.late = append(e.early, p.early), append(e.late, p.late)
+	}
+}
+
+func (e *experiment) look() finding {
+	e.test.look()
+	e.control.look()
+	switch {
+	case e.control.confirmed:
+		return biased
+	case e.test.confirmed && e.controlVouches():
+		return leaking
+	case e.test.shifted() || e.control.shifted():
+		return unconfirmed
+	}
+	return noLeakSeen
+}
+
+// controlVouches reports whether the control is level, and sharp enough to
+// rule out a bias as large as the leak.
+func (e *experiment) controlVouches() bool {
+	control := medianInterval(e.control.differences, controlRisk)
+	return control.contains(0) && !control.contains(e.test.estimate.median)
+}

@@ -1,0 +1,121 @@
+package timing
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"time"
+
+	"github.com/hookconform/hookconform/report"
+)
+
+const (
+	// budgetMargin allows for the noise in the bound that a longer budget is worked out from.
+	budgetMargin = 2
+	// longestAdvice is the longest budget that is worth suggesting.
+	longestAdvice = time.Hour
+)
+
+// outcome is a finished experiment, to be put into words.
+type outcome struct {
+	*experiment
+	finding finding
+	copies  int
+	options Options
+}
+
+func (o outcome) result() Result {
+	result := Result{Status: report.Inconclusive, Evidence: o.evidence()}
+	bound, pairs := o.test.estimate.bound(), len(o.early)
+	switch {
+	case o.finding == leaking:
+		result.Status, result.Message = report.Fail, o.describeLeak()
+	case o.finding == biased:
+		result.Message = fmt.Sprintf("The set-up is biased: requests that are wrong in the same place differ by %s. "+
+			"Try another --seed or a more direct path to the endpoint, or use --source.", describe(o.control.estimate))
+	case o.finding == unconfirmed && o.test.shifted():
+		result.Message = fmt.Sprintf("A difference of %s%s is suspected, but time ran out before it was confirmed. %s",
+			describe(o.test.estimate), withCopies(o.copies), o.advice(2))
+	case o.finding == unconfirmed:
+		result.Message = "The control suggests a biased set-up, but time ran out before that was settled. " + o.advice(2)
+	case result.Evidence == nil && pairs < firstLook:
+		result.Message = fmt.Sprintf("Too few samples: %d of at least %d pairs fitted in %s. %s",
+			pairs, firstLook, o.options.Budget, o.advice(firstLook/float64(max(pairs, 1))))
+	case result.Evidence == nil:
+		result.Message = "This machine's clock is too coarse to time the endpoint. Use --source."
+	case bound < float64(o.options.Resolution):
+		result.Status = report.Pass
+		result.Message = fmt.Sprintf("No leak found in %d pairs: any difference is under %s (99.9%% confidence). "+
+			"A built-in == is too fast to see this way, so --source is worth running.", pairs, nanoseconds(bound))
+	default:
+		// An interval narrows with the square root of the number of samples.
+		ratio := bound / float64(o.options.Resolution)
+		result.Message = fmt.Sprintf("Too noisy: %d pairs only bound the difference to %s, and the resolution is %s. %s",
+			pairs, nanoseconds(bound), nanoseconds(float64(o.options.Resolution)), o.advice(ratio*ratio))
+	}
+	return result
+}
+
+func (o outcome) describeLeak() string {
+	estimate := o.test.estimate
+	message := fmt.Sprintf("Response time depends on how much of a signature is right: being wrong at the end "+
+		"rather than at the start changes it by %s%s", describe(estimate), withCopies(o.copies))
+	if o.copies > 1 {
+		message += fmt.Sprintf(", or about %s a comparison", nanoseconds(estimate.median/float64(o.copies)))
+	}
+	return fmt.Sprintf("%s. Fresh samples confirmed it (%d pairs in all).", message, len(o.early))
+}
+
+// advice names the budget that would yield so many times the samples.
+func (o outcome) advice(times float64) string {
+	seconds := math.Ceil(o.options.Budget.Seconds() * times * budgetMargin)
+	if seconds > longestAdvice.Seconds() || float64(len(o.early))*times > maxPairs {
+		return "No practical --timing-budget would do: measure from nearer the endpoint, or use --source."
+	}
+	return fmt.Sprintf("Try --timing-budget %.0fs, or use --source.", max(seconds, 1))
+}
+
+func (o outcome) evidence() *report.Timing {
+	estimate := o.test.estimate
+	if math.IsInf(estimate.bound(), 0) {
+		return nil
+	}
+	return &report.Timing{
+		Pairs:         len(o.early),
+		Amplification: o.copies,
+		DifferenceNS:  estimate.median,
+		LowNS:         estimate.low,
+		HighNS:        estimate.high,
+		BoundNS:       estimate.bound(),
+		ResolutionNS:  float64(o.options.Resolution),
+		EarlyNS:       percentiles(o.early),
+		LateNS:        percentiles(o.late),
+		DifferencesNS: percentiles(o.test.differences),
+		ControlNS:     percentiles(o.control.differences),
+	}
+}
+
+func describe(i interval) string {
+	return fmt.Sprintf("%s (99.9%% interval %s to %s)", nanoseconds(i.median), nanoseconds(i.low), nanoseconds(i.high))
+}
+
+func withCopies(copies int) string {
+	if copies == 1 {
+		return ""
+	}
+	return fmt.Sprintf(" with %d signatures a request", copies)
+}
+
+// nanoseconds writes a time in the unit that suits it, to two decimals at most.
+func nanoseconds(value float64) string {
+	unit := "ns"
+	switch size := math.Abs(value); {
+	case size >= 1e6:
+		value, unit = value/1e6, "ms"
+	case size >= 1e3:
+		value, unit = value/1e3, "µs"
+	default:
+		value = math.Round(value)
+	}
+	return strconv.FormatFloat(math.Round(value*100)/100, 'f', -1, 64) + " " + unit
+}
