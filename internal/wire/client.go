@@ -33,6 +33,8 @@ type Client struct {
 	header Headers
 	tls    *tls.Config // nil for plain HTTP
 	idle   pool
+	// gathering is how long Together waits for its connections.
+	gathering time.Duration
 }
 
 // NewClient checks the options. It connects to nothing yet.
@@ -47,7 +49,15 @@ func NewClient(options Options) (*Client, error) {
 	if options.Dial == nil {
 		options.Dial = new(net.Dialer).DialContext
 	}
-	c := &Client{options: options, url: parsed, address: address, target: parsed.RequestURI(), header: slices.Clone(options.Header)}
+	c := &Client{
+		options:   options,
+		url:       parsed,
+		address:   address,
+		target:    parsed.RequestURI(),
+		header:    slices.Clone(options.Header),
+		idle:      pool{maxIdle: maxIdle},
+		gathering: maxGathering,
+	}
 	if parsed.User != nil && !c.header.Has("Authorization") {
 		password, _ := parsed.User.Password()
 		c.header.Add("Authorization", "Basic "+base64.StdEncoding.EncodeToString([]byte(parsed.User.Username()+":"+password)))

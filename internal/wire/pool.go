@@ -11,6 +11,8 @@ const maxIdle = time.Second
 
 // pool holds idle connections, the most recently used last.
 type pool struct {
+	maxIdle time.Duration
+
 	mu     sync.Mutex
 	conns  []idleConn
 	closed bool
@@ -25,7 +27,7 @@ type idleConn struct {
 func (p *pool) take(now time.Time) *Conn {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	for len(p.conns) > 0 && now.Sub(p.conns[0].since) > maxIdle {
+	for len(p.conns) > 0 && now.Sub(p.conns[0].since) > p.maxIdle {
 		p.conns[0].Close()
 		p.conns = p.conns[1:]
 	}

@@ -83,8 +83,9 @@ func (c *Conn) readHead(method string) (*http.Response, error) {
 		request = &http.Request{Method: method}
 	}
 	for {
-		if first, err := c.reader.Peek(1); err == nil && first[0] != 'H' {
-			return nil, errNotHTTP
+		// Garbage may never bring the line break that the parser waits for.
+		if first, err := c.reader.Peek(1); err != nil || first[0] != 'H' {
+			return nil, c.source.cause()
 		}
 		head, err := http.ReadResponse(c.reader, request)
 		switch {

@@ -47,7 +47,7 @@ func (c *Client) Together(ctx context.Context, requests []*Request, timeout time
 	select {
 	case <-gathered:
 		time.Sleep(readPause)
-	case <-time.After(min(timeout/2, maxGathering)):
+	case <-time.After(min(timeout/2, c.gathering)):
 	}
 	close(release)
 	done.Wait()
