@@ -1,0 +1,146 @@
+package flow
+
+import (
+	"strings"
+)
+
+// What is known about libraries, as lists of names in the form that fold gives.
+// A name with a dot must match the callee's last two parts.
+const (
+	// hasherMakers give an HMAC, or an object that computes one.
+	hasherMakers = "hmac.new hmac.digest hmac.hexdigest hmac.base64digest hmac.create hmac.hex hmac.array " +
+		"mac.getinstance mac.dofinal hmac.dofinal hmac.computehash keyedhashalgorithm.create macutilities.calculatemac " +
+		"createhmac hashhmac hashhmacfile saltedhmac hmacutils getinitializedmac"
+
+	safeComparers = "hmac.equal messagedigest.isequal constanttimecompare timingsafeequal comparedigest hashequals " +
+		"securecompare fixedlengthsecurecompare fixedtimeequals constanttimeareequal constanttimeequals " +
+		"constanttimeequal constanttimeisequal timingsafecompare safecompare tsscmp scmp bufferequalconstanttime " +
+		"sodiummemcmp byteseq safestrcmp"
+
+	// equalities stop at the first difference.
+	equalities = "equal equals equal? eql? eq ne isequal deepequal isdeepstrictequal strictequal deepstrictequal " +
+		"notequal areequal deepequals equalfold equalsignorecase contentequals equalsany sequenceequal " +
+		"sequencecompareto compare compareto comparetoignorecase compareordinal localecompare cmp casecmp casecmp? " +
+		"strcmp strcasecmp strncmp strncasecmp strnatcmp strcoll substrcompare mismatch regionmatches " +
+		"assertequal assertequals assertsame object.is"
+
+	// searches look for one operand in the other, and stop early too.
+	searches = "startswith endswith startwith? endwith? hasprefix hassuffix cutprefix strstartswith strendswith " +
+		"includes include? member? in? contains containskey containsvalue containsignorecase strcontains has " +
+		"inarray arraysearch indexof lastindexof index find strpos stripos strstr stristr " +
+		"match match? matches fullmatch pregmatch any? none? count"
+
+	// hashes hide their input, so comparing their output leaks nothing of use.
+	hashes = "sha1 sha256 sha384 sha512 md5 sum256 sum512 sha256hex hash hashdata computehash digest hexdigest update"
+
+	// appenders add their argument to their receiver.
+	appenders = "append appendformat write writestring writebyte push unshift add addall addrange extend put concat insert"
+
+	// accumulators visit every item, whatever each comparison gives.
+	accumulators = "sum reduce inject aggregate"
+
+	// Conversions hand on the value that they are given: by a whole name, or by a part of one.
+	conversions = "str tos tostr toa from of wrap tr strtr sub gsub substr btoa atob b ord chr int value valueof " +
+		"result text list tolist set hashset newhashset tuple sorted reversed stream values entries collect dup freeze " +
+		"delete deleteprefix removeprefix remove zfill ljust rjust resolve all ok some orelse orelsethrow " +
+		"getawaiter getresult configureawait requirenonnull take skip quote escape regexp reverse compact " +
+		"flatten uniq distinct withindex eachwithindex asenumerable memoryview read rawurlencode bigint biginteger"
+	conversionParts = "encod decod hex base64 b64 string byte lower upper downcase upcase casefold trim strip replace " +
+		"format printf concat slice subsequence pack array buffer span pad chomp chop chars utf8 ascii normal copy clone"
+
+	// pickers give one item of their receiver.
+	pickers = "charat charcodeat codepointat getbyte byteat readuint8 at get first last pop shift elementat fetch next"
+
+	// libraryQualifiers never name the scanned code, whatever functions it defines.
+	libraryQualifiers = "hmac crypto subtle bytes strings slices hex base64 fmt json arrays objects string buffer " +
+		"messagedigest mac convert reflect hashlib binascii cryptographicoperations securityutils"
+)
+
+// sdk is a provider's library that verifies signatures in constant time.
+type sdk struct {
+	// markers are words of which the calling file must hold one.
+	markers string
+	// functions verify at once; classes make a verifier, whose methods do.
+	functions, classes string
+}
+
+var sdks = [...]sdk{
+	{markers: "stripe", functions: "constructevent constructeventasync constructeventwithoptions constructeventwithtolerance " +
+		"constructeventignoringtolerance verifyheader validatepayload validatepayloadwithtolerance eventutility.validatesignature"},
+	{markers: "gogithub", functions: "github.validatepayload github.validatepayloadfrombody github.validatesignature"},
+	{markers: "svix standardwebhooks", classes: "webhook newwebhook newwebhookraw standardwebhook"},
+	{markers: "octokit", functions: "verifyandreceive", classes: "webhooks"},
+	{markers: "slack", functions: "verifyslackrequest isvalidslackrequest", classes: "newsecretsverifier signatureverifier"},
+	{markers: "shopify", functions: "webhooks.validate authenticate.webhook verifywebhookrequest hmacvalidator.validate"},
+	{markers: "twilio", functions: "twilio.validaterequest", classes: "requestvalidator newrequestvalidator"},
+}
+
+const verifierMethods = "verify verifyignoringtimestamp ensure isvalid isvalidrequest validate"
+
+// Seeds are words, in lower case, of which a file must hold one for an HMAC or an SDK's verifier to start in it.
+func Seeds() []string {
+	return strings.Fields("hmac crypto.mac mac.getinstance dofinal constructevent construct_event verifyheader verify_header " +
+		"validatepayload validatesignature svix standardwebhooks standard-webhooks standard_webhooks octokit/webhooks " +
+		"secretsverifier signatureverifier slackrequest webhooks.validate authenticate.webhook verifywebhookrequest " +
+		"validaterequest requestvalidator")
+}
+
+// isOneOf looks for a name in a list that spaces divide.
+func isOneOf(name, list string) bool {
+	for name != "" {
+		before, after, found := strings.Cut(list, name)
+		if !found {
+			break
+		}
+		if (before == "" || strings.HasSuffix(before, " ")) && (after == "" || after[0] == ' ') {
+			return true
+		}
+		_, list, _ = strings.Cut(after, " ")
+	}
+	return false
+}
+
+func holdsOneOf(text, list string) bool {
+	for part := range strings.FieldsSeq(list) {
+		if strings.Contains(text, part) {
+			return true
+		}
+	}
+	return false
+}
+
+func (c *callSite) is(list string) bool {
+	return isOneOf(c.name, list) || c.qualifier != "" && isOneOf(c.qualifier+"."+c.name, list)
+}
+
+func isCommonMethod(name string) bool {
+	return isOneOf(name, equalities) || isOneOf(name, searches) || isOneOf(name, appenders) ||
+		isOneOf(name, pickers) || isOneOf(name, "tostring encode decode update digest set map join")
+}
+
+// isHasherType knows Java's Mac and .NET's HMACSHA256 and their kin.
+func isHasherType(name string) bool {
+	return name == "Mac" || name == "KeyedHashAlgorithm" || name != "" && name[0] == 'H' && namesHMAC(fold(name))
+}
+
+// namesHMAC knows hmac, HmacSHA256, computeHmacHex and the like, but not verifyHmac or hmacHeader.
+func namesHMAC(name string) bool {
+	verb, rest, found := strings.Cut(name, "hmac")
+	if !found || verb != "" && !isOneOf(verb, "compute calculate calc generate make new sha1 sha256 sha512") {
+		return false
+	}
+	for _, part := range [...]string{"sha", "md", "hex", "base", "digest", "sign"} {
+		rest = strings.TrimLeft(strings.TrimPrefix(rest, part), "0123456789")
+	}
+	return rest == ""
+}
+
+// isMeasure knows functions that describe a value without handing on its content.
+func isMeasure(name string) bool {
+	for _, suffix := range [...]string{"len", "length", "size", "count", "?"} {
+		if strings.HasSuffix(name, suffix) {
+			return true
+		}
+	}
+	return strings.HasPrefix(name, "is") || isOneOf(name, "type gettype bool boolean empty cap id print")
+}

@@ -1,0 +1,164 @@
+// Package sourcecheck finds HMACs that an endpoint's source compares in variable time.
+package sourcecheck
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/hookconform/hookconform/internal/sourcecheck/flow"
+	"github.com/hookconform/hookconform/internal/sourcecheck/syntax"
+	"github.com/hookconform/hookconform/report"
+)
+
+const (
+	// maxRounds bounds how many files an HMAC is followed through, one after another.
+	maxRounds = 4
+	// maxParsedSize keeps a bundle of generated code from taking minutes.
+	maxParsedSize = 2 << 20
+)
+
+// Result is what a scan found. Paths are relative to the scanned folder.
+type Result struct {
+	Findings []report.Finding `json:"findings"`
+	// Suppressed are the findings that a comment accepts; each message is the reason given.
+	Suppressed []report.Finding `json:"suppressed"`
+	// Verifications counts the places where an HMAC is compared, safely or not.
+	Verifications int `json:"verifications"`
+	// Files counts the source files that were searched.
+	Files int `json:"files"`
+	// Unread lists, as "path: cause", the files that may verify signatures but could not be followed.
+	Unread []string `json:"unread"`
+}
+
+// Status is Pass only if verification code was found, and nothing that could hold more went unread.
+func (r Result) Status() report.Status {
+	switch {
+	case len(r.Findings) > 0:
+		return report.Fail
+	case r.Verifications == 0 || len(r.Unread) > 0:
+		return report.Inconclusive
+	}
+	return report.Pass
+}
+
+// Scan checks the source files under a folder, or one file.
+func Scan(ctx context.Context, dir string) (Result, error) {
+	files := finder{visited: map[string]bool{}, unread: map[string]string{}}
+	info, err := os.Stat(dir)
+	if err == nil && info.IsDir() {
+		err = files.walk(ctx, dir, "")
+	} else if language, isSource := languageOf(dir); err == nil && isSource {
+		files.found = []candidate{{dir, filepath.Base(dir), language}}
+	} else if err == nil {
+		err = errors.New("it is neither a folder nor a source file")
+	}
+	if err != nil {
+		return Result{}, fmt.Errorf("cannot scan %s: %w", dir, cause(err))
+	}
+
+	s := scanner{waiting: files.found, unread: files.unread, searched: map[string]bool{}}
+	var outcome flow.Outcome
+	// Only a file that names an HMAC, or a function that carries one, is worth parsing.
+	for round, words := 0, flow.Seeds(); round < maxRounds && s.load(ctx, words, round == 0); round++ {
+		outcome = flow.Follow(s.sources)
+		words = outcome.Leads
+	}
+	if ctx.Err() != nil {
+		return Result{}, ctx.Err()
+	}
+	for _, path := range outcome.Unfinished {
+		s.unread[path] = "too intricate to follow"
+	}
+	result := s.result(outcome.Comparisons)
+	result.Files = len(files.found)
+	return result, nil
+}
+
+type scanner struct {
+	waiting  []candidate
+	sources  []flow.Source
+	unread   map[string]string
+	searched map[string]bool
+}
+
+// load parses the waiting files that hold a word not searched for before, and reports whether there were any.
+func (s *scanner) load(ctx context.Context, words []string, seeds bool) bool {
+	words = slices.DeleteFunc(words, func(word string) bool { return s.searched[word] })
+	for _, word := range words {
+		s.searched[word] = true
+	}
+	before := len(s.sources)
+	s.waiting = slices.DeleteFunc(s.waiting, func(file candidate) bool {
+		if len(words) == 0 || ctx.Err() != nil || !seeds && !s.speaks(file.language) {
+			return false
+		}
+		text, err := file.read()
+		if err == nil {
+			lower := strings.ToLower(text)
+			if !slices.ContainsFunc(words, func(word string) bool { return holds(lower, word, !seeds) }) {
+				return false
+			}
+			err = s.parse(file, text)
+		}
+		if err != nil {
+			s.unread[file.path] = err.Error()
+		}
+		return true
+	})
+	return len(s.sources) > before
+}
+
+func (s *scanner) speaks(language syntax.Language) bool {
+	return slices.ContainsFunc(s.sources, func(source flow.Source) bool { return source.Language == language })
+}
+
+// holds looks for a word in lower-case text, alone or as part of a longer name.
+func holds(text, word string, alone bool) bool {
+	isLetter := func(at int) bool {
+		return at >= 0 && at < len(text) && (text[at] == '_' || 'a' <= text[at] && text[at] <= 'z')
+	}
+	for from := 0; ; from++ {
+		offset := strings.Index(text[from:], word)
+		if offset < 0 {
+			return false
+		}
+		from += offset
+		if !alone || !isLetter(from-1) && !isLetter(from+len(word)) {
+			return true
+		}
+	}
+}
+
+func (s *scanner) parse(file candidate, text string) error {
+	switch {
+	case file.language == 0:
+		return errors.New("its language is not supported")
+	case len(text) > maxParsedSize:
+		return fmt.Errorf("larger than %d MB", maxParsedSize>>20)
+	}
+	tree, err := syntax.Parse(file.language, text)
+	if err == nil {
+		s.sources = append(s.sources, flow.Source{Path: file.path, Language: file.language, Text: text, Tree: tree})
+	}
+	return err
+}
+
+func (s *scanner) result(comparisons []flow.Comparison) Result {
+	result := Result{Findings: []report.Finding{}, Suppressed: []report.Finding{}, Unread: []string{}, Verifications: len(comparisons)}
+	for _, comparison := range comparisons {
+		if comparison.Flaw != "" {
+			at := slices.IndexFunc(s.sources, func(source flow.Source) bool { return source.Path == comparison.Path })
+			result.add(s.sources[at], comparison)
+		}
+	}
+	for _, path := range slices.Sorted(maps.Keys(s.unread)) {
+		result.Unread = append(result.Unread, path+": "+s.unread[path])
+	}
+	return result
+}
