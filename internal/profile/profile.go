@@ -35,12 +35,18 @@ type Profile struct {
 	AlternateTypeKey string `yaml:"alternate_type_key"`
 
 	// Levels maps a check id or a group to must, should or not_applicable. An id wins over its group.
-	Levels      map[string]string `yaml:"levels"`
-	Weaknesses  []string          `yaml:"weaknesses"`
-	Assumptions []string          `yaml:"assumptions"`
+	Levels     map[string]string `yaml:"levels"`
+	Weaknesses []string          `yaml:"weaknesses"`
+	// Assumptions ends, once loaded, with a sentence for each option and its value.
+	Assumptions []string `yaml:"assumptions"`
+
+	Options map[string]Option `yaml:"options"`
+	Vectors []Vector          `yaml:"vectors"`
 
 	// Digest covers the profile, its options and its payloads, as "sha256:<hex>".
-	Digest string `yaml:"-"`
+	Digest string `yaml:"-" json:"-"`
+
+	origin origin
 }
 
 // Header is a header's name and the template of its value.
@@ -144,7 +150,7 @@ type Event struct {
 	Type string `yaml:"type"`
 	// Body is the payload template. Loading fills it from File when that is given.
 	Body string `yaml:"body"`
-	File string `yaml:"file"`
+	File string `yaml:"file" json:"-"` // where a template is kept is no part of the digest
 	// ResourceFormat is the shape of the resource's id.
 	ResourceFormat string `yaml:"resource_format"`
 	// State fills {{state}} unless the caller chooses one.
@@ -155,4 +161,27 @@ type Event struct {
 type Stage struct {
 	Type  string `yaml:"type"`
 	State string `yaml:"state"`
+}
+
+// Option is something that the user may change without copying the profile.
+// Its value also fills {{option:NAME}} in payloads and headers.
+type Option struct {
+	// About tells a reader of reports what is open, and what the values mean.
+	About   string `yaml:"about"`
+	Default string `yaml:"default"`
+	// Values, if given, are the only ones allowed. Each holds the keys of the profile that it replaces.
+	Values map[string]Profile `yaml:"values"`
+	// Sets is a key of the profile, such as retry.waits, that takes the value.
+	Sets string `yaml:"sets"`
+}
+
+// Vector is a known signature, which loading recomputes.
+type Vector struct {
+	Secret    string `yaml:"secret"`
+	Body      string `yaml:"body"`
+	Timestamp string `yaml:"timestamp"`
+	EventID   string `yaml:"event_id"`
+	Nonce     string `yaml:"nonce"`
+	// Signature is the whole value of the signature header.
+	Signature string `yaml:"signature"`
 }

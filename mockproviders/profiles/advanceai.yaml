@@ -7,7 +7,6 @@ source: doc-center-acmp.advance.ai/docs/common-webhook
 signature:
   header: aai-signature
   encoding: base64
-  content: "{body}"
   refusal_statuses: [400, 401]
 timestamp:
   header: aai-timestamp

@@ -1,0 +1,76 @@
+package profile
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+)
+
+const (
+	formatVersion = 1
+	// Most providers that publish a time-out or a window use these.
+	defaultTimeout = 10 * time.Second
+	defaultWindow  = 5 * time.Minute
+)
+
+func fill[T comparable](field *T, value T) { *field = cmp.Or(*field, value) }
+
+func (p *Profile) fillDefaults() {
+	fill(&p.Version, formatVersion)
+	fill(&p.Title, p.Name)
+	fill(&p.Delivery.Timeout, defaultTimeout)
+	fill(&p.EventID.Format, "uuid")
+	p.fillSigningDefaults()
+
+	if p.contentType() == "" {
+		p.Headers = slices.Concat([]Header{{Name: "Content-Type", Value: "application/json"}}, p.Headers)
+	}
+	for _, headers := range [][]Header{p.Headers, p.Retry.Headers} {
+		for i := range headers {
+			headers[i].Value = p.fillOptions(headers[i].Value)
+		}
+	}
+	for i := range p.Events {
+		fill(&p.Events[i].ResourceFormat, "uuid")
+	}
+	for _, stages := range [][]Stage{p.Lifecycle, p.Ordering} {
+		for i := range stages {
+			if event, err := p.Event(stages[i].Type); err == nil {
+				fill(&stages[i].State, event.State)
+			}
+		}
+	}
+}
+
+func (p *Profile) fillSigningDefaults() {
+	scheme := &p.Signature
+	fill(&scheme.Algorithm, "sha256")
+	fill(&scheme.Encoding, "hex")
+	fill(&scheme.Format, "{signatures}")
+	fill(&scheme.Entry, "{digest}")
+	fill(&scheme.KeyEncoding, "text")
+	fill(&scheme.SecretPrefix, scheme.KeyPrefix)
+	if scheme.Legacy != nil {
+		fill(&scheme.Legacy.Entry, "{digest}")
+	}
+	if p.Nonce != nil {
+		fill(&p.Nonce.Lifetime, defaultWindow)
+	}
+	if p.Timestamp == nil {
+		// With a timestamp there is no default: a guess would decide whether the time is protected.
+		fill(&scheme.Content, "{body}")
+		return
+	}
+	fill(&p.Timestamp.Unit, "seconds")
+	fill(&p.Timestamp.Tolerance, defaultWindow)
+}
+
+func (p *Profile) contentType() string {
+	for _, header := range p.Headers {
+		if strings.EqualFold(header.Name, "Content-Type") {
+			return header.Value
+		}
+	}
+	return ""
+}
