@@ -108,9 +108,10 @@ type Effect struct {
 
 // Effects is the effect probe. At most one kind may be set.
 type Effects struct {
-	// URL is fetched with {resource_id} filled in, and with Headers.
-	URL     string            `yaml:"url"`
-	Headers map[string]string `yaml:"headers"`
+	// URL is fetched with {resource_id} filled in, and with Headers. One that starts with "/" is on the endpoint's host.
+	URL        string            `yaml:"url"`
+	Headers    map[string]string `yaml:"headers"`
+	HeadersEnv map[string]string `yaml:"headers_env"`
 	// Cmd gets HOOKCONFORM_RESOURCE_ID in its environment.
 	Cmd        string      `yaml:"cmd"`
 	SQL        *SQL        `yaml:"sql"`
@@ -143,9 +144,10 @@ type Downstream struct {
 // Hook is something that the harness asks of the endpoint for one resource. At most one kind may be set.
 type Hook struct {
 	// URL gets a POST, with {resource_id} filled in, and with Headers.
-	URL     string            `yaml:"url"`
-	Headers map[string]string `yaml:"headers"`
-	Cmd     string            `yaml:"cmd"`
+	URL        string            `yaml:"url"`
+	Headers    map[string]string `yaml:"headers"`
+	HeadersEnv map[string]string `yaml:"headers_env"`
+	Cmd        string            `yaml:"cmd"`
 	// Func is a hook written in Go. Its answer is read as a command's output is.
 	Func func(ctx context.Context, resourceID string) (string, error) `yaml:"-"`
 }

@@ -1,7 +1,6 @@
 package harness
 
 import (
-	"cmp"
 	"errors"
 	"io/fs"
 	"os"
@@ -9,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/hookconform/hookconform/internal/settings"
 	"github.com/hookconform/hookconform/internal/textfile"
 	"github.com/hookconform/hookconform/internal/yamlfile"
 )
@@ -24,20 +24,6 @@ type file struct {
 	Version  int      `yaml:"version"`
 	Defaults Endpoint `yaml:"defaults"`
 	Config   `yaml:",inline"`
-}
-
-// alternatives lists the keys that exclude each other, so that an endpoint's choice replaces the default one.
-func alternatives() [][]string {
-	return [][]string{
-		{"secret_env", "secret_file"},
-		{"previous_secret_env", "previous_secret_file"},
-		{"retired_secret_env", "retired_secret_file"},
-		{"effects.url", "effects.cmd", "effects.sql", "effects.log", "effects.downstream"},
-		{"effects.sql.dsn", "effects.sql.dsn_env"},
-		{"prepare.url", "prepare.cmd"},
-		{"fail.url", "fail.cmd"},
-		{"launch.cmd", "launch.image", "launch.dockerfile"},
-	}
 }
 
 // Load reads a configuration file. Each endpoint comes back with a name, the
@@ -65,7 +51,7 @@ func parse(name string, text []byte, dir folder) (Config, error) {
 	if err := checkOutline(document); err != nil {
 		return Config{}, err
 	}
-	if err := document.Inherit([]any{"endpoints"}, []any{"defaults"}, alternatives()); err != nil {
+	if err := document.Inherit([]any{"endpoints"}, []any{"defaults"}, settings.Alternatives()); err != nil {
 		return Config{}, err
 	}
 	var content file
@@ -82,13 +68,13 @@ func parse(name string, text []byte, dir folder) (Config, error) {
 	named := map[string]*Endpoint{}
 	for i := range config.Endpoints {
 		endpoint := &config.Endpoints[i]
-		endpoint.origin = &origin{document: document, index: i}
-		endpoint.Name = cmp.Or(endpoint.Name, endpoint.defaultName())
+		endpoint.Name = endpoint.Label()
+		dir.placeEndpoint(endpoint)
+		endpoint.origin = &origin{document: document, index: i, loaded: *endpoint}
 		if first := named[endpoint.Name]; first != nil {
 			return Config{}, endpoint.invalid(at("name"), "%q is already that of the endpoint at %s; give each its own", endpoint.Name, first.Position())
 		}
 		named[endpoint.Name] = endpoint
-		dir.placeEndpoint(endpoint)
 	}
 	dir.placeRun(&config)
 	return config, nil
@@ -154,7 +140,7 @@ func (f folder) placeRun(config *Config) {
 func (f folder) placeEndpoint(e *Endpoint) {
 	e.Dir = string(f)
 	paths := []*string{&e.SecretFile, &e.PreviousSecretFile, &e.RetiredSecretFile, &e.Source, &e.TLS.CA, &e.TLS.ClientCert, &e.TLS.ClientKey}
-	if isProfilePath(e.Provider) {
+	if settings.IsProfilePath(e.Provider) {
 		paths = append(paths, &e.Provider)
 	}
 	if e.Launch != nil {

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/hookconform/hookconform/internal/settings"
 	"github.com/hookconform/hookconform/internal/textfile"
 )
 
@@ -33,7 +34,7 @@ func (e *Endpoint) Resolve() error {
 	if err := e.validate(); err != nil {
 		return err
 	}
-	e.Name = cmp.Or(e.Name, e.defaultName())
+	e.Name = e.Label()
 	e.Settle = cmp.Or(e.Settle, DefaultSettle)
 	e.TimingBudget = cmp.Or(e.TimingBudget, DefaultTimingBudget)
 	e.TimingResolution = cmp.Or(e.TimingResolution, DefaultTimingResolution)
@@ -43,21 +44,19 @@ func (e *Endpoint) Resolve() error {
 	return e.readHeaders()
 }
 
-// defaultName tells apart both one provider's hosts and one host's providers.
-func (e *Endpoint) defaultName() string {
+// Label is the endpoint's name in reports: Name, or else provider@host.
+func (e *Endpoint) Label() string {
+	if e.Name != "" {
+		return e.Name
+	}
 	provider := filepath.Base(e.Provider)
-	if isProfilePath(e.Provider) {
+	if settings.IsProfilePath(e.Provider) {
 		provider = strings.TrimSuffix(provider, filepath.Ext(provider))
 	}
 	if address, err := url.Parse(e.URL); err == nil && address.Host != "" {
 		return provider + "@" + address.Host
 	}
 	return provider
-}
-
-func isProfilePath(provider string) bool {
-	return strings.ContainsAny(provider, `/\`) ||
-		slices.Contains([]string{".yaml", ".yml", ".json"}, strings.ToLower(filepath.Ext(provider)))
 }
 
 // secretSource is one secret and the places that it may come from.
@@ -136,21 +135,39 @@ func (e *Endpoint) readVariable(path setting, name string) (string, error) {
 	return "", e.invalid(path, "names the environment variable %s, which is not set or is empty", name)
 }
 
+// headerSet is the headers of one kind of request.
+type headerSet struct {
+	path      setting
+	values    *map[string]string
+	variables map[string]string
+}
+
+func (e *Endpoint) headerSets() []headerSet {
+	return []headerSet{
+		{at(), &e.Headers, e.HeadersEnv},
+		{at("effects"), &e.Effects.Headers, e.Effects.HeadersEnv},
+		{at("prepare"), &e.Prepare.Headers, e.Prepare.HeadersEnv},
+		{at("fail"), &e.Fail.Headers, e.Fail.HeadersEnv},
+	}
+}
+
 func (e *Endpoint) readHeaders() error {
-	if len(e.HeadersEnv) == 0 {
-		return nil
-	}
-	// The caller may share the map between endpoints.
-	headers := map[string]string{}
-	maps.Copy(headers, e.Headers)
-	for _, name := range slices.Sorted(maps.Keys(e.HeadersEnv)) {
-		value, err := e.readVariable(at("headers_env", name), e.HeadersEnv[name])
-		if err != nil {
-			return err
+	for _, set := range e.headerSets() {
+		if len(set.variables) == 0 {
+			continue
 		}
-		maps.DeleteFunc(headers, func(other, _ string) bool { return strings.EqualFold(other, name) })
-		headers[name] = value
+		// A new map, since the caller may share the old one between endpoints.
+		headers := map[string]string{}
+		maps.Copy(headers, *set.values)
+		for _, name := range slices.Sorted(maps.Keys(set.variables)) {
+			value, err := e.readVariable(append(set.path, "headers_env", name), set.variables[name])
+			if err != nil {
+				return err
+			}
+			maps.DeleteFunc(headers, func(other, _ string) bool { return strings.EqualFold(other, name) })
+			headers[name] = value
+		}
+		*set.values = headers
 	}
-	e.Headers = headers
-	return e.validateHeaders(at("headers"), headers)
+	return e.validateHeaders()
 }

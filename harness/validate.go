@@ -23,8 +23,7 @@ func (e *Endpoint) validate() error {
 		e.validateEffects(),
 		e.validateHook("prepare", e.Prepare),
 		e.validateHook("fail", e.Fail),
-		e.validateHeaders(at("headers"), e.Headers),
-		e.validateHeaders(at("headers_env"), e.HeadersEnv),
+		e.validateHeaders(),
 		e.validateTLS(),
 		e.validateAmounts(),
 		e.validateWaivers(),
@@ -50,7 +49,7 @@ func (e *Endpoint) validateTarget() error {
 
 // validateURL accepts an empty address. It does not quote a bad one, which may hold a password.
 func (e *Endpoint) validateURL(path setting, address string) error {
-	if address == "" || strings.HasPrefix(address, "/") && e.Launch != nil {
+	if address == "" {
 		return nil
 	}
 	if lower := strings.ToLower(address); !strings.HasPrefix(lower, "http://") && !strings.HasPrefix(lower, "https://") {
@@ -116,7 +115,7 @@ func (e *Endpoint) validateEffects() error {
 	case probe.Log != nil && probe.Log.File == "" && e.Launch == nil:
 		return e.invalid(at("effects", "log", "file"), "is missing: only a launched endpoint's output can be read without one")
 	}
-	return cmp.Or(e.validateURL(at("effects", "url"), probe.URL), e.validateHeaders(at("effects", "headers"), probe.Headers))
+	return e.validateHookURL(at("effects", "url"), probe.URL)
 }
 
 func (e *Endpoint) validateSQL(probe SQL) error {
@@ -137,10 +136,28 @@ func (e *Endpoint) validateHook(key string, hook Hook) error {
 	if countTrue(hook.URL != "", hook.Cmd != "", hook.Func != nil) > 1 {
 		return e.invalid(at(key), "has more than one kind of hook; keep one")
 	}
-	return cmp.Or(e.validateURL(at(key, "url"), hook.URL), e.validateHeaders(at(key, "headers"), hook.Headers))
+	return e.validateHookURL(at(key, "url"), hook.URL)
 }
 
-func (e *Endpoint) validateHeaders(path setting, headers map[string]string) error {
+// validateHookURL also accepts a path, which is taken to be on the endpoint's host.
+func (e *Endpoint) validateHookURL(path setting, address string) error {
+	if strings.HasPrefix(address, "/") {
+		address = "http://endpoint" + address
+	}
+	return e.validateURL(path, address)
+}
+
+func (e *Endpoint) validateHeaders() error {
+	var err error
+	for _, set := range e.headerSets() {
+		err = cmp.Or(err,
+			e.validateHeaderMap(append(set.path, "headers_env"), set.variables),
+			e.validateHeaderMap(append(set.path, "headers"), *set.values))
+	}
+	return err
+}
+
+func (e *Endpoint) validateHeaderMap(path setting, headers map[string]string) error {
 	outsideToken := func(r rune) bool { return r <= ' ' || r > '~' || strings.ContainsRune(`"(),/:;<=>?@[\]{}`, r) }
 	control := func(r rune) bool { return r != '\t' && unicode.IsControl(r) }
 	for _, name := range slices.Sorted(maps.Keys(headers)) {

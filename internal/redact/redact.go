@@ -59,13 +59,18 @@ func (r *Redactor) Contains(text string) bool {
 
 // Header returns a header's value as it may be shown. A credential is hidden even if it is not a known secret.
 func (r *Redactor) Header(name, value string) string {
-	name = strings.ToLower(name)
-	for _, word := range []string{"authorization", "cookie", "token", "secret", "password", "credential", "api-key", "api_key", "apikey", "access-key"} {
-		if strings.Contains(name, word) {
-			return Mark
-		}
+	if namesCredential(name) {
+		return Mark
 	}
 	return r.Text(value)
+}
+
+// namesCredential reports whether a header, query parameter or variable has a name that credentials go by.
+func namesCredential(name string) bool {
+	name = strings.NewReplacer("-", "", "_", "").Replace(strings.ToLower(name))
+	return name == "key" || name == "auth" || slices.ContainsFunc(
+		[]string{"authorization", "cookie", "token", "secret", "passw", "credential", "apikey", "accesskey"},
+		func(word string) bool { return strings.Contains(name, word) })
 }
 
 // span is a range of bytes in the original text.

@@ -6,6 +6,9 @@ import (
 	"strings"
 )
 
+// placeholder stands for a resource's id in the URL of a probe or hook, and is no secret.
+const placeholder = "{resource_id}"
+
 // URL returns a URL without its login, query values and fragment.
 // It works on the text, so templates and malformed URLs are safe to show too.
 func URL(raw string) string {
@@ -20,14 +23,12 @@ func URL(raw string) string {
 		switch {
 		case !named:
 			pairs[i] = "redacted"
-		case value != "" && !isPlaceholder(value):
+		case value != "" && value != placeholder:
 			pairs[i] = name + "=redacted"
 		}
 	}
 	return address + "?" + strings.Join(pairs, "&")
 }
-
-func isPlaceholder(value string) bool { return value == "{resource_id}" }
 
 func withoutLogin(raw string) string {
 	start := 0
@@ -45,7 +46,7 @@ func withoutLogin(raw string) string {
 }
 
 // URLSecrets returns the credentials in a URL, for New: its password, the Basic
-// authorization made from its login, and the query values that are long enough to be tokens.
+// authorization made from its login, and the query values whose name or length is that of a token.
 func URLSecrets(raw string) []string {
 	parsed, err := url.Parse(raw)
 	if err != nil {
@@ -66,7 +67,7 @@ func URLSecrets(raw string) []string {
 		if !named {
 			value = name
 		}
-		if len(value) >= shortSpelling && !isPlaceholder(value) {
+		if (len(value) >= distinctive || namesCredential(name)) && !strings.Contains(value, placeholder) {
 			secrets = append(secrets, value)
 		}
 	}

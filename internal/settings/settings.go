@@ -1,0 +1,76 @@
+// Package settings holds what the configuration file and the command line must
+// agree on. A setting's key is as the file spells it, with dots between levels: "effects.sql.query".
+package settings
+
+import (
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/hookconform/hookconform/internal/yamlfile"
+)
+
+// Alternatives lists the groups of an endpoint's keys that exclude each other.
+// Giving one replaces any other that a weaker source, such as the defaults, gave.
+func Alternatives() [][]string {
+	return [][]string{
+		{"secret_env", "secret_file"},
+		{"previous_secret_env", "previous_secret_file"},
+		{"retired_secret_env", "retired_secret_file"},
+		{"effects.url", "effects.cmd", "effects.sql", "effects.log", "effects.downstream"},
+		{"effects.sql.dsn", "effects.sql.dsn_env"},
+		{"prepare.url", "prepare.cmd"},
+		{"fail.url", "fail.cmd"},
+		{"launch.cmd", "launch.image", "launch.dockerfile"},
+	}
+}
+
+// IsProfilePath reports whether a provider is given as a file, not as a built-in name.
+func IsProfilePath(provider string) bool {
+	return strings.ContainsAny(provider, `/\`) ||
+		slices.Contains([]string{".yaml", ".yml", ".json"}, strings.ToLower(filepath.Ext(provider)))
+}
+
+// Field returns the settable field for a key of the struct that root points to, and creates the sections above it.
+func Field(root any, key string) reflect.Value {
+	field := reflect.ValueOf(root)
+	for name := range strings.SplitSeq(key, ".") {
+		if field.Kind() == reflect.Pointer && field.IsNil() {
+			field.Set(reflect.New(field.Type().Elem()))
+		}
+		field = reflect.Indirect(field)
+		field = field.FieldByIndex(yamlfile.Fields(field.Type())[name].Index)
+	}
+	return field
+}
+
+// Override copies the keys from one struct to another, both given as pointers.
+// It drops their alternatives first, and adds to a map instead of replacing it.
+func Override(target, source any, keys []string) {
+	for _, group := range Alternatives() {
+		for _, chosen := range group {
+			if !slices.ContainsFunc(keys, func(key string) bool { return key == chosen || strings.HasPrefix(key, chosen+".") }) {
+				continue
+			}
+			for _, other := range group {
+				if other != chosen {
+					Field(target, other).SetZero()
+				}
+			}
+		}
+	}
+	for _, key := range keys {
+		field, value := Field(target, key), Field(source, key)
+		if field.Kind() != reflect.Map {
+			field.Set(value)
+			continue
+		}
+		if field.IsNil() {
+			field.Set(reflect.MakeMap(field.Type()))
+		}
+		for name, item := range value.Seq2() {
+			field.SetMapIndex(name, item)
+		}
+	}
+}
