@@ -1,0 +1,59 @@
+package probe
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"strconv"
+	"sync"
+	"time"
+)
+
+const (
+	// usualPause follows a 429 that names no time, and leastPause one that names none in the future.
+	usualPause = time.Second
+	leastPause = 100 * time.Millisecond
+)
+
+var errRateLimited = errors.New("answered 429")
+
+// backoff holds back every call to a URL, not only the one that was told to wait.
+type backoff struct {
+	mu    sync.Mutex
+	until time.Time
+}
+
+func (b *backoff) extend(retryAfter string) {
+	pause := usualPause
+	if seconds, err := strconv.ParseUint(retryAfter, 10, 31); err == nil {
+		pause = time.Duration(seconds) * time.Second
+	} else if date, err := http.ParseTime(retryAfter); err == nil {
+		pause = time.Until(date)
+	}
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if until := time.Now().Add(max(pause, leastPause)); until.After(b.until) {
+		b.until = until
+	}
+}
+
+// wait gives up at once if the pause would outlast ctx.
+func (b *backoff) wait(ctx context.Context) error {
+	b.mu.Lock()
+	until := b.until
+	b.mu.Unlock()
+	pause := time.Until(until)
+	if pause <= 0 {
+		return nil
+	}
+	if deadline, ok := ctx.Deadline(); ok && deadline.Before(until) {
+		return fmt.Errorf("%w and is not to be asked again for %s", errRateLimited, pause.Round(leastPause))
+	}
+	select {
+	case <-time.After(pause):
+		return nil
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	}
+}

@@ -1,0 +1,74 @@
+// Package target turns an endpoint's configuration into something to test:
+// addresses that answer, a probe, hooks and a way to restart it.
+package target
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"slices"
+
+	"github.com/hookconform/hookconform/harness"
+)
+
+// Target is an endpoint that is ready for checks. A function is nil where the
+// configuration offers no such thing. All are safe for concurrent use, except Restart.
+type Target struct {
+	// URLs holds one address a replica. They stay the same across restarts.
+	URLs []string
+	// Launched tells that the harness started the endpoint.
+	Launched bool
+	// TLS holds the user's authority and client certificate, or is nil.
+	TLS *tls.Config
+	// Secrets are the credentials of probes and hooks, which must reach no output.
+	Secrets []string
+
+	Probe func(ctx context.Context, resource string) (harness.Effect, error)
+	// ProbeKind is url, command, sql, log, downstream or function.
+	ProbeKind string
+	// Prepare creates a resource and returns the id to use for it.
+	Prepare func(ctx context.Context, resource string) (id string, err error)
+	// Fail makes the next work for a resource fail once.
+	Fail func(ctx context.Context, resource string) error
+	// Stall holds the next downstream call for a resource until release. If its caller dies first, it does not count.
+	Stall func(resource string) (reached <-chan struct{}, release func())
+	// Restart kills every replica and returns once they all answer again.
+	Restart func(ctx context.Context) error
+
+	// Log returns the launched endpoint's recent output.
+	Log func() string
+	// PrintedSecret tells whether any of that output, recent or not, held a signing secret.
+	PrintedSecret func() bool
+
+	closers []func() error
+}
+
+// Open connects a resolved endpoint's probe and hooks, and launches it if it is the harness's to launch.
+func Open(ctx context.Context, endpoint harness.Endpoint) (*Target, error) {
+	t := &Target{}
+	if err := t.open(ctx, endpoint); err != nil {
+		return nil, errors.Join(err, t.Close())
+	}
+	return t, nil
+}
+
+func (t *Target) open(_ context.Context, endpoint harness.Endpoint) (err error) {
+	if t.TLS, err = loadTLS(endpoint.TLS); err != nil {
+		return err
+	}
+	t.URLs = append([]string{endpoint.URL}, endpoint.Replicas...)
+	if err := t.connectProbe(endpoint); err != nil {
+		return err
+	}
+	return t.connectHooks(endpoint)
+}
+
+// Close ends and removes all that Open started, also after Open's context has ended.
+func (t *Target) Close() error {
+	var errs []error
+	for _, closer := range slices.Backward(t.closers) {
+		errs = append(errs, closer())
+	}
+	t.closers = nil
+	return errors.Join(errs...)
+}
