@@ -15,6 +15,11 @@ func shellCommand(ctx context.Context, line string) *exec.Cmd {
 	return cmd
 }
 
+// freezeGroup fixes the moment of death, so that no work is done while descendants are sought.
+func freezeGroup(leader *os.Process) {
+	_ = syscall.Kill(-leader.Pid, syscall.SIGSTOP) // fails only if the group has already gone
+}
+
 func killGroup(leader *os.Process) {
 	_ = syscall.Kill(-leader.Pid, syscall.SIGKILL) // fails only if the group has already gone
 }

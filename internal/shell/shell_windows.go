@@ -17,6 +17,9 @@ func shellCommand(ctx context.Context, line string) *exec.Cmd {
 	return cmd
 }
 
+// freezeGroup does nothing: Windows cannot stop a process group.
+func freezeGroup(*os.Process) {}
+
 // killGroup ends only the leader: Windows cannot kill a process group.
 func killGroup(leader *os.Process) {
 	_ = leader.Kill() // fails only if it has already gone

@@ -8,6 +8,7 @@ import (
 
 // killTree ends a process and all that it started, with no chance to clean up.
 func killTree(root *os.Process) {
+	freezeGroup(root)
 	// A descendant may have left the process group, and can be found only while its parent lives.
 	strays := descendants(root.Pid)
 	killGroup(root)

@@ -3,12 +3,19 @@
 package target
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
+	"fmt"
+	"net"
 	"slices"
+	"strconv"
 
 	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/launch"
+	"github.com/hookconform/hookconform/internal/redact"
+	"github.com/hookconform/hookconform/internal/shell"
 )
 
 // Target is an endpoint that is ready for checks. A function is nil where the
@@ -52,15 +59,70 @@ func Open(ctx context.Context, endpoint harness.Endpoint) (*Target, error) {
 	return t, nil
 }
 
-func (t *Target) open(_ context.Context, endpoint harness.Endpoint) (err error) {
+func (t *Target) open(ctx context.Context, endpoint harness.Endpoint) (err error) {
 	if t.TLS, err = loadTLS(endpoint.TLS); err != nil {
 		return err
 	}
-	t.URLs = append([]string{endpoint.URL}, endpoint.Replicas...)
-	if err := t.connectProbe(endpoint); err != nil {
+	// A log is watched from before the launch, so that no line is missed.
+	onLine, err := t.watchLog(endpoint)
+	if err != nil {
+		return fmt.Errorf("%s %w", prober, err)
+	}
+	if endpoint.Launch != nil {
+		err = t.launch(ctx, endpoint, onLine)
+	} else {
+		err = t.attach(endpoint)
+	}
+	if err != nil {
 		return err
 	}
+	if err := t.connectProbe(endpoint); err != nil {
+		return fmt.Errorf("%s %w", prober, err)
+	}
 	return t.connectHooks(endpoint)
+}
+
+// attach takes an endpoint that the user runs.
+func (t *Target) attach(endpoint harness.Endpoint) error {
+	t.URLs = append([]string{endpoint.URL}, endpoint.Replicas...)
+	if endpoint.RestartCmd != "" {
+		command := shell.Command{Line: endpoint.RestartCmd, Dir: endpoint.Dir}
+		t.Restart = launch.NewRestarter(command, t.URLs, endpoint.Headers, t.TLS).Restart
+	}
+	downstream := endpoint.Effects.Downstream
+	if downstream == nil {
+		return nil
+	}
+	if downstream.Listen == "" {
+		return errors.New("effects.downstream needs listen, the address that the endpoint calls, unless the endpoint is launched")
+	}
+	_, err := t.hostDownstream(downstream.Listen)
+	return err
+}
+
+func (t *Target) launch(ctx context.Context, endpoint harness.Endpoint, onLine func(string)) error {
+	output := launch.NewOutput(redact.New(endpoint.Secret, endpoint.PreviousSecret, endpoint.RetiredSecret), onLine)
+	deployment, err := launch.New(ctx, *endpoint.Launch, endpoint.Dir, output)
+	if err != nil {
+		return err
+	}
+	t.closers = append(t.closers, deployment.Close)
+
+	variables := map[string]string{"HOOKCONFORM_SECRET": endpoint.Secret}
+	if endpoint.PreviousSecret != "" {
+		variables["HOOKCONFORM_PREVIOUS_SECRET"] = endpoint.PreviousSecret
+	}
+	if downstream := endpoint.Effects.Downstream; downstream != nil {
+		address, name := deployment.Host()
+		port, err := t.hostDownstream(cmp.Or(downstream.Listen, net.JoinHostPort(address, "0")))
+		if err != nil {
+			return err
+		}
+		variables["HOOKCONFORM_DOWNSTREAM_URL"] = "http://" + net.JoinHostPort(name, strconv.Itoa(port))
+	}
+	t.URLs, err = deployment.Start(ctx, variables)
+	t.Launched, t.Restart, t.Log, t.PrintedSecret = true, deployment.Restart, output.Recent, output.PrintedSecret
+	return err
 }
 
 // Close ends and removes all that Open started, also after Open's context has ended.
