@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/tidwall/gjson"
+
 	"github.com/hookconform/hookconform/internal/payload"
 	"github.com/hookconform/hookconform/internal/profile"
 )
@@ -37,18 +39,24 @@ type EventSpec struct {
 	// Family decides the body's other ids, such as the account's. It defaults to Resource.
 	Family string
 	Time   time.Time
+	// Body, if not nil, is sent as it is in place of the provider's payload. Type, which may then
+	// be any, and ID default to what it holds.
+	Body []byte
 }
 
 // NewEvent renders one of the provider's events.
 func NewEvent(p *profile.Profile, spec EventSpec) (Event, error) {
+	if spec.Time.IsZero() {
+		spec.Time = time.Now()
+	}
+	if spec.Body != nil {
+		return eventWithBody(p, spec), nil
+	}
 	kind, err := p.Event(cmp.Or(spec.Type, p.Events[0].Type))
 	if err != nil {
 		return Event{}, err
 	}
 	event := Event{Type: kind.Type, ID: spec.ID, Resource: spec.Resource, State: cmp.Or(spec.State, kind.State), Time: spec.Time}
-	if event.Time.IsZero() {
-		event.Time = time.Now()
-	}
 	if p.EventID.IsResource {
 		event.Resource = orNewID(cmp.Or(spec.Resource, spec.ID), cmp.Or(kind.ResourceFormat, p.EventID.Format))
 		event.ID = event.Resource
@@ -68,6 +76,24 @@ func NewEvent(p *profile.Profile, spec EventSpec) (Event, error) {
 		return Event{}, fmt.Errorf("payload of %s: %w", kind.Type, err)
 	}
 	return event, nil
+}
+
+// eventWithBody reads the type and id from the body, so that headers which repeat them agree with it.
+func eventWithBody(p *profile.Profile, spec EventSpec) Event {
+	field := func(path string) string {
+		if path == "" {
+			return ""
+		}
+		return gjson.GetBytes(spec.Body, path).String()
+	}
+	return Event{
+		Type:     cmp.Or(spec.Type, field(p.TypeField), p.Events[0].Type),
+		ID:       orNewID(cmp.Or(spec.ID, field(p.EventID.Field)), p.EventID.Format),
+		Resource: spec.Resource,
+		State:    spec.State,
+		Time:     spec.Time,
+		Body:     spec.Body,
+	}
 }
 
 // NewHandshake renders the provider's handshake, and returns what the endpoint must send back.
