@@ -1,0 +1,176 @@
+Feature: Genuine events get through
+  An endpoint must acknowledge and handle whatever its provider may really send.
+  "Acknowledged" means the provider's own rule for success, within its own time-out.
+
+  @id:delivery.genuine @must
+  Scenario: A genuine event is acknowledged
+    Basis: The provider counts anything but a success status within its time-out as a failed delivery.
+    Why: No event reaches the application, and the provider gives up or disables the endpoint.
+    Fix: Check that both sides have the same secret, and compute the signature exactly as the provider describes it, over the raw body.
+    Then the first genuine delivery was acknowledged
+
+  @id:delivery.effect @must
+  Scenario: A genuine event has one effect
+    Basis: An acknowledgement tells the provider that the event will be handled.
+    Why: A status code alone does not show that anything was done.
+    Fix: Give the harness an effect probe, and make sure that it counts the work done for one resource.
+    Given a new event
+    When it is delivered
+    Then it has exactly 1 effect
+
+  @id:delivery.event-types @must
+  Scenario: Every event type is acknowledged
+    Basis: The provider retries every event that is not acknowledged, wanted or not.
+    Why: Failures on types that the endpoint does not use fill the retry queue and can get it disabled.
+    Fix: Answer with success to every verified event, and ignore the types that you do not need.
+    When an event of every type is delivered
+    Then each is acknowledged
+    And those of the types named as having effects are handled
+
+  @id:delivery.handshake @must
+  Scenario: The provider's challenge is answered
+    Basis: The provider sends no events until the endpoint has returned its challenge.
+    Why: The endpoint cannot be registered.
+    Fix: After verifying the signature, answer 200 with the challenge as text, as a form field or as a JSON field.
+    Then the provider's signed challenge is sent back
+
+  @id:delivery.raw-whitespace @must
+  Scenario: The body is verified as it was sent, whatever its layout
+    Basis: The signature covers the raw bytes, and the provider does not promise a layout.
+    Why: An endpoint that parses the body and writes it out again refuses real events as soon as the layout changes.
+    Fix: Compute the signature over the raw request body, before any parser or trim has touched it.
+    When deliveries arrive with each of these:
+      | no whitespace         |
+      | indentation           |
+      | keys in another order |
+      | a final newline       |
+    Then each is acknowledged and handled
+
+  @id:delivery.raw-escapes @must
+  Scenario: Escapes and characters outside ASCII are verified as they were sent
+    Basis: The signature covers the raw bytes, and JSON can spell one text in many ways.
+    Why: Events about people and companies with accents in their names are refused, and only those.
+    Fix: Keep the body as bytes until it is verified. Do not decode, unescape or normalise it first.
+    When deliveries arrive with each of these:
+      | a plain letter written as an escape |
+      | an escaped slash                    |
+      | an escaped accent                   |
+      | raw accents and emoji               |
+      | markup and form characters          |
+    Then each is acknowledged and handled
+
+  @id:delivery.raw-numbers @must
+  Scenario: Numbers are verified as they were sent
+    Basis: The signature covers the raw bytes, and a parser rewrites 1.0 and rounds large integers.
+    Why: Events with an amount or a long id are refused.
+    Fix: Compute the signature over the raw request body, not over parsed values.
+    When deliveries arrive with each of these:
+      | the number 1.0        |
+      | an integer above 2^53 |
+    Then each is acknowledged and handled
+
+  @id:delivery.replacement-patterns @must
+  Scenario: The body is not read as a template
+    Basis: The signature covers the raw bytes, whatever characters they hold.
+    Why: Building the signed text with a replace or format function changes bodies that hold $& or %s.
+    Fix: Feed the timestamp and the body to the HMAC one after the other, or join them as bytes.
+    When a delivery arrives with dollar patterns
+    Then it is acknowledged and handled
+
+  @id:delivery.split-character @must
+  Scenario: A body that arrives in pieces is put together as bytes
+    Basis: TCP may split a body anywhere, also inside a character.
+    Why: Decoding each piece by itself damages the character, so real events are refused now and then.
+    Fix: Collect the pieces as bytes and join them before decoding, as Buffer.concat does.
+    When a delivery arrives with a body split inside UTF-8 characters
+    Then it is acknowledged and handled
+
+  @id:delivery.header-case @must
+  Scenario: Header names are read in any case
+    Basis: HTTP header names are case-insensitive, and HTTP/2 and many proxies lower them.
+    Why: Every event is refused once a proxy is put in front of the endpoint.
+    Fix: Read headers through the framework's case-insensitive accessor.
+    When deliveries arrive with each of these:
+      | header names in lower case |
+      | header names in upper case |
+    Then each is acknowledged and handled
+
+  @id:delivery.redirect @must
+  Scenario: The endpoint answers without a redirect that the provider would not follow
+    Basis: Most providers count a redirect as a failed delivery.
+    Why: The URL works in a browser or with curl -L, and still receives nothing.
+    Fix: Register the final URL, with or without its last slash, and exempt it from login and locale redirects.
+    Then the first genuine delivery met no redirect that the provider does not follow
+
+  @id:delivery.chunked @should
+  Scenario: A chunked body is accepted
+    Basis: A proxy may forward a body in chunks, with no Content-Length.
+    Why: An endpoint that reads by length sees an empty body and refuses the event.
+    Fix: Read the body to its end, up to a size limit, instead of relying on Content-Length.
+    When a delivery arrives with a chunked body
+    Then it is acknowledged and handled
+
+  @id:delivery.charset @should
+  Scenario: A charset in the content type is accepted
+    Basis: A media type may carry parameters.
+    Why: An exact comparison refuses every event when the provider or a proxy adds one.
+    Fix: Parse the media type, or do not look at it.
+    When a delivery arrives with a charset in the content type
+    Then it is acknowledged and handled
+
+  @id:delivery.large-event @should
+  Scenario: A large event is accepted
+    Basis: Providers promise no size, and frameworks often stop at 100 KB.
+    Why: The largest events are refused on every retry, and lost.
+    Fix: Raise the body limit of the webhook route to 1 MB or more.
+    When a delivery arrives with a body of 256 KiB
+    Then it is acknowledged and handled
+
+  @id:delivery.null-character @should
+  Scenario: A null character in a string is accepted
+    Basis: JSON allows \u0000, and providers pass on what people typed.
+    Why: PostgreSQL refuses it in text and jsonb, so the event fails on every retry.
+    Fix: Store the raw body as bytes, and drop null characters from the fields that you keep as text.
+    When a delivery arrives with an escaped null character
+    Then it is acknowledged and handled
+
+  @id:delivery.unknown-type @should
+  Scenario: An unknown event type is acknowledged
+    Basis: Providers add event types without notice.
+    Why: Each new type fails on every retry and can get the endpoint disabled.
+    Fix: Acknowledge and ignore the types that you do not know.
+    When a delivery arrives with an unknown event type
+    Then it is acknowledged
+
+  @id:delivery.unknown-field @should
+  Scenario: An unknown field is ignored
+    Basis: Providers add fields without notice.
+    Why: A strict schema refuses every event from the day that one is added.
+    Fix: Let the parser ignore unknown fields.
+    When a delivery arrives with an unknown field
+    Then it is acknowledged and handled
+
+  @id:delivery.unknown-status @should
+  Scenario: An unknown status value is acknowledged
+    Basis: Providers add status values without notice.
+    Why: A closed enumeration fails on each event with the new value.
+    Fix: Read the status as text, and give unknown values a default branch.
+    When a delivery arrives with an unknown status value
+    Then it is acknowledged
+
+  @id:delivery.alternate-type-key @should
+  Scenario: Both spellings of the type key are understood
+    Basis: The provider's examples and its tables spell the key differently.
+    Why: If the provider sends the other spelling, no event is handled.
+    Fix: Read the type from either key.
+    When a delivery arrives with the other spelling of the type key
+    Then it is acknowledged and handled
+
+  @id:delivery.burst @should @serial
+  Scenario: A burst of events is handled
+    Basis: After an outage the provider sends its backlog at once.
+    Why: Time-outs and errors under load bring more retries, and so more load.
+    Fix: Store each event and acknowledge it, and do slow work from a queue.
+    When 20 distinct events arrive at once
+    Then each is acknowledged
+    And each has exactly 1 effect

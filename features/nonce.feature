@@ -1,0 +1,66 @@
+Feature: A nonce works once
+  Where the provider sends a one-time value, the endpoint remembers it and refuses it afterwards.
+
+  @id:nonce.replay @must
+  Scenario: An exact replay is refused
+    Basis: The provider demands that a reused nonce is refused.
+    Why: A captured request can be sent again while its timestamp is valid.
+    Fix: Store each nonce after verifying the signature, and answer 401 when it is already there.
+    Given the provider sends a nonce
+    And a genuine delivery that has been accepted
+    When that request is replayed
+    Then it is refused and has no effect
+
+  @id:nonce.reused @must
+  Scenario: A used nonce is refused on a new event
+    Basis: The provider demands that each nonce is unique.
+    Why: The nonce protects nothing if it counts only together with the body.
+    Fix: Key the store on the nonce alone.
+    Given the provider sends a nonce
+    And a genuine delivery that has been accepted
+    When a new event arrives with the same nonce
+    Then it is refused and has no effect
+
+  @id:nonce.missing @must @hostile
+  Scenario: A delivery with no nonce is refused
+    Basis: The provider sends a nonce with every delivery.
+    Why: If leaving it out skips the check, the nonce protects nothing.
+    Fix: Treat a missing or empty nonce as a used one.
+    When a delivery arrives with no nonce
+    Then it is refused and has no effect
+
+  @id:nonce.simultaneous @must
+  Scenario: Of simultaneous requests with one nonce, at most one is accepted
+    Basis: The provider demands that each nonce is unique.
+    Why: Looking a nonce up and storing it later leaves a gap that a replay can use.
+    Fix: Claim the nonce in one atomic step, such as SET NX or an insert under a unique index.
+    Given the provider sends a nonce
+    Then of 6 events that arrive at the same instant with one nonce, at most one is accepted, in each of 4 rounds
+
+  @id:nonce.fresh-replay @must
+  Scenario: A captured body with a new nonce and time has no second effect
+    Basis: The provider's signature does not cover the nonce or the time.
+    Why: Whoever has seen one delivery can renew both, so only the event id stops a replay.
+    Fix: Deduplicate on the event id in the signed body as well.
+    Given the provider sends a nonce
+    And an event that has been handled
+    When it is delivered again, signed afresh
+    Then it has exactly 1 effect
+
+  @id:nonce.forgery-first @should @hostile
+  Scenario: A forgery does not use up a nonce
+    Basis: Only a verified request may change the endpoint's state.
+    Why: Anyone can fill the nonce store, or block a delivery whose nonce they have seen.
+    Fix: Store the nonce only after the signature has been verified.
+    Given the provider sends a nonce
+    When a forgery arrives, and then a genuine event with the same nonce
+    Then it is acknowledged and handled
+
+  @id:nonce.lifetime @must @extended @serial
+  Scenario: A nonce is remembered for as long as its timestamp is valid
+    Basis: A delivery that is dated ahead stays valid for up to twice the tolerance.
+    Why: If the nonce is forgotten first, the very same request is accepted again.
+    Fix: Keep each nonce for twice the tolerance.
+    Given the provider sends a nonce
+    And checks in real time are wanted
+    Then nonces stay refused until their timestamps expire

@@ -1,0 +1,23 @@
+Feature: The newest status wins
+  Events can arrive in any order. These checks need a probe that also gives the resource's state.
+
+  @id:ordering.late-event @should
+  Scenario: An older event that arrives late does not overwrite a newer status
+    Basis: Retries and parallel senders change the order, and the body says when each event happened.
+    Why: A finished resource goes back to "in progress" and stays there.
+    Fix: Store the event's time with the status, and update only when the new event is later.
+    Then status changes a minute apart end in the newest status, in any order and with duplicates
+
+  @id:ordering.same-second @should
+  Scenario: Events within one second are told apart
+    Basis: The provider's times have fractions of a second.
+    Why: If times are cut to seconds, quick changes end in whichever came last, or first.
+    Fix: Parse, store and compare the time with its full precision.
+    Then status changes within one second end in the newest status, in any order and with duplicates
+
+  @id:ordering.simultaneous @should
+  Scenario: Simultaneous status changes end in the newest
+    Basis: The provider may send several events about one resource at once.
+    Why: Reading the stored time and writing later lets the older event win.
+    Fix: Compare and write in one statement, such as UPDATE ... WHERE updated_at < the event's time.
+    Then status changes that arrive at the same instant end in the newest status, in each of 8 rounds

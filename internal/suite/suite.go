@@ -1,0 +1,134 @@
+// Package suite is the catalogue of checks, read from the Gherkin features.
+package suite
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/hookconform/hookconform/internal/profile"
+	"github.com/hookconform/hookconform/internal/suggest"
+	"github.com/hookconform/hookconform/report"
+)
+
+// version changes whenever a released suite gains a check or a check gets stricter.
+const version = "1"
+
+// Phase says when a check runs. Phases run in this order.
+type Phase int
+
+// The phases. Genuine traffic comes first, so that an endpoint which forgeries
+// crash or lock up is still judged on the rest.
+const (
+	Genuine  Phase = iota // side by side
+	Serial                // one at a time
+	Hostile               // side by side
+	Quiet                 // with nothing else of ours running
+	Restarts              // one at a time
+	Last                  // looks back over the whole run
+)
+
+// Suite is the built-in checks, followed by the user's own.
+type Suite struct {
+	Checks  []Check
+	Version string
+	// Digest covers the built-in features.
+	Digest string
+}
+
+// Check is one scenario and what is written about it.
+type Check struct {
+	ID, Group, Title string
+	Rule, Why, Fix   string
+	Gherkin          string
+	Level            report.Level
+	Extended, Custom bool
+	Phase            Phase
+	File             *File
+	Steps            []Step
+	// Runs is how many times the scenario runs: once, or once for each row of its examples.
+	Runs int
+	// hardening keeps a should from being raised along with its group.
+	hardening bool
+}
+
+// File is a feature file's name and text.
+type File struct {
+	Name string
+	Text []byte
+}
+
+// Step is one step of a scenario, with the first cell of each row of its table.
+type Step struct {
+	Text string
+	Rows []string
+	Line int
+}
+
+// Tag is the Gherkin tag that selects the check.
+func (c Check) Tag() string { return idTag + c.ID }
+
+// LevelFor gives the check's level under a provider's rules, and whether it applies at all.
+func (c Check) LevelFor(p *profile.Profile) (level report.Level, applies bool) {
+	switch override := p.Level(c.ID); {
+	case override == string(report.NotApplicable):
+		return c.Level, false
+	case override == "", c.hardening && p.Levels[c.ID] == "":
+		return c.Level, true
+	default:
+		return report.Level(override), true
+	}
+}
+
+// Find returns the check with that id.
+func (s *Suite) Find(id string) (Check, error) {
+	if i := slices.IndexFunc(s.Checks, func(c Check) bool { return c.ID == id }); i >= 0 {
+		return s.Checks[i], nil
+	}
+	return Check{}, fmt.Errorf("there is no check %q%s", id, suggest.Hint(id, s.names()))
+}
+
+// Select returns the ids of the checks that lists of groups and ids choose. An empty only means all.
+func (s *Suite) Select(only, skip []string) (map[string]bool, error) {
+	if err := s.CheckNames(slices.Concat(only, skip)); err != nil {
+		return nil, err
+	}
+	selected := map[string]bool{}
+	for _, check := range s.Checks {
+		if (len(only) == 0 || check.namedIn(only)) && !check.namedIn(skip) {
+			selected[check.ID] = true
+		}
+	}
+	if len(selected) == 0 {
+		return nil, errors.New("the selection is empty: every check is left out")
+	}
+	return selected, nil
+}
+
+// CheckNames makes sure that each name is a group or a check's id.
+func (s *Suite) CheckNames(names []string) error {
+	known := s.names()
+	for _, name := range names {
+		if !slices.Contains(known, name) {
+			return fmt.Errorf("there is no check or group %q%s", name, suggest.Hint(name, known))
+		}
+	}
+	return nil
+}
+
+func (s *Suite) names() (names []string) {
+	for _, check := range s.Checks {
+		names = append(names, check.ID, check.Group)
+	}
+	return names
+}
+
+func (c Check) namedIn(names []string) bool {
+	return slices.Contains(names, c.ID) || slices.Contains(names, c.Group)
+}
+
+func groupOf(id string) string {
+	group, _, _ := strings.Cut(id, ".")
+	return group
+}
