@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/hookconform/hookconform/report/internal/document"
 	"github.com/hookconform/hookconform/report/internal/prose"
 )
 
@@ -66,6 +67,16 @@ func digestOf(endpoints ...Endpoint) digest {
 	slices.SortStableFunc(failures, func(a, b failure) int { return a.urgency() - b.urgency() })
 	blocking.merge(inconclusive)
 	return digest{problems.list, failures, blocking.list, waivers.list, skipped.list, notes.list, weaknesses.list}
+}
+
+func (d digest) skippedIDs() []string {
+	var ids []string
+	for _, remark := range d.Skipped {
+		for _, id := range remark.Checks {
+			ids = appendNew(ids, id)
+		}
+	}
+	return ids
 }
 
 func addFailure(failures []failure, check *Check, endpoint string) []failure {
@@ -181,7 +192,7 @@ func (r remark) sentence(endpoints int) string {
 }
 
 // whereabouts says on which of so many endpoints the check failed, and whose evidence is shown.
-func (f failure) whereabouts(endpoints int) []fact {
+func (f failure) whereabouts(endpoints int) document.Facts {
 	if endpoints == 1 {
 		return nil
 	}
@@ -189,5 +200,5 @@ func (f failure) whereabouts(endpoints int) []fact {
 	if len(f.Endpoints) > 1 {
 		text += " (shown here), " + prose.List(f.Endpoints[1:], namesShown)
 	}
-	return []fact{{Label: "Endpoint", Text: text}}
+	return document.Facts{{Label: "Endpoint", Text: text}}
 }

@@ -6,21 +6,27 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hookconform/hookconform/report/internal/document"
 	"github.com/hookconform/hookconform/report/internal/prose"
 )
 
-// fact is a labelled line of explanation. Code is to be copied, so it is never wrapped.
-type fact struct {
-	Label, Text string
-	Code        bool
-}
+type fact = document.Fact
 
-func withoutEmpty(facts ...fact) []fact {
+func withoutEmpty(facts ...fact) document.Facts {
 	return slices.DeleteFunc(facts, func(f fact) bool { return f.Text == "" })
 }
 
+// factLines is facts as plain text, for the formats that machines read.
+func factLines(facts document.Facts) string {
+	lines := make([]string, len(facts))
+	for i, fact := range facts {
+		lines[i] = fact.Label + ": " + fact.Text
+	}
+	return strings.Join(lines, "\n")
+}
+
 // explanation is what every format says about a failed check, in order.
-func (c *Check) explanation() []fact {
+func (c *Check) explanation() document.Facts {
 	facts := []fact{{Label: "Expected", Text: c.Expected}, {Label: "Observed", Text: cmp.Or(c.Observed, c.Message)}}
 	for _, finding := range c.Findings[:min(len(c.Findings), findingsShown)] {
 		facts = append(facts, fact{Label: "Source", Text: fmt.Sprintf("%s:%d: %s", finding.File, finding.Line, finding.Message)})

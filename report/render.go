@@ -15,6 +15,12 @@ var formats = []struct {
 	render renderer
 }{
 	{"json", writeJSON},
+	{"junit", writeJUnit},
+	{"html", writeHTML},
+	{"markdown", writeMarkdown},
+	{"sarif", writeSARIF},
+	{"pdf", writePDF},
+	{"badge", writeBadge},
 }
 
 // Formats names the formats that Render writes.

@@ -5,17 +5,17 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hookconform/hookconform/report/internal/document"
 	"github.com/hookconform/hookconform/report/internal/prose"
 )
 
-// tone is how good a piece of news is. Each format gives it a colour.
-type tone string
+type tone = document.Tone
 
 const (
-	good    tone = "good"
-	bad     tone = "bad"
-	caution tone = "caution"
-	quiet   tone = "quiet"
+	good    = document.Good
+	bad     = document.Bad
+	caution = document.Caution
+	quiet   = document.Quiet
 )
 
 // outcome is a result in the words that every format uses for it.
@@ -23,6 +23,8 @@ type outcome struct {
 	Label string
 	Tone  tone
 }
+
+func (o outcome) cell() document.Cell { return document.Cell{Text: o.Label, Tone: o.Tone} }
 
 // tally counts checks by status.
 type tally struct {
@@ -100,13 +102,13 @@ func (t tally) score() outcome {
 	fraction := fmt.Sprintf(" %d/%d", t.Passed, t.ran())
 	switch {
 	case t.Blocking > 0:
-		return outcome{"✗" + fraction, bad}
+		return outcome{document.Cross + fraction, bad}
 	case t.Failed > 0:
 		return outcome{"!" + fraction, caution}
 	case t.Inconclusive > 0:
 		return outcome{"?" + fraction, caution}
 	case t.Passed > 0:
-		return outcome{"✓" + fraction, good}
+		return outcome{document.Tick + fraction, good}
 	case t.Skipped > 0:
 		return outcome{"skipped", quiet}
 	}
@@ -177,6 +179,12 @@ func (e *Endpoint) partial() bool {
 	}
 	blocked := slices.ContainsFunc(e.Checks, func(c Check) bool { return c.blocksVerdict() })
 	return !blocked && tallyOf(*e).Deselected > 0
+}
+
+// undecided reports an endpoint that left open something that the user asked about.
+func (e *Endpoint) undecided() bool {
+	blocked := slices.ContainsFunc(e.Checks, func(c Check) bool { return c.blocksVerdict() })
+	return blocked || e.Interrupted || e.Unreachable || e.Verdict == Incomplete && !e.partial()
 }
 
 func (e *Endpoint) outcome() outcome {

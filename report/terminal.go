@@ -87,13 +87,8 @@ func (t terminal) section(heading string, color tone, list []remark, endpoints i
 
 // briefLimits names what several endpoints' results leave out, without the reasons.
 func (t terminal) briefLimits(d digest, endpoints int) {
-	var skipped, lines []string
-	for _, remark := range d.Skipped {
-		for _, id := range remark.Checks {
-			skipped = appendNew(skipped, id)
-		}
-	}
-	if len(skipped) > 0 {
+	var lines []string
+	if skipped := d.skippedIDs(); len(skipped) > 0 {
 		lines = append(lines, "Not assessed: "+strings.Join(skipped, ", ")+".")
 	}
 	unsaid := 0

@@ -139,10 +139,7 @@ func (t terminal) fleet(endpoints []Endpoint) {
 
 // gist is the one thing to know about an endpoint of a fleet, beyond its verdict.
 func (e *Endpoint) gist() string {
-	var failed []string
-	for _, failure := range digestOf(*e).Failures {
-		failed = append(failed, failure.ID)
-	}
+	failed := e.failedIDs()
 	switch {
 	case e.Problem != "":
 		return strings.Join(strings.Fields(e.Problem), " ")

@@ -1,0 +1,140 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/hookconform/hookconform/report/internal/document"
+)
+
+// detailedMost is the most endpoints that one HTML file shows check by check.
+// Beyond it, the file would grow too large to send or to open.
+const detailedMost = 20
+
+func endpointAnchor(index int) string { return fmt.Sprintf("endpoint-%d", index+1) }
+
+// byUrgency is the endpoints' indexes, with those that need attention first.
+func (d dossier) byUrgency() []int {
+	order := make([]int, len(d.Endpoints))
+	for i := range order {
+		order[i] = i
+	}
+	rank := map[Verdict]int{Nonconformant: 0, Incomplete: 1, Conformant: 2}
+	slices.SortStableFunc(order, func(a, b int) int { return rank[d.Endpoints[a].Verdict] - rank[d.Endpoints[b].Verdict] })
+	return order
+}
+
+const scoreKey = "A cell counts the checks that passed, of those that ran. A cross marks a failed must, " +
+	"! a failed should or a waived failure, and ? an inconclusive check."
+
+func (d dossier) matrix() blocks {
+	if len(d.Endpoints) == 0 {
+		return nil
+	}
+	groups := selectedGroups(d.Endpoints...)
+	table := document.Table{Filtered: true, Columns: []document.Column{
+		{Name: "Endpoint"}, {Name: "Provider", Choice: true}, {Name: "Verdict", Choice: true},
+	}}
+	for _, group := range groups {
+		table.Columns = append(table.Columns, document.Column{Name: group, Narrow: true})
+	}
+	for _, i := range d.byUrgency() {
+		e := &d.Endpoints[i]
+		row := []document.Cell{{Text: e.Name, Anchor: endpointAnchor(i)}, {Text: e.Provider}, e.outcome().cell()}
+		tallies := e.groupTallies()
+		for _, group := range groups {
+			row = append(row, tallies[group].score().cell())
+		}
+		table.Rows = append(table.Rows, row)
+	}
+	return blocks{document.Paragraph{Text: scoreKey, Tone: quiet}, table}
+}
+
+func (d dossier) endpointCards() blocks {
+	var body blocks
+	detailed := d.folds && len(d.Endpoints) <= detailedMost
+	if !detailed && len(d.Endpoints) > 0 {
+		const hint = "An endpoint's own report has its measurements and the evidence for every check."
+		body = append(body, document.Paragraph{Text: hint, Tone: quiet})
+	}
+	for _, i := range d.byUrgency() {
+		e := &d.Endpoints[i]
+		card := document.Card{
+			Badge: e.outcome().cell(), Title: e.Name, Tag: strings.Join(e.failedIDs(), " "), Anchor: endpointAnchor(i), Folded: true,
+			Body: blocks{e.brief()},
+		}
+		if detailed {
+			card.Body = slices.Concat(card.Body, measurements(e), d.requirements(e))
+		}
+		body = append(body, card)
+	}
+	return body
+}
+
+func (e *Endpoint) failedIDs() []string {
+	var ids []string
+	for _, failure := range digestOf(*e).Failures {
+		ids = append(ids, failure.ID)
+	}
+	return ids
+}
+
+// brief is an endpoint's result in a few lines.
+func (e *Endpoint) brief() document.Facts {
+	found := digestOf(*e)
+	facts := document.Facts{
+		{Label: "Address", Text: e.URL, Code: true},
+		{Label: "Result", Text: fmt.Sprintf("%s Checks for %s: %s.", e.conclusion(), e.providerTitle(), tallyOf(*e))},
+		{Label: "Problem", Text: e.Problem},
+	}
+	for _, failure := range found.Failures {
+		text := joinNonEmpty(" ", failure.ID+": "+cmp.Or(failure.Message, failure.Observed), failure.waiverText())
+		facts = append(facts, fact{Label: "Failed " + string(failure.Level), Text: text})
+	}
+	for _, remark := range found.Inconclusive {
+		facts = append(facts, fact{Label: "Inconclusive", Text: remark.sentence(1)})
+	}
+	if bound := e.timingBound(); bound != "" {
+		facts = append(facts, fact{Label: "Timing", Text: "Any leak is under " + bound + "."})
+	}
+	return withoutEmpty(append(facts,
+		fact{Label: "Also covered", Text: strings.Join(e.ExtendedCovered, ", ")},
+		fact{Label: "Not assessed", Text: strings.Join(found.skippedIDs(), ", ")},
+		fact{Label: "Notes", Text: strings.Join(e.Notes, "\n")},
+	)...)
+}
+
+// catalogue states each requirement once, with how the endpoints fared.
+func (d dossier) catalogue() blocks {
+	var checks []*Check
+	tallies := map[string]*tally{}
+	for _, e := range d.Endpoints {
+		for i := range e.Checks {
+			check := &e.Checks[i]
+			if tallies[check.ID] == nil {
+				checks, tallies[check.ID] = append(checks, check), &tally{}
+			}
+			tallies[check.ID].add(check)
+		}
+	}
+	var body blocks
+	for i, check := range checks {
+		if i == 0 || check.Group != checks[i-1].Group {
+			body = append(body, document.Heading{Level: 2, Text: check.Group})
+		}
+		t := tallies[check.ID]
+		facts := withoutEmpty(fact{Label: "Endpoints", Text: t.String()}, fact{Label: "Rule", Text: check.Rule})
+		badge := t.score().cell()
+		if t.ran() > 0 {
+			badge.Text = fmt.Sprintf("%d of %d", t.Passed, t.ran())
+		}
+		// The level is left out, as it depends on each endpoint's provider.
+		body = append(body, document.Card{
+			Badge: badge, Title: cmp.Or(check.Title, check.ID), Tag: check.ID, Folded: true,
+			Body: append(blocks{append(facts, check.advice()...)}, check.scenario()...),
+		})
+	}
+	return body
+}

@@ -1,0 +1,164 @@
+package report
+
+import (
+	"bufio"
+	"cmp"
+	"crypto/sha256"
+	"fmt"
+	"net/url"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// These are the parts of SARIF 2.1.0 that a report needs. A library would bring its validator into the binary.
+type (
+	sarifLog struct {
+		Schema  string     `json:"$schema"`
+		Version string     `json:"version"`
+		Runs    []sarifRun `json:"runs"`
+	}
+	sarifRun struct {
+		Tool struct {
+			Driver struct {
+				Name    string      `json:"name"`
+				Version string      `json:"version,omitempty"`
+				Rules   []sarifRule `json:"rules"`
+			} `json:"driver"`
+		} `json:"tool"`
+		Results []sarifResult `json:"results"`
+	}
+	sarifRule struct {
+		ID         string    `json:"id"`
+		Short      sarifText `json:"shortDescription"`
+		Full       sarifText `json:"fullDescription"`
+		Help       sarifText `json:"help"`
+		Properties struct {
+			Tags []string `json:"tags"`
+		} `json:"properties"`
+	}
+	sarifResult struct {
+		RuleID       string             `json:"ruleId"`
+		Level        string             `json:"level"`
+		Message      sarifText          `json:"message"`
+		Locations    []sarifLocation    `json:"locations"`
+		Fingerprints map[string]string  `json:"partialFingerprints"`
+		Suppressions []sarifSuppression `json:"suppressions,omitempty"`
+	}
+	sarifLocation struct {
+		Physical struct {
+			Artifact struct {
+				URI string `json:"uri"`
+			} `json:"artifactLocation"`
+			Region struct {
+				StartLine int `json:"startLine"`
+			} `json:"region"`
+		} `json:"physicalLocation"`
+	}
+	sarifSuppression struct {
+		Kind          string `json:"kind"`
+		Justification string `json:"justification"`
+	}
+	sarifText struct {
+		Text string `json:"text"`
+	}
+)
+
+// incompleteRule gives an undecided run a result. With none, code scanning would show a clean bill.
+var incompleteRule = Check{
+	ID: "run.incomplete", Level: Must, Title: "The run reached a verdict",
+	Why: "A check that was not decided can hide a failure.",
+	Fix: "Remove the cause that the message names, and run the suite again.",
+}
+
+func writeSARIF(w *bufio.Writer, r *Report) error {
+	r = r.cleaned()
+	run := sarifRun{Results: []sarifResult{}}
+	run.Tool.Driver.Name, run.Tool.Driver.Version, run.Tool.Driver.Rules = "hookconform", r.ToolVersion, []sarifRule{}
+	for i := range r.Endpoints {
+		e := &r.Endpoints[i]
+		for j := range e.Checks {
+			if e.Checks[j].Status == Fail {
+				run.addFailure(e.Name, &e.Checks[j])
+			}
+		}
+		if e.undecided() {
+			causes := sentences(digestOf(*e).Inconclusive, 1)
+			run.add(e.Name, &incompleteRule, Finding{Message: joinNonEmpty("\n", e.conclusion(), e.Problem, strings.Join(causes, "\n"))})
+		}
+	}
+	if r.Interrupted || len(r.Endpoints) == 0 {
+		run.add("all", &incompleteRule, Finding{Message: "The run was interrupted, or tested no endpoint."})
+	}
+	text, err := encodeJSON(sarifLog{"https://json.schemastore.org/sarif-2.1.0.json", "2.1.0", []sarifRun{run}}, "")
+	if err != nil {
+		return err
+	}
+	_, err = fmt.Fprintf(w, "%s\n", text)
+	return err
+}
+
+func (run *sarifRun) addFailure(endpoint string, c *Check) {
+	for _, finding := range c.Findings {
+		run.add(endpoint, c, finding)
+	}
+	if len(c.Findings) == 0 {
+		run.add(endpoint, c, Finding{Message: joinNonEmpty("\n", c.Message, factLines(c.explanation()))})
+	}
+}
+
+// add records a finding, and its check as a rule.
+func (run *sarifRun) add(endpoint string, c *Check, finding Finding) {
+	rules := &run.Tool.Driver.Rules
+	if !slices.ContainsFunc(*rules, func(rule sarifRule) bool { return rule.ID == c.ID }) {
+		*rules = append(*rules, c.sarifRule())
+	}
+	// Code scanning rejects a result with no file, so one about behaviour names its endpoint as if it were one.
+	var location sarifLocation
+	location.Physical.Artifact.URI = "endpoints/" + url.PathEscape(endpoint)
+	if finding.File != "" {
+		location.Physical.Artifact.URI = fileURI(finding.File)
+	}
+	location.Physical.Region.StartLine = max(1, finding.Line)
+	// Messages hold ids that change with every run, so they are no part of a result's identity.
+	identity := sha256.Sum256(fmt.Appendf(nil, "%q %q %q %d", endpoint, c.ID, finding.File, finding.Line))
+	result := sarifResult{
+		RuleID: c.ID, Level: "error", Message: sarifMessage(endpoint + ": " + finding.Message),
+		Locations: []sarifLocation{location}, Fingerprints: map[string]string{"hookconform/v1": fmt.Sprintf("%x", identity[:16])},
+	}
+	if c.Level == Should {
+		result.Level = "warning"
+	}
+	if c.waived() {
+		result.Suppressions = []sarifSuppression{{"external", c.waiverText()}}
+	}
+	run.Results = append(run.Results, result)
+}
+
+func (c *Check) sarifRule() sarifRule {
+	title := cmp.Or(c.Title, c.ID)
+	rule := sarifRule{ID: c.ID, Short: sarifMessage(title), Full: sarifMessage(cmp.Or(c.Why, title)), Help: sarifMessage(cmp.Or(c.Fix, title))}
+	rule.Properties.Tags = []string{"webhook"}
+	for _, control := range controlMapping {
+		if control.covers(c) {
+			for _, id := range control.cwe {
+				rule.Properties.Tags = appendNew(rule.Properties.Tags, "external/cwe/cwe-"+id)
+			}
+		}
+	}
+	return rule
+}
+
+// sarifMessage escapes what SARIF would read as a placeholder or a link.
+func sarifMessage(text string) sarifText {
+	return sarifText{strings.NewReplacer("{", "{{", "}", "}}", `\[`, `\\\[`, `\]`, `\\\]`, "[", `\[`, "]", `\]`).Replace(text)}
+}
+
+// fileURI reads Windows paths on any system, as a report may be rendered elsewhere.
+func fileURI(path string) string {
+	path = strings.ReplaceAll(path, `\`, "/")
+	if absolute, _ := regexp.MatchString(`^(/|[A-Za-z]:/)`, path); absolute {
+		return (&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(path, "/")}).String()
+	}
+	return (&url.URL{Path: path}).String()
+}
