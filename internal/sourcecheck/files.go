@@ -80,6 +80,34 @@ type finder struct {
 	unread  map[string]string
 }
 
+func findFiles(ctx context.Context, root string) (*finder, error) {
+	f := &finder{visited: map[string]bool{}, unread: map[string]string{}}
+	info, err := os.Stat(root)
+	if err != nil {
+		return nil, err
+	}
+	if info.IsDir() {
+		return f, f.walk(ctx, root, fromWorkingDirectory(root))
+	}
+	language, isSource := languageOf(root)
+	if !isSource {
+		return nil, errors.New("it is neither a folder nor a source file")
+	}
+	f.found = []candidate{{root, path.Join(fromWorkingDirectory(filepath.Dir(root)), filepath.Base(root)), language}}
+	return f, nil
+}
+
+// fromWorkingDirectory gives the path that editors and code scanning expect. It is empty
+// for a folder elsewhere, since reports are passed on and should not describe the machine.
+func fromWorkingDirectory(folder string) string {
+	working, _ := filepath.Abs(".")
+	absolute, _ := filepath.Abs(folder)
+	if relative, err := filepath.Rel(working, absolute); err == nil && filepath.IsLocal(relative) {
+		return filepath.ToSlash(relative)
+	}
+	return ""
+}
+
 func (f *finder) walk(ctx context.Context, location, relative string) error {
 	resolved, err := filepath.EvalSymlinks(location)
 	if err != nil || f.visited[resolved] {

@@ -6,8 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -23,7 +21,8 @@ const (
 	maxParsedSize = 2 << 20
 )
 
-// Result is what a scan found. Paths are relative to the scanned folder.
+// Result is what a scan found. Paths are relative to the working directory,
+// or to the scanned folder if that lies outside it.
 type Result struct {
 	Findings []report.Finding `json:"findings"`
 	// Suppressed are the findings that a comment accepts; each message is the reason given.
@@ -47,17 +46,32 @@ func (r Result) Status() report.Status {
 	return report.Pass
 }
 
+// Summary gives the status's reason in one sentence.
+func (r Result) Summary() string {
+	switch {
+	case len(r.Findings) > 0:
+		return "found " + count(len(r.Findings), "comparison") + " of an HMAC in variable time"
+	case len(r.Unread) > 0:
+		return count(len(r.Unread), "file") + " that may verify signatures could not be read"
+	case r.Verifications == 0:
+		return "found no code that verifies an HMAC in " + count(r.Files, "source file")
+	case len(r.Suppressed) > 0:
+		return fmt.Sprintf("found %s of an HMAC: %d suppressed by a comment, and no other in variable time",
+			count(r.Verifications, "comparison"), len(r.Suppressed))
+	}
+	return "found " + count(r.Verifications, "comparison") + " of an HMAC, and none in variable time"
+}
+
+func count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
 // Scan checks the source files under a folder, or one file.
 func Scan(ctx context.Context, dir string) (Result, error) {
-	files := finder{visited: map[string]bool{}, unread: map[string]string{}}
-	info, err := os.Stat(dir)
-	if err == nil && info.IsDir() {
-		err = files.walk(ctx, dir, "")
-	} else if language, isSource := languageOf(dir); err == nil && isSource {
-		files.found = []candidate{{dir, filepath.Base(dir), language}}
-	} else if err == nil {
-		err = errors.New("it is neither a folder nor a source file")
-	}
+	files, err := findFiles(ctx, dir)
 	if err != nil {
 		return Result{}, fmt.Errorf("cannot scan %s: %w", dir, cause(err))
 	}

@@ -22,7 +22,7 @@ const (
 
 // Source is a parsed file.
 type Source struct {
-	// Path is relative to the scanned folder, with forward slashes.
+	// Path has forward slashes.
 	Path     string
 	Language syntax.Language
 	Text     string

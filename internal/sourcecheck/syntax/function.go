@@ -1,0 +1,119 @@
+package syntax
+
+import (
+	"slices"
+	"strings"
+)
+
+func returning(value *Node) *Node { return newNode(Return, "", 0, value) }
+
+func (p *parser) function(name string, line int, parameters []token, body *Node) *Node {
+	if name != "" && name == p.class {
+		name = "constructor"
+	}
+	function := newNode(Function, name, line, newNode(List, "", line), body)
+	function.Type = p.class
+	list := function.Child(0)
+	for _, tokens := range p.splitParameters(parameters) {
+		parameter := p.parameter(tokens[:find(tokens, "=")])
+		if parameter.Is(Name) && (parameter.Text == Self || parameter.Text == "cls") && len(list.Children) == 0 {
+			continue
+		}
+		list.Children = append(list.Children, parameter)
+	}
+	return function
+}
+
+// splitParameters does not split at the comma in Map<K, V>.
+func (p *parser) splitParameters(tokens []token) [][]token {
+	inner := p.inside(tokens)
+	var parts [][]token
+	for !inner.done() {
+		start := inner.at
+		for !inner.done() && !inner.peek().is(",") {
+			if !inner.skipTypeArguments() {
+				inner.at++
+			}
+		}
+		parts = append(parts, tokens[start:inner.at])
+		inner.at++
+	}
+	return parts
+}
+
+// parameter picks the name or the pattern out of a parameter's types, modifiers and annotations.
+func (p *parser) parameter(tokens []token) *Node {
+	if p.speaks(JavaScript, Python, Ruby) {
+		tokens = tokens[:find(tokens, ":")]
+	}
+	for at, t := range slices.Backward(tokens) {
+		if t.kind == nameToken {
+			parameter := p.name(t)
+			if at > 0 {
+				parameter.Type = tokens[at-1].text
+			}
+			return parameter
+		}
+		if t.kind == groupToken && p.speaks(JavaScript, Ruby) {
+			return p.inside(tokens[at:]).operand()
+		}
+	}
+	return nil
+}
+
+// functionKeyword reads JavaScript's and PHP's functions, after the keyword.
+func (p *parser) functionKeyword(line int) *Node {
+	p.accept("*", "&")
+	name := ""
+	if p.peek().kind == nameToken {
+		name = p.next().text
+	}
+	p.skipTypeArguments()
+	if !p.peek().is("(") {
+		return nil
+	}
+	parameters := p.next().inner
+	p.skipSignature()
+	if !p.accept("=>") && !p.peek().is("{") {
+		return nil // a signature without a body
+	}
+	return p.function(name, line, parameters, p.arrowBody())
+}
+
+// arrow reads x => body or (x, y) => body, or gives nil.
+func (p *parser) arrow() *Node {
+	symbol := "=>"
+	if p.language == Java {
+		symbol = "->"
+	}
+	start := p.at
+	head := p.next()
+	parameters := []token{head}
+	if head.is("(") {
+		parameters = head.inner
+		// In a ? (b) : c => d the colon starts no return type.
+		if p.language == JavaScript && !p.ahead(-2).is("?") {
+			p.skipSignature()
+		}
+	}
+	if (head.is("(") || head.kind == nameToken) && p.speaks(JavaScript, Java, CSharp) && p.accept(symbol) {
+		return p.function("", head.line, parameters, p.arrowBody())
+	}
+	p.at = start
+	return nil
+}
+
+func (p *parser) arrowBody() *Node {
+	if p.peek().is("{") {
+		return p.block(p.next().inner)
+	}
+	return returning(p.expression())
+}
+
+// assignment names an anonymous function after the place that it is put in.
+func assignment(operator string, line int, target, value *Node) *Node {
+	if value.Is(Function) && value.Text == "" && (target.Is(Name) || target.Is(Member)) && !strings.HasPrefix(target.Text, "$") {
+		value.Text = target.Text
+	}
+	return newNode(Assign, operator, line, target, value)
+}

@@ -1,0 +1,141 @@
+package syntax
+
+import (
+	"slices"
+	"strings"
+)
+
+func (p *parser) pythonStatement() *Node {
+	keyword := p.peek()
+	switch {
+	case p.inBrackets:
+		return p.expression()
+	case keyword.is("async", "assert", "raise", "yield", "del"):
+		p.at++
+		return nil
+	case keyword.is("import", "from"):
+		p.pythonImport(p.until(";"))
+		return nil
+	case keyword.is("return"):
+		p.at++
+		return newNode(Return, "", keyword.line, p.expressions())
+	case keyword.is("def", "class", "if", "elif", "else", "while", "for", "try", "except", "finally", "with"):
+		return p.compound()
+	case keyword.is("match", "case"):
+		if line := p.rest()[:find(p.rest(), ";", "block")]; len(line) > 2 && !line[1].is(":", "=", ".") && find(line, ":") < len(line) {
+			return p.compound()
+		}
+	}
+	target := p.expressions()
+	if !p.accept(":") {
+		return target
+	}
+	p.until("=", ";") // a type
+	if line := p.peek().line; p.accept("=") {
+		return assignment("=", line, target, p.expressions())
+	}
+	return target
+}
+
+// expressions reads a, b = c, d, where commas make tuples without brackets.
+func (p *parser) expressions() *Node {
+	if !p.descend() {
+		return nil
+	}
+	defer p.ascend()
+	line := p.peek().line
+	items := []*Node{p.binary(ternaryLevel)}
+	for p.accept(",") && !p.done() {
+		items = append(items, p.binary(ternaryLevel))
+	}
+	if operator := p.peek(); precedence(p.language, operator) == assignLevel {
+		p.at++
+		return assignment(operator.text, line, tuple(items), p.expressions())
+	}
+	return tuple(items)
+}
+
+// compound reads a statement that has a header and a block.
+func (p *parser) compound() *Node {
+	keyword := p.next()
+	header := p.until(":", ";")
+	p.accept(":")
+	if keyword.is("class") && len(header) > 0 {
+		outer := p.class
+		defer func() { p.class = outer }()
+		p.class = header[0].text
+	}
+	body := p.block(p.until(";"))
+	if len(body.Children) == 1 && body.Child(0).Is(Block) {
+		body = body.Child(0)
+	}
+	switch keyword.text {
+	case "def":
+		if at := find(header, "("); at > 0 && at < len(header) {
+			return p.function(header[0].text, keyword.line, header[at].inner, body)
+		}
+	case "while":
+		return newNode(Loop, "", keyword.line, p.value(header), body)
+	case "for":
+		return p.each(keyword.line, header, body)
+	case "match":
+		return newNode(Switch, "", keyword.line, p.value(header), body)
+	case "case":
+		// Only a dotted name is compared; a plain one captures.
+		guard := find(header, "if")
+		if pattern := p.value(header[:guard]); pattern.Is(Member) {
+			body = newNode(Block, "", keyword.line, newNode(Case, "", keyword.line, pattern), body)
+		}
+		header = header[min(guard+1, len(header)):]
+	}
+	return newNode(Branch, "", keyword.line, p.value(header), body)
+}
+
+// each reads "targets in sequence", in Python and in Ruby.
+func (p *parser) each(line int, header []token, body *Node) *Node {
+	divider := find(header, "in")
+	return newNode(Each, "", line, tuple(p.items(header[:divider])), p.value(header[min(divider+1, len(header)):]), body)
+}
+
+func (p *parser) isComprehension(tokens []token) bool {
+	return p.language == Python && find(tokens, "for") < len(tokens)
+}
+
+// comprehension reads "item for x in xs if condition" as the loops that it stands for.
+func (p *parser) comprehension(tokens []token) *Node {
+	clauses := split(tokens, "for")
+	node := p.inside(clauses[0]).item()
+	for _, clause := range slices.Backward(clauses[1:]) {
+		filter := find(clause, "if")
+		if filter < len(clause) {
+			node = newNode(Branch, "", clause[filter].line, p.value(clause[filter+1:]), node)
+		}
+		node = p.each(tokens[0].line, clause[:filter], node)
+	}
+	return node
+}
+
+// pythonImport notes the names that "from hmac import new" and "import hmac as h" bring in.
+func (p *parser) pythonImport(tokens []token) {
+	divider := find(tokens, "import")
+	if divider >= len(tokens)-1 {
+		return
+	}
+	module := ""
+	if divider > 0 {
+		module = tokens[divider-1].text + "."
+	}
+	names := tokens[divider+1:]
+	if names[0].is("(") {
+		names = names[0].inner
+	}
+	for _, name := range split(names, ",") {
+		original := ""
+		for _, part := range name[:find(name, "as")] {
+			original += part.text
+		}
+		if len(name) > 0 && (module != "" || find(name, "as") < len(name)) {
+			p.aliases[name[len(name)-1].text] = strings.TrimLeft(module+original, ".")
+		}
+	}
+}
