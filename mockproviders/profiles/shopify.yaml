@@ -37,8 +37,8 @@ ordering:
 options:
   refusal:
     about: >-
-      Shopify's app review asks for a 401 to a bad signature on compliance topics; that it does on others is unconfirmed.
-      With any, every refusal counts. With 401, only that status does.
+      Shopify demands a 401 to a bad signature on its mandatory compliance topics, and names no status for the others.
+      With any, every refusal counts. With 401, for an endpoint that takes those topics, only that status does.
     default: any
     values:
       any: {}

@@ -1,7 +1,7 @@
 version: 1
 name: slack
 title: Slack
-source: api.slack.com/apis/events-api
+source: api.slack.com (Events API)
 
 headers:
   - {name: User-Agent, value: Slackbot 1.0 (+https://api.slack.com/robots)}

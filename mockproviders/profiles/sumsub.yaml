@@ -1,7 +1,7 @@
 version: 1
 name: sumsub
 title: Sumsub
-source: docs.sumsub.com/docs/webhook-manager
+source: docs.sumsub.com (webhook-manager)
 
 signature:
   header: x-payload-digest

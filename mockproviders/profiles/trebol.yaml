@@ -1,7 +1,7 @@
 version: 1
 name: trebol
 title: Trébol
-source: gotrebol.com/docs/guia-devs/webhooks
+source: gotrebol.com/docs/guia-devs/webhooks and github.com/gotrebol/skills
 
 signature:
   header: Trebol-Signature
@@ -19,9 +19,13 @@ delivery:
 
 events:
   - {type: verification.v2.finished, file: payloads/trebol/verification.json, state: finished}
-  - {type: verification.v2.created, file: payloads/trebol/verification.json, state: created}
+  - {type: verification.v2.created, file: payloads/trebol/verification.json, state: pending}
   - {type: verification_item.v2.completed, file: payloads/trebol/item_completed.json}
   - {type: verification_item.v2.internal_status_changed, file: payloads/trebol/item_status_changed.json, state: in_review}
+  - {type: verification.v2.extraction_completed, file: payloads/trebol/verification.json, state: pending}
+  - {type: verification.v2.document_status_updated, file: payloads/trebol/document_status.json, state: pending}
+  - {type: verification_item.v2.extraction_completed, file: payloads/trebol/item_extracted.json}
+  - {type: verification_people.curp_search_completed, file: payloads/trebol/curp_search.json}
 lifecycle:
   - {type: verification.v2.created}
   - {type: verification.v2.finished}
@@ -53,7 +57,8 @@ options:
     sets: timestamp.tolerance
 
 assumptions:
-  - finished is the only published status. created and in_review stand in for the others.
+  - No value of an item's internal status is published, and in_review stands in for one.
+  - The two extraction events have no published example, and borrow the fields of the nearest event.
   - Redirects are not documented. None is followed, and answering with one is only advised against.
   - The content type and whitespace are not documented. Compact JSON is sent as application/json.
 weaknesses:

@@ -1,7 +1,7 @@
 version: 1
 name: veriff
 title: Veriff
-source: devdocs.veriff.com/docs/hmac-authentication-and-endpoint-security
+source: devdocs.veriff.com (hmac-authentication-and-endpoint-security)
 
 headers:
   - {name: x-auth-client, value: "{{option:api_key}}"}
