@@ -16,10 +16,17 @@ const (
 
 func fill[T comparable](field *T, value T) { *field = cmp.Or(*field, value) }
 
+// fillDuration leaves a zero that was really given, for validation to refuse.
+func (p *Profile) fillDuration(field *time.Duration, key string, value time.Duration) {
+	if _, set := p.origin.setters[key]; !set && !p.origin.document.Has(p.origin.locate(keyPath(key))) {
+		fill(field, value)
+	}
+}
+
 func (p *Profile) fillDefaults() {
 	fill(&p.Version, formatVersion)
 	fill(&p.Title, p.Name)
-	fill(&p.Delivery.Timeout, defaultTimeout)
+	p.fillDuration(&p.Delivery.Timeout, "delivery.timeout", defaultTimeout)
 	fill(&p.EventID.Format, "uuid")
 	p.fillSigningDefaults()
 
@@ -55,7 +62,7 @@ func (p *Profile) fillSigningDefaults() {
 		fill(&scheme.Legacy.Entry, "{digest}")
 	}
 	if p.Nonce != nil {
-		fill(&p.Nonce.Lifetime, defaultWindow)
+		p.fillDuration(&p.Nonce.Lifetime, "nonce.lifetime", defaultWindow)
 	}
 	if p.Timestamp == nil {
 		// With a timestamp there is no default: a guess would decide whether the time is protected.
@@ -63,7 +70,7 @@ func (p *Profile) fillSigningDefaults() {
 		return
 	}
 	fill(&p.Timestamp.Unit, "seconds")
-	fill(&p.Timestamp.Tolerance, defaultWindow)
+	p.fillDuration(&p.Timestamp.Tolerance, "timestamp.tolerance", defaultWindow)
 }
 
 func (p *Profile) contentType() string {

@@ -46,12 +46,17 @@ func (o *origin) errorf(where path, format string, args ...any) error {
 	if by, ok := o.setters[dotted(where)]; ok {
 		return o.optionError(by, fmt.Sprintf(format, args...))
 	}
+	return o.document.Errorf(o.locate(where), format, args...)
+}
+
+// locate returns the place in the file of the value that is in force.
+func (o *origin) locate(where path) path {
 	for _, overlay := range o.overlays {
 		if inOverlay := below(overlay, where...); o.document.Has(inOverlay) {
-			return o.document.Errorf(inOverlay, format, args...)
+			return inOverlay
 		}
 	}
-	return o.document.Errorf(where, format, args...)
+	return where
 }
 
 func (o *origin) optionError(by setter, cause string) error {
