@@ -5,7 +5,6 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"strconv"
 	"strings"
 )
@@ -42,8 +41,7 @@ func derivedID(format, family, label string) (string, error) {
 }
 
 func generateID(format string, seed [32]byte) (string, error) {
-	var source rand.ChaCha8
-	source.Seed(seed)
+	source := entropy{block: seed}
 	if format == "uuid" {
 		return newUUID(&source), nil
 	}
@@ -54,20 +52,20 @@ func generateID(format string, seed [32]byte) (string, error) {
 	return id, nil
 }
 
-func newUUID(source *rand.ChaCha8) string {
+func newUUID(source *entropy) string {
 	id := []byte("xxxxxxxx-xxxx-4xxx-yxxx-xxxxxxxxxxxx")
 	for i, c := range id {
 		switch c {
 		case 'x':
-			id[i] = pick(hexDigits, source)
+			id[i] = source.pick(hexDigits)
 		case 'y':
-			id[i] = pick("89ab", source)
+			id[i] = source.pick("89ab")
 		}
 	}
 	return string(id)
 }
 
-func fillFormat(format string, source *rand.ChaCha8) (string, error) {
+func fillFormat(format string, source *entropy) (string, error) {
 	id := make([]byte, 0, 64)
 	varies, inNumber := false, false
 	for format != "" {
@@ -82,9 +80,9 @@ func fillFormat(format string, source *rand.ChaCha8) (string, error) {
 			}
 			for range count {
 				if symbol == '#' && !inNumber {
-					id = append(id, pick(digits[1:], source))
+					id = append(id, source.pick(digits[1:]))
 				} else {
-					id = append(id, pick(alphabet, source))
+					id = append(id, source.pick(alphabet))
 				}
 				inNumber = symbol == '#'
 			}
@@ -136,6 +134,22 @@ func cutCount(format string) (count int, rest string, err error) {
 	return count, format[end:], nil
 }
 
-func pick(alphabet string, source *rand.ChaCha8) byte {
-	return alphabet[source.Uint64()%uint64(len(alphabet))]
+// entropy stretches a seed to as many characters as an id needs.
+type entropy struct {
+	block [32]byte
+	used  int
+}
+
+func (e *entropy) pick(alphabet string) byte {
+	for {
+		if e.used == len(e.block) {
+			e.block, e.used = sha256.Sum256(e.block[:]), 0
+		}
+		value := int(e.block[e.used])
+		e.used++
+		// The highest values would favour the start of the alphabet.
+		if value < 256-256%len(alphabet) {
+			return alphabet[value%len(alphabet)]
+		}
+	}
 }

@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/hookconform/hookconform/internal/payload"
@@ -15,8 +16,12 @@ import (
 const (
 	nonceFormat = "x32"
 	// ownHeaders is the most that a draft adds to those which its profile lists.
-	ownHeaders = 6
+	ownHeaders         = 6
+	contentBufferBytes = 16 << 10
 )
+
+// contentBuffers hold the signed bytes for the moment of signing, which saves an allocation the size of the body.
+var contentBuffers = sync.Pool{New: func() any { return new([contentBufferBytes]byte) }}
 
 // Draft holds every input of one request. It is a value: change a field of a copy to plant a defect.
 type Draft struct {
@@ -68,10 +73,7 @@ func FormatTime(p *profile.Profile, t time.Time) string {
 }
 
 // Content is the bytes that are signed.
-func (d Draft) Content() []byte {
-	content := make([]byte, 0, len(d.Event.Body)+len(d.Event.ID)+len(d.Timestamp)+len(d.Nonce)+len(d.Profile.Signature.Content))
-	return d.expand(content, d.Profile.Signature.Content, "")
-}
+func (d Draft) Content() []byte { return d.expand(nil, d.Profile.Signature.Content, "") }
 
 // Sum is the HMAC of the content under a key, by the draft's algorithm.
 func (d Draft) Sum(key []byte) []byte { return d.sum(d.Algorithm, key, d.Content()) }
@@ -126,7 +128,9 @@ func (d *Draft) addSignatures(header *wire.Headers) {
 	if scheme.Separator == "" {
 		keys = keys[:1]
 	}
-	content := d.Content()
+	buffer := contentBuffers.Get().(*[contentBufferBytes]byte)
+	defer contentBuffers.Put(buffer)
+	content := d.expand(buffer[:0], scheme.Content, "")
 	digests := make([]string, len(keys))
 	for i, key := range keys {
 		digests[i] = scheme.Encode(d.sum(d.Algorithm, key, content))

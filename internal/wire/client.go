@@ -7,8 +7,12 @@ import (
 	"net"
 	"net/url"
 	"slices"
+	"sync"
 	"time"
 )
+
+// requestBuffers spare Do its largest allocation.
+var requestBuffers = sync.Pool{New: func() any { return new([bufferedBytes]byte) }}
 
 // Options describe an endpoint and how to reach it.
 type Options struct {
@@ -101,7 +105,9 @@ func (c *Client) Close() { c.idle.close() }
 // It reuses connections. If the endpoint turns out to have closed a reused one, the request
 // goes once more on a new connection, but never after any byte of an answer has arrived.
 func (c *Client) Do(ctx context.Context, r *Request, timeout time.Duration) (*Response, error) {
-	message, err := c.admit(ctx, r)
+	buffer := requestBuffers.Get().(*[bufferedBytes]byte)
+	defer requestBuffers.Put(buffer)
+	message, err := c.admit(ctx, buffer[:], r)
 	if err != nil {
 		return nil, err
 	}
@@ -122,8 +128,8 @@ func (c *Client) Do(ctx context.Context, r *Request, timeout time.Duration) (*Re
 }
 
 // admit encodes a request and waits until the rate limit lets it go.
-func (c *Client) admit(ctx context.Context, r *Request) (encoded, error) {
-	message, err := c.encode(r)
+func (c *Client) admit(ctx context.Context, buffer []byte, r *Request) (encoded, error) {
+	message, err := c.encode(buffer, r)
 	if err == nil && c.options.Wait != nil {
 		err = c.options.Wait(ctx)
 	}
@@ -170,7 +176,7 @@ func (c *Client) Open(ctx context.Context, timeout time.Duration) (*Conn, error)
 // Hold sends a request's head and the first bodyBytes of its body on a new connection,
 // and leaves it open. Closing the connection is hanging up.
 func (c *Client) Hold(ctx context.Context, r *Request, bodyBytes int, timeout time.Duration) (*Conn, error) {
-	message, err := c.admit(ctx, r)
+	message, err := c.admit(ctx, nil, r)
 	if err != nil {
 		return nil, err
 	}

@@ -24,15 +24,16 @@ type encoded struct {
 // Encode returns the bytes that the client would send for a request.
 // It refuses text that would break out of its line, such as CR or LF in a header.
 func (c *Client) Encode(r *Request) ([]byte, error) {
-	message, err := c.encode(r)
+	message, err := c.encode(nil, r)
 	return message.bytes, err
 }
 
-func (c *Client) encode(r *Request) (encoded, error) {
+// encode uses the space of buffer if that is enough.
+func (c *Client) encode(buffer []byte, r *Request) (encoded, error) {
 	if err := checkRequest(r); err != nil {
 		return encoded{}, err
 	}
-	out := c.appendHead(make([]byte, 0, roomForHead+len(r.Body)), r)
+	out := c.appendHead(slices.Grow(buffer[:0], roomForHead+len(r.Body)), r)
 	message := encoded{method: r.method(), bodyStart: len(out)}
 	sent := 0
 	for _, offset := range sortedOffsets(r.SplitAt) {

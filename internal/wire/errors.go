@@ -47,6 +47,9 @@ func IsConnectFailure(err error) bool {
 	return errors.As(err, &operation) && operation.Op == "dial"
 }
 
+// IsUnreachable reports whether a request failed before the endpoint could see it.
+func IsUnreachable(err error) bool { return IsConnectFailure(err) || IsTLS(err) }
+
 // Explain gives the cause of an error from this package in a few plain words.
 func Explain(err error) string {
 	var (

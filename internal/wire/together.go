@@ -17,7 +17,7 @@ func (c *Client) Together(ctx context.Context, requests []*Request, timeout time
 	results := make([]Result, len(requests))
 	messages := make([]encoded, len(requests))
 	for i, r := range requests {
-		messages[i], results[i].Err = c.admit(ctx, r)
+		messages[i], results[i].Err = c.admit(ctx, nil, r)
 	}
 
 	var ready, done sync.WaitGroup
