@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/hookconform/hookconform/internal/profile"
 	"github.com/hookconform/hookconform/internal/settings"
 	"github.com/hookconform/hookconform/internal/textfile"
 	"github.com/hookconform/hookconform/internal/yamlfile"
@@ -140,7 +141,7 @@ func (f folder) placeRun(config *Config) {
 func (f folder) placeEndpoint(e *Endpoint) {
 	e.Dir = string(f)
 	paths := []*string{&e.SecretFile, &e.PreviousSecretFile, &e.RetiredSecretFile, &e.Source, &e.TLS.CA, &e.TLS.ClientCert, &e.TLS.ClientKey}
-	if settings.IsProfilePath(e.Provider) {
+	if profile.IsPath(e.Provider) {
 		paths = append(paths, &e.Provider)
 	}
 	if e.Launch != nil {

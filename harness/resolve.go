@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hookconform/hookconform/internal/settings"
+	"github.com/hookconform/hookconform/internal/profile"
 	"github.com/hookconform/hookconform/internal/textfile"
 )
 
@@ -50,7 +50,7 @@ func (e *Endpoint) Label() string {
 		return e.Name
 	}
 	provider := filepath.Base(e.Provider)
-	if settings.IsProfilePath(e.Provider) {
+	if profile.IsPath(e.Provider) {
 		provider = strings.TrimSuffix(provider, filepath.Ext(provider))
 	}
 	if address, err := url.Parse(e.URL); err == nil && address.Host != "" {

@@ -3,7 +3,6 @@
 package settings
 
 import (
-	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
@@ -24,12 +23,6 @@ func Alternatives() [][]string {
 		{"fail.url", "fail.cmd"},
 		{"launch.cmd", "launch.image", "launch.dockerfile"},
 	}
-}
-
-// IsProfilePath reports whether a provider is given as a file, not as a built-in name.
-func IsProfilePath(provider string) bool {
-	return strings.ContainsAny(provider, `/\`) ||
-		slices.Contains([]string{".yaml", ".yml", ".json"}, strings.ToLower(filepath.Ext(provider)))
 }
 
 // Field returns the settable field for a key of the struct that root points to, and creates the sections above it.
