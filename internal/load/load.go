@@ -3,6 +3,7 @@ package load
 
 import (
 	"context"
+	"errors"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -18,8 +19,8 @@ type Stream struct {
 	Keys    [][]byte
 	// Spec chooses each event. What it leaves empty is new every time.
 	Spec sender.EventSpec
-	// Build makes a draft's request. The default is the genuine one.
-	Build func(sender.Draft) (*wire.Request, error)
+	// Defect, if set, builds each request in place of the genuine one, or returns nil if it cannot.
+	Defect func(sender.Draft) *wire.Request
 
 	Client        *wire.Client
 	RedirectHosts []string
@@ -28,16 +29,19 @@ type Stream struct {
 }
 
 // Next makes and signs an event.
-func (s *Stream) Next() (*wire.Request, error) {
+func (s *Stream) Next() (sender.Event, *wire.Request, error) {
 	event, err := sender.NewEvent(s.Profile, s.Spec)
 	if err != nil {
-		return nil, err
+		return event, nil, err
 	}
 	draft := sender.NewDraft(s.Profile, event, s.Keys, time.Now())
-	if s.Build != nil {
-		return s.Build(draft)
+	if s.Defect == nil {
+		return event, draft.Request(), nil
 	}
-	return draft.Request(), nil
+	if request := s.Defect(draft); request != nil {
+		return event, request, nil
+	}
+	return event, nil, errors.New("the defect cannot be planted in this body")
 }
 
 // Send makes one attempt under the provider's rules.
@@ -83,7 +87,7 @@ func (r *run) work(ctx context.Context) error {
 	defer cancel()
 	// Signing comes after the wait, so that a timestamp is fresh when it is sent.
 	for r.left.Add(-1) >= 0 && r.Pacer.wait(ctx) == nil {
-		request, err := r.Next()
+		_, request, err := r.Next()
 		if err != nil {
 			return err
 		}

@@ -2,7 +2,6 @@ package load
 
 import (
 	"context"
-	"errors"
 	"io"
 	"math/rand/v2"
 	"net"
@@ -120,9 +119,9 @@ func TestCancelledEventsAreNotCounted(t *testing.T) {
 
 func TestRunFailsWhenAnEventCannotBeMade(t *testing.T) {
 	stream := streamTo(t, func(http.ResponseWriter, *http.Request) { t.Error("a request was sent") })
-	stream.Build = func(sender.Draft) (*wire.Request, error) { return nil, errors.New("no such thing") }
+	stream.Defect = func(sender.Draft) *wire.Request { return nil }
 	_, err := stream.Run(t.Context(), 10, 4)
-	assert.EqualError(t, err, "no such thing")
+	assert.EqualError(t, err, "the defect cannot be planted in this body")
 }
 
 func TestPacerSpacesEvents(t *testing.T) {

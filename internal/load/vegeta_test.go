@@ -56,7 +56,7 @@ func BenchmarkSendBesideVegeta(b *testing.B) {
 }
 
 func fixedTarget(b *testing.B, stream *Stream) vegeta.Target {
-	request, err := stream.Next()
+	_, request, err := stream.Next()
 	require.NoError(b, err)
 	target := vegeta.Target{Method: request.Method, URL: stream.Client.URL().String(), Body: request.Body, Header: http.Header{}}
 	for _, header := range request.Header {
