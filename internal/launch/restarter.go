@@ -19,7 +19,7 @@ const (
 	restartTimeout = 5 * time.Minute
 	// outageGrace allows for a command that returns before its kill has taken effect.
 	outageGrace = 5 * time.Second
-	// watchInterval keeps the two watchers of a replica well under the default request rate.
+	// watchInterval keeps the two watchers of a replica under the default request rate.
 	watchInterval = 150 * time.Millisecond
 	// idleFloor is below any server's idle time-out: a younger connection was not closed for being idle.
 	idleFloor = 900 * time.Millisecond
@@ -46,7 +46,7 @@ func NewRestarter(command shell.Command, urls []string, headers map[string]strin
 func (r *Restarter) Restart(ctx context.Context) error {
 	watching, stopWatching := context.WithCancel(ctx)
 	defer stopWatching()
-	outages := make([]<-chan struct{}, len(r.replicas))
+	outages := make([]context.Context, len(r.replicas))
 	for i, replica := range r.replicas {
 		var err error
 		if outages[i], err = watch(watching, replica); err != nil {
@@ -74,24 +74,25 @@ func (r *Restarter) Restart(ctx context.Context) error {
 	return nil
 }
 
-func (r *Restarter) awaitOutages(ctx context.Context, outages []<-chan struct{}) error {
-	expired := time.After(r.grace)
+func (r *Restarter) awaitOutages(ctx context.Context, outages []context.Context) error {
+	grace, cancel := context.WithTimeout(ctx, r.grace)
+	defer cancel()
 	for i, outage := range outages {
 		select {
-		case <-outage:
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-expired:
-			return fmt.Errorf("the restart command succeeded, but %s was never seen to go down: no connection was dropped or refused, "+
-				"and no request got a 502, 503 or 504; if a proxy hides the restart, give the endpoint's own address, "+
-				"or keep the endpoint down for a second", redact.URL(r.replicas[i].url))
+		case <-outage.Done():
+		case <-grace.Done():
+		}
+		if outage.Err() == nil {
+			return cmp.Or(ctx.Err(), fmt.Errorf("the restart command succeeded, but %s was never seen to go down: "+
+				"no connection was dropped or refused, and no request got a 502, 503 or 504; if a proxy hides the restart, "+
+				"give the endpoint's own address, or keep the endpoint down for a second", redact.URL(r.replicas[i].url)))
 		}
 	}
 	return nil
 }
 
-// watch returns a channel that is closed when a replica, which must be up now, is seen to go down.
-func watch(ctx context.Context, replica pulse) (<-chan struct{}, error) {
+// watch returns a context that ends when a replica, which must be up now, is seen to go down.
+func watch(ctx context.Context, replica pulse) (context.Context, error) {
 	if err := replica.check(ctx); err != nil {
 		return nil, err
 	}
@@ -120,7 +121,7 @@ func watch(ctx context.Context, replica pulse) (<-chan struct{}, error) {
 			}
 		}
 	}()
-	return outage.Done(), nil
+	return outage, nil
 }
 
 // heldConnection is a silent connection, which only the death of the server closes while it is young.

@@ -11,6 +11,7 @@ import (
 	"encoding/pem"
 	"fmt"
 	"net"
+	"strings"
 	"time"
 )
 
@@ -72,9 +73,12 @@ func (a *Authority) Server(hosts []string, notAfter time.Time) (Pair, error) {
 	for _, host := range hosts {
 		if address := net.ParseIP(host); address != nil {
 			template.IPAddresses = append(template.IPAddresses, address)
-		} else {
-			template.DNSNames = append(template.DNSNames, host)
+			continue
 		}
+		if host == "" || strings.ContainsFunc(host, func(r rune) bool { return r <= ' ' || r > '~' || r == ':' || r == '/' }) {
+			return Pair{}, fmt.Errorf("%q is not a host name or an address; leave out the scheme and the port", host)
+		}
+		template.DNSNames = append(template.DNSNames, host)
 	}
 	return a.issue(template)
 }

@@ -108,9 +108,9 @@ func (t *Target) launch(ctx context.Context, endpoint harness.Endpoint, onLine f
 	}
 	t.closers = append(t.closers, deployment.Close)
 
-	variables := map[string]string{"HOOKCONFORM_SECRET": endpoint.Secret}
+	variables := map[string]string{harness.SecretVariable: endpoint.Secret}
 	if endpoint.PreviousSecret != "" {
-		variables["HOOKCONFORM_PREVIOUS_SECRET"] = endpoint.PreviousSecret
+		variables[harness.PreviousSecretVariable] = endpoint.PreviousSecret
 	}
 	if downstream := endpoint.Effects.Downstream; downstream != nil {
 		address, name := deployment.Host()
