@@ -119,7 +119,7 @@ func TestRetriesSpanWhatProvidersPublish(t *testing.T) {
 
 func TestLevelsFollowEachProvidersOwnRules(t *testing.T) {
 	for check, want := range map[string]string{
-		"trevex timing.response": "must", "trebol timing.source": "must", "kyve timing.response": "must", "truv timing.response": "",
+		"trevex timing.measured": "must", "trebol timing.source": "must", "kyve timing.measured": "must", "truv timing.measured": "",
 		"truv ordering.late-event": "must", "trebol timestamp.too-old": "should", "trebol idempotency.resigned-duplicate": "should",
 		"stripe timestamp.too-new": "should", "stripe timestamp.too-old": "", "persona timestamp.missing": "should",
 		"advanceai delivery.raw-escapes": "should", "advanceai transport.tls-versions": "must",

@@ -44,6 +44,7 @@ levels:
   delivery.raw-whitespace: should
   delivery.raw-escapes: should
   delivery.raw-numbers: should
+  signature.changed-whitespace: should
   transport.https: must
   transport.tls-versions: must
 
@@ -68,7 +69,7 @@ options:
 
 assumptions:
   - A retry has a new nonce and a new time.
-  - The documented formula signs re-serialised JSON, so compact JSON is sent, and accepting other spellings of a body is only advised.
+  - The documented formula signs re-serialised JSON, so compact JSON is sent, and the checks that vary only the spelling of a body are advice.
   - SUBMIT_COMPLETED has no published example, and is given the fields of COMPLETED.
   - COMPLETED is the only published status of a company check. PENDING and PROCESSING stand in for the earlier ones.
   - Redirects are not followed, since any answer but a 2xx is documented as a failure.

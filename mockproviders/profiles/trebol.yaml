@@ -34,6 +34,7 @@ levels:
   delivery.redirect: should
   timestamp: should
   idempotency.resigned-duplicate: should
+  rotation.same-event: should
   transport.https: must
   timing: must
 
