@@ -99,7 +99,7 @@ func TestLibrariesAcceptEveryHarmlessVariation(t *testing.T) {
 func TestLibrariesRefuseOurForgeries(t *testing.T) {
 	// What a library does let through is advice in its provider's profile, never a requirement.
 	tolerated := map[string][]string{
-		"stripe": {},
+		"stripe": {"future-timestamp", "distant-timestamp", "wrong-unit"}, // all lie in the future
 		"github": {"weaker-algorithm"},
 	}
 	forEachLibrary(t, func(l link) {

@@ -13,7 +13,8 @@ import (
 	"github.com/hookconform/hookconform/harness"
 )
 
-const maxBody = 1 << 20
+// maxBody is the size of the largest event that GitHub sends.
+const maxBody = 25 << 20
 
 // receiver is a correct endpoint that leaves all verifying and parsing to a library.
 type receiver struct {
