@@ -6,4 +6,5 @@ var commands = []func() *cobra.Command{
 	newExportCommand,
 	newCACommand,
 	newReportCommand,
+	newServeCommand,
 }
