@@ -42,5 +42,5 @@ func hideMatches(pattern *regexp.Regexp, text string) string {
 }
 
 func isVariable(text string) bool {
-	return strings.HasPrefix(text, "$") && strings.Trim(text, "${}ABCDEFGHIJKLMNOPQRSTUVWXYZ_") == ""
+	return text == placeholder || strings.HasPrefix(text, "$") && strings.Trim(text, "${}ABCDEFGHIJKLMNOPQRSTUVWXYZ_") == ""
 }
