@@ -7,4 +7,8 @@ var commands = []func() *cobra.Command{
 	newCACommand,
 	newReportCommand,
 	newServeCommand,
+	newScanCommand,
+	newKeygenCommand,
+	newCertifyCommand,
+	newVerifyCommand,
 }

@@ -10,6 +10,6 @@ func newReportCommand() *cobra.Command {
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
-	command.AddCommand(newReportRenderCommand())
+	command.AddCommand(newReportRenderCommand(), newReportMergeCommand(), newReportDiffCommand())
 	return command
 }

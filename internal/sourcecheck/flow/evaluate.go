@@ -130,12 +130,14 @@ func (a *analysis) name(node *syntax.Node, s *scope) value {
 	if s.owner(node.Text) != nil {
 		return found
 	}
-	if functions := s.file.functions[node.Text]; len(functions) > 0 {
-		found.function = &closure{functions[0], s.file.scope}
+	functions := s.file.functions[node.Text]
+	if len(functions) == 0 {
+		return found
 	}
-	if language := s.file.Language; language == syntax.Ruby || language == syntax.CSharp {
-		found = join(found, a.getter(s.file, node.Text))
+	if s.file.Language == syntax.Ruby || s.file.Language == syntax.CSharp && len(functions[0].Child(0).Children) == 0 {
+		return join(found, a.getter(s.file, node.Text))
 	}
+	found.function = &closure{functions[0], s.file.scope}
 	return found
 }
 
@@ -186,6 +188,9 @@ func (a *analysis) list(node *syntax.Node, s *scope) value {
 		switch {
 		case child.Is(syntax.Pair):
 			list = list.withField(child.Text, item)
+			if node.Type != "" { // the struct's methods will see it through their receiver
+				s.file.store(syntax.Self+"."+child.Text, item)
+			}
 		case child.Is(syntax.Unary) && child.Text == syntax.Spread:
 			list = join(list, item)
 		default:

@@ -92,6 +92,9 @@ func (a *analysis) computation(c *callSite) (result value, known bool) {
 	switch {
 	case c.receiver.has(hasher) && c.is("update write append appenddata putbytes putstring transformblock transformfinalblock"):
 		a.widen(c.receiver.node, value{marks: again}, c.scope)
+		if c.is("write") {
+			return value{}, true
+		}
 		return value{marks: digest | hasher | again}, true
 	case c.receiver.has(hasher) && !isMeasure(c.name) && holdsOneOf(c.name, "sum digest final hash hmac read"):
 		if c.is("newhasher") {

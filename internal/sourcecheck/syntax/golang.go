@@ -159,7 +159,11 @@ func (c *goConverter) expression(source ast.Expr) *Node {
 	case *ast.FuncLit:
 		return c.function("", source.Type, source.Body)
 	case *ast.CompositeLit:
-		return newNode(List, "", c.line(source.Pos()), convertAll(c, source.Elts)...)
+		list := newNode(List, "", c.line(source.Pos()), convertAll(c, source.Elts)...)
+		if name, isNamed := source.Type.(*ast.Ident); isNamed {
+			list.Type = name.Name
+		}
+		return list
 	case *ast.KeyValueExpr:
 		return pair(c.expression(source.Key), c.expression(source.Value))
 	}

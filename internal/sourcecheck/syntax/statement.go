@@ -54,7 +54,7 @@ func (p *parser) control() (node *Node, found bool) {
 	case keyword.is("case"):
 		p.at++
 		return p.caseLabels(keyword.line), true
-	case keyword.is("throw", "echo", "yield", "export", "default"):
+	case keyword.is("throw", "echo", "yield", "export", "default"), keyword.is("async") && p.ahead(1).kind == nameToken:
 		p.at++
 		return nil, true
 	case !p.ahead(1).is("(") || !keyword.is("if", "elseif", "catch", "while", "for", "foreach", "switch", "using", "lock", "synchronized"):

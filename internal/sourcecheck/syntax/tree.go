@@ -30,7 +30,7 @@ const (
 	Name                 // Text; Type where it is declared with one
 	Literal              // Text, without quotes
 	Template             // the values put into a string
-	List                 // the items of an array, a tuple, an object or a pattern
+	List                 // the items of an array, a tuple, an object or a pattern; Type for a Go struct
 	Pair                 // Text is a key or an argument's name; value
 	Member               // Text is the member; object
 	Index                // object, index
