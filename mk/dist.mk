@@ -1,0 +1,37 @@
+# Installing and packaging. The Makefile that includes this defines VERSION and LDFLAGS.
+
+GO        ?= go
+DIST      ?= dist
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
+
+go_bin        = $(or $(shell $(GO) env GOBIN),$(shell $(GO) env GOPATH | cut -d: -f1)/bin)
+install_dir   = $(DESTDIR)$(if $(PREFIX),$(PREFIX)/bin,$(go_bin))
+release_build = CGO_ENABLED=0 $(GO) build -trimpath -ldflags '$(LDFLAGS)'
+# macOS has only the second.
+sha256        = $(if $(shell command -v sha256sum),sha256sum,shasum -a 256)
+
+archives = $(addprefix archive/,$(PLATFORMS))
+
+.PHONY: install dist dist-clean $(archives)
+
+install: ## Install into GOBIN, or into PREFIX/bin
+	$(release_build) -o "$(install_dir)/" ./cmd/hookconform
+	@echo "Installed hookconform $(VERSION) in $(install_dir)"
+
+dist: $(archives) ## Build an archive for each of PLATFORMS, and their checksums, in dist/
+	cd "$(DIST)" && $(sha256) hookconform_* > SHA256SUMS
+
+# Archives of an earlier run would be listed among this one's checksums.
+dist-clean:
+	$(if $(strip $(PLATFORMS)),,$(error PLATFORMS is empty; give pairs such as linux/amd64))
+	$(if $(filter windows/%,$(PLATFORMS)),$(if $(shell command -v zip),,$(error the Windows archives need zip)))
+	rm -rf "$(DIST)"/hookconform_* "$(DIST)/SHA256SUMS"
+
+$(archives): os = $(*D)
+$(archives): arch = $(*F)
+$(archives): name = hookconform_$(VERSION)_$(os)_$(arch)
+$(archives): pack = $(if $(filter windows,$(os)),zip -qr $(name).zip,tar -czf $(name).tar.gz)
+$(archives): archive/%: dist-clean
+	GOOS=$(os) GOARCH=$(arch) $(release_build) -o "$(DIST)/$(name)/" ./cmd/hookconform
+	cp -R $(wildcard README.md LICENSE* docs) "$(DIST)/$(name)/"
+	cd "$(DIST)" && $(pack) $(name) && rm -r $(name)
