@@ -192,19 +192,22 @@ func TestAShiftThatFreshSamplesDoNotShowDecidesNothing(t *testing.T) {
 	assert.NotZero(t, e.control.suspicion.direction)
 }
 
+// waver is a large shift that after the first look holds in only three pairs of four.
+func waver(pairs int) float64 {
+	if pairs >= firstLook && pairs%4 == 0 {
+		return -20_000
+	}
+	return 20_000
+}
+
 func TestASuspicionGetsOvertimeButNoMore(t *testing.T) {
 	const budget = firstLook * time.Millisecond
 	assert.Equal(t, leaking, simulate(1, gentle, 20_000).run(t, newExperiment(defaultResolution), budget))
 
-	fading := simulate(1, gentle, 0)
-	fading.leak = func(pairs int) float64 {
-		if pairs >= firstLook && pairs%4 == 0 {
-			return -20_000
-		}
-		return 20_000
-	}
-	assert.Equal(t, unconfirmed, fading.run(t, newExperiment(defaultResolution), budget))
-	assert.Equal(t, 2*budget, fading.elapsed())
+	wavering := simulate(1, gentle, 0)
+	wavering.leak = waver
+	assert.Equal(t, unconfirmed, wavering.run(t, newExperiment(defaultResolution), budget))
+	assert.Equal(t, 2*budget, wavering.elapsed())
 }
 
 func TestABiasedSetUpIsNotBlamedOnTheEndpoint(t *testing.T) {

@@ -22,9 +22,7 @@ type link struct {
 	timeout time.Duration
 	wait    func(context.Context) error
 	dials   *rate.Limiter
-
 	conn    *wire.Conn
-	unwatch func() bool
 }
 
 // answer is a response's status and the time to its first byte.
@@ -61,13 +59,9 @@ func (l *link) open(ctx context.Context) error {
 	if err := l.dials.Wait(ctx); err != nil {
 		return err
 	}
-	conn, err := l.client.Open(ctx, l.timeout)
-	if err != nil {
-		return err
-	}
-	l.conn = conn
-	l.unwatch = context.AfterFunc(ctx, func() { conn.Close() })
-	return nil
+	var err error
+	l.conn, err = l.client.Open(ctx, l.timeout)
+	return err
 }
 
 func (l *link) exchange(request []byte) (answer, error) {
@@ -95,7 +89,6 @@ func (l *link) exchange(request []byte) (answer, error) {
 
 func (l *link) close() {
 	if l.conn != nil {
-		l.unwatch()
 		l.conn.Close()
 		l.conn = nil
 	}
