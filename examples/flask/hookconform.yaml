@@ -1,0 +1,18 @@
+version: 1
+endpoints:
+  - name: flask
+    provider: truv
+    launch:
+      # Threads keep one slow request from holding up the others.
+      cmd: gunicorn --bind 127.0.0.1:$PORT --threads 32 app:app
+      path: /webhooks/truv
+    events: [task-status-updated]
+    effects:
+      sql:
+        driver: sqlite
+        dsn: data/tasks.db
+        query: >
+          SELECT count(*), tasks.status
+          FROM history JOIN tasks USING (task_id)
+          WHERE task_id = ?
+    source: .
