@@ -66,6 +66,8 @@ func leakOf(leak time.Duration) func(expected, given string) bool {
 			prefix += matching
 		}
 		churn(rounds * prefix / lastIndex)
+		// Reading the clock makes the processor finish the churn, and not hide it behind later work.
+		_ = time.Now()
 		return prefix == len(expected)
 	}
 }

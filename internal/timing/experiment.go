@@ -11,8 +11,8 @@ const (
 	// firstLook pairs to maxPairs, and when the budget and the overtime end.
 	firstLook  = 32
 	lookGrowth = math.Sqrt2
-	maxPairs   = 1 << 21 // bounds the memory
-	maxLooks   = 36
+	maxPairs   = 1 << 20 // bounds the memory
+	maxLooks   = 34
 	// A run is at most an amplified experiment and a plain one.
 	maxExperiments = 2
 
@@ -27,13 +27,6 @@ const (
 	// finestBound is the best resolution that has been published for a LAN.
 	finestBound = 100 * time.Nanosecond
 )
-
-// pair is the response times of two neighbouring requests, in nanoseconds.
-// In a control pair the one labelled late is wrong from the start as well.
-type pair struct {
-	early, late float64
-	control     bool
-}
 
 // source yields pairs from an endpoint or, in tests, from simulated noise.
 type source interface {
@@ -54,7 +47,6 @@ const (
 // experiment decides whether the two kinds of request take different times.
 type experiment struct {
 	test, control series
-	early, late   []float64
 	// target is the bound at which there is no need to go on.
 	target time.Duration
 }
@@ -69,7 +61,7 @@ func newExperiment(resolution time.Duration) *experiment {
 // run, and a receiver without a leak almost never shows one.
 func (e *experiment) run(ctx context.Context, from source, budget time.Duration) (finding, error) {
 	found, err := e.sampleUntil(ctx, from, budget)
-	if err == nil && found == unconfirmed && len(e.early) < maxPairs {
+	if err == nil && found == unconfirmed && len(e.test.pairs) < maxPairs {
 		return e.sampleUntil(ctx, from, 2*budget)
 	}
 	return found, err
@@ -77,15 +69,15 @@ func (e *experiment) run(ctx context.Context, from source, budget time.Duration)
 
 func (e *experiment) sampleUntil(ctx context.Context, from source, limit time.Duration) (finding, error) {
 	for {
-		due := min(max(firstLook, int(math.Ceil(float64(len(e.early))*lookGrowth))), maxPairs)
+		due := min(max(firstLook, int(math.Ceil(float64(len(e.test.pairs))*lookGrowth))), maxPairs)
 		over := false
-		for len(e.early) < due && !over {
+		for len(e.test.pairs) < due && !over {
 			pairs, err := from.next(ctx, limit)
 			if err != nil {
 				return noLeakSeen, err
 			}
 			e.add(pairs)
-			over = from.elapsed() >= limit || len(e.early) >= maxPairs
+			over = from.elapsed() >= limit || len(e.test.pairs) >= maxPairs
 		}
 		found := e.look()
 		fineEnough := found == noLeakSeen && e.test.estimate.bound() < float64(e.target)
@@ -98,11 +90,10 @@ func (e *experiment) sampleUntil(ctx context.Context, from source, limit time.Du
 func (e *experiment) add(pairs []pair) {
 	for _, p := range pairs {
 		if p.control {
-			e.control.differences = append(e.control.differences, p.late-p.early)
-			continue
+			e.control.pairs = append(e.control.pairs, p)
+		} else {
+			e.test.pairs = append(e.test.pairs, p)
 		}
-		e.test.differences = append(e.test.differences, p.late-p.early)
-		e.early, e.late = append(e.early, p.early), append(e.late, p.late)
 	}
 }
 
@@ -123,6 +114,6 @@ func (e *experiment) look() finding {
 // controlVouches reports whether the control is level, and sharp enough to
 // rule out a bias as large as the leak.
 func (e *experiment) controlVouches() bool {
-	control := medianInterval(e.control.differences, controlRisk)
+	control := view(fastestFirst(e.control.pairs), e.test.estimate.divisor, controlRisk)
 	return control.contains(0) && !control.contains(e.test.estimate.median)
 }

@@ -144,6 +144,21 @@ func TestALeakHalfTheSizeOfTheNoiseIsFoundAndMeasured(t *testing.T) {
 	}
 }
 
+func TestQuietSpellsRevealALeakThatTheNoiseHides(t *testing.T) {
+	const runs, leak = 20, 100
+	mostlyBusy := func(random *rand.Rand, n int) float64 {
+		if n%100 < 8 {
+			return gentle(random, n) / 10
+		}
+		return 50_000 * random.ExpFloat64()
+	}
+	for seed := range runs {
+		e := newExperiment(defaultResolution)
+		require.Equal(t, leaking, simulate(seed, mostlyBusy, leak).run(t, e, 5*time.Second), "seed %d", seed)
+		assert.Greater(t, e.test.estimate.divisor, 1)
+	}
+}
+
 func TestTheBoundCoversALeakThatIsTooSmallToFind(t *testing.T) {
 	const leak = 60
 	for name, kind := range noises {

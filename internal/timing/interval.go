@@ -58,6 +58,10 @@ func (i interval) direction() float64 {
 	return 0
 }
 
+func (i interval) width() float64 {
+	return i.high - i.low
+}
+
 func (i interval) contains(value float64) bool {
 	return i.low <= value && value <= i.high
 }

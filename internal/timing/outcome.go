@@ -26,7 +26,7 @@ type outcome struct {
 
 func (o outcome) result() Result {
 	result := Result{Status: report.Inconclusive, Evidence: o.evidence()}
-	bound, pairs := o.test.estimate.bound(), len(o.early)
+	bound, pairs := o.test.estimate.bound(), len(o.test.pairs)
 	switch {
 	case o.finding == leaking:
 		result.Status, result.Message = report.Fail, o.describeLeak()
@@ -63,13 +63,13 @@ func (o outcome) describeLeak() string {
 	if o.copies > 1 {
 		message += fmt.Sprintf(", or about %s a comparison", nanoseconds(estimate.median/float64(o.copies)))
 	}
-	return fmt.Sprintf("%s. Fresh samples confirmed it (%d pairs in all).", message, len(o.early))
+	return fmt.Sprintf("%s. Fresh samples confirmed it (%d pairs in all).", message, len(o.test.pairs))
 }
 
 // advice names the budget that would yield so many times the samples.
 func (o outcome) advice(times float64) string {
 	seconds := math.Ceil(o.options.Budget.Seconds() * times * budgetMargin)
-	if seconds > longestAdvice.Seconds() || float64(len(o.early))*times > maxPairs {
+	if seconds > longestAdvice.Seconds() || float64(len(o.test.pairs))*times > maxPairs {
 		return "No practical --timing-budget would do: measure from nearer the endpoint, or use --source."
 	}
 	return fmt.Sprintf("Try --timing-budget %.0fs, or use --source.", max(seconds, 1))
@@ -81,21 +81,21 @@ func (o outcome) evidence() *report.Timing {
 		return nil
 	}
 	return &report.Timing{
-		Pairs:         len(o.early),
+		Pairs:         len(o.test.pairs),
 		Amplification: o.copies,
 		DifferenceNS:  estimate.median,
 		LowNS:         estimate.low,
 		HighNS:        estimate.high,
 		BoundNS:       estimate.bound(),
 		ResolutionNS:  float64(o.options.Resolution),
-		EarlyNS:       percentiles(o.early),
-		LateNS:        percentiles(o.late),
-		DifferencesNS: percentiles(o.test.differences),
-		ControlNS:     percentiles(o.control.differences),
+		EarlyNS:       percentiles(column(o.test.pairs, pair.earlyTime)),
+		LateNS:        percentiles(column(o.test.pairs, pair.lateTime)),
+		DifferencesNS: percentiles(column(o.test.pairs, pair.difference)),
+		ControlNS:     percentiles(column(o.control.pairs, pair.difference)),
 	}
 }
 
-func describe(i interval) string {
+func describe(i shift) string {
 	return fmt.Sprintf("%s (99.9%% interval %s to %s)", nanoseconds(i.median), nanoseconds(i.low), nanoseconds(i.high))
 }
 
