@@ -215,20 +215,28 @@ func verdictOutcome(verdict Verdict, partial bool) outcome {
 
 // conclusion is the sentence that explains the run's outcome.
 func (r *Report) conclusion() string {
-	t := tallyOf(r.Endpoints...)
 	switch {
 	case len(r.Endpoints) == 0:
 		return "No endpoint was tested."
 	case r.Interrupted && r.Verdict != Nonconformant:
 		return "The run was interrupted before it finished."
-	case r.outcome().Label == partialLabel && t.Passed > 0 && t.Passed == t.ran():
-		return "The selected checks passed. A verdict needs the whole suite."
 	case r.outcome().Label == partialLabel:
-		return "No selected must failed. A verdict needs the whole suite."
+		return tallyOf(r.Endpoints...).partialConclusion()
 	case len(r.Endpoints) > 1:
 		return r.census()
 	}
 	return r.Endpoints[0].conclusion()
+}
+
+func (t tally) partialConclusion() string {
+	const caveat = " A verdict needs the whole suite."
+	switch t.ran() {
+	case 0:
+		return "No selected check ran." + caveat
+	case t.Passed:
+		return "The selected checks passed." + caveat
+	}
+	return "No selected must failed." + caveat
 }
 
 // census is such as "5 endpoints: 4 conformant, 1 incomplete.".
@@ -271,7 +279,7 @@ func (e *Endpoint) conclusion() string {
 	case undecided > 0:
 		return prose.Count(undecided, "core must") + " could not be decided."
 	case e.partial():
-		return "No selected must failed. A verdict needs the whole suite."
+		return tallyOf(*e).partialConclusion()
 	}
 	return "The evidence is not enough for a verdict."
 }

@@ -52,11 +52,8 @@ func Fit(text string, columns int) string {
 func Wrap[W int | float64](text string, limit W, measure func(string) W) []string {
 	var lines []string
 	for line := range strings.SplitSeq(strings.ReplaceAll(text, "\t", "    "), "\n") {
-		for {
-			end := prefix(line, limit, measure)
-			if end == len(line) {
-				break
-			}
+		line = strings.TrimRight(line, " ")
+		for end := prefix(line, limit, measure); end < len(line); end = prefix(line, limit, measure) {
 			space := strings.LastIndexByte(line[:end+1], ' ')
 			if space > 0 && strings.TrimSpace(line[:space]) != "" {
 				end = space

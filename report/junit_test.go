@@ -1,0 +1,68 @@
+package report_test
+
+import (
+	"testing"
+
+	"github.com/joshdk/go-junit"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/hookconform/hookconform/report"
+)
+
+func junitSuites(t *testing.T, r *report.Report) []junit.Suite {
+	t.Helper()
+	suites, err := junit.Ingest([]byte(render(t, r, "junit")))
+	require.NoError(t, err)
+	return suites
+}
+
+func TestJUnitIsGreenOnlyForAPass(t *testing.T) {
+	suites := junitSuites(t, mixed())
+	require.Len(t, suites, 1)
+	tests := map[string]junit.Test{}
+	for _, test := range suites[0].Tests {
+		tests[test.Name] = test
+	}
+	for id, want := range map[string]junit.Status{
+		"timestamp.too-old":           junit.StatusPassed,
+		"signature.wrong-key":         junit.StatusFailed,
+		"signature.junk":              junit.StatusFailed,
+		"signature.empty":             junit.StatusSkipped,
+		"idempotency.exact-duplicate": junit.StatusError,
+		"idempotency.replicas":        junit.StatusSkipped,
+		"idempotency.restart":         junit.StatusSkipped,
+		"nonce.replay":                junit.StatusSkipped,
+	} {
+		assert.Equal(t, want, tests[id].Status, id)
+	}
+	assert.Equal(t, "Waived until 2026-04-01: fixed in the next release", tests["signature.empty"].Message)
+	assert.Equal(t, "acme.signature", tests["signature.wrong-key"].Classname)
+	assert.ErrorContains(t, tests["signature.wrong-key"].Error, "Fix: Compare the signature before any work.")
+	assert.Equal(t, "nonconformant", suites[0].Properties["verdict"])
+}
+
+func TestJUnitTotalsMatchItsTests(t *testing.T) {
+	const totals = `concat(/testsuites/@tests, " ", count(//testcase), " ", /testsuites/@failures, " ", count(//failure), " ",
+		/testsuites/@errors, " ", count(//error), " ", sum(//testsuite/@skipped), " ", count(//skipped))`
+	assert.Contains(t, through(t, render(t, mixed(), "junit"), "xmllint", "--xpath", totals, "-"), "11 11 3 3 1 1 4 4")
+}
+
+// unfinishedRuns have no failed or inconclusive core must, and must still not look clean.
+func unfinishedRuns() map[string]*report.Report {
+	dead, misconfigured := endpoint("dead"), endpoint("a", extended(undecided("retry.crash", "no")), deselected("retry.hang-up"))
+	dead.Unreachable, misconfigured.Problem = true, "the secret is wrong"
+	stopped := run(endpoint("finished", passed("delivery.accepted")))
+	stopped.Interrupted = true
+	stopped.Judge()
+	return map[string]*report.Report{"unreachable": run(dead), "a problem": run(misconfigured), "interrupted": stopped, "empty": run()}
+}
+
+func TestJUnitShowsAnUnfinishedRunAsAnError(t *testing.T) {
+	for name, r := range unfinishedRuns() {
+		suites := junitSuites(t, r)
+		assert.Equal(t, 1, suites[len(suites)-1].Totals.Error, name)
+	}
+	partial := junitSuites(t, run(endpoint("a", passed("delivery.accepted"), deselected("retry.hang-up"))))
+	assert.Equal(t, junit.Totals{Tests: 2, Passed: 1, Skipped: 1}, partial[0].Totals)
+}

@@ -1,0 +1,163 @@
+package report_test
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"strings"
+	"testing"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"github.com/yuin/goldmark"
+	"github.com/yuin/goldmark/extension"
+	"github.com/yuin/goldmark/renderer/html"
+
+	"github.com/hookconform/hookconform/report"
+)
+
+const markup = `</pre></svg>"'><img src=x onerror=alert(1)> ]]> &amp; **bold** [a](b) www.example.com https://example.com @team | ` + "``` `x`"
+
+// hostileReports have markup, control characters and emoji in every field that holds text.
+func hostileReports() []*report.Report {
+	var reports []*report.Report
+	for seed := range uint64(3) {
+		r := randomReport(seed, func(*rand.Rand) string { return "1. \x1b[2J\x00\u009b\u202e\r😀日本\xff\n\n# " + markup })
+		for i, status := range []report.Status{report.Fail, report.Inconclusive, report.Skipped} {
+			c := r.Endpoints[0].Checks[0]
+			c.Status, c.Deselected, c.ID = status, false, fmt.Sprint(i, c.ID)
+			r.Endpoints[0].Checks = append(r.Endpoints[0].Checks, c)
+		}
+		r.Endpoints = append(r.Endpoints[:1], r.Endpoints[:seed%2]...)
+		r.Judge()
+		reports = append(reports, r)
+	}
+	return reports
+}
+
+func markdownToHTML(t *testing.T, text string) string {
+	t.Helper()
+	var out strings.Builder
+	converter := goldmark.New(goldmark.WithExtensions(extension.GFM), goldmark.WithRendererOptions(html.WithUnsafe()))
+	require.NoError(t, converter.Convert([]byte(text), &out))
+	return out.String()
+}
+
+func TestControlCharactersReachNoTextFormat(t *testing.T) {
+	acts := func(r rune) bool { return r != '\n' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) }
+	for _, r := range hostileReports() {
+		outputs := map[string]string{
+			"terminal": terminal(t, r, report.TerminalOptions{}),
+			"verbose":  terminal(t, r, report.TerminalOptions{Verbose: true}),
+		}
+		for _, format := range []string{"json", "junit", "html", "markdown", "sarif"} {
+			outputs[format] = render(t, r, format)
+		}
+		for name, text := range outputs {
+			assert.True(t, utf8.ValidString(text), name)
+			assert.Equal(t, -1, strings.IndexFunc(text, acts), name)
+			assert.Contains(t, text, "😀日本", name)
+		}
+	}
+}
+
+func TestMarkupStaysText(t *testing.T) {
+	for _, r := range hostileReports()[:2] {
+		assert.NotContains(t, render(t, r, "html"), "<img")
+
+		page := markdownToHTML(t, render(t, r, "markdown"))
+		assert.NotRegexp(t, `<(img|a|h1|ol|pre)\b|<strong>bold`, page)
+		assert.Contains(t, page, "&lt;img src=x onerror=alert(1)&gt; ]]&gt; &amp;amp; **bold** [a](b)")
+		assert.Contains(t, page, "@\u2060team |", "a forge must see no mention")
+
+		assert.Contains(t, junitSuites(t, r)[0].Name, markup)
+		through(t, render(t, r, "junit"), "xmllint", "--noout", "-")
+		assert.NotEmpty(t, validSARIF(t, r).Results)
+
+		text := pdfText(t, render(t, r, "pdf"))
+		assert.Contains(t, text, "[U+1F600][U+65E5][U+672C]")
+		assert.Contains(t, text, "<img src=x onerror=alert(1)>")
+	}
+}
+
+func TestVeryLargeValuesAreCutShort(t *testing.T) {
+	huge := strings.Repeat("0123456789", 10<<20)
+	c := failed("signature.wrong-key", report.Must)
+	c.Message, c.Observed, c.Log, c.Exchanges[0].Response.Body = huge, huge, huge, huge
+	c.Exchanges[0].Response.Headers = []string{huge}
+	e := endpoint(huge, c)
+	e.URL, e.Problem = huge, huge
+	for _, r := range []*report.Report{run(e), run(e, e)} {
+		assert.Less(t, len(terminal(t, r, report.TerminalOptions{Verbose: true})), 200<<10)
+		for _, format := range report.Formats() {
+			if format != "json" {
+				assert.Less(t, len(render(t, r, format)), 200<<10, format)
+			}
+		}
+	}
+}
+
+func TestHTMLAndPDFHoldAllThatAnAuditorNeeds(t *testing.T) {
+	for _, text := range []string{render(t, mixed(), "html"), pdfText(t, render(t, mixed(), "pdf"))} {
+		assertInOrder(t, text,
+			"acme", "onconformant", "2 musts failed (1 waived)",
+			"What to fix first", "signature.wrong-key", "200, and the work ran", "Compare the signature before any work.",
+			"Waived until 2026-04-01", "add an effect probe",
+			"What was assessed", "Extended checks covered: timing.source", "Not assessed", "idempotency.restart",
+			"Timestamp window", "accepts 5 min old to 5 min ahead", "Retry timeline", "2 attempts over 2 h",
+			"Response times to forgeries", "Any leak is under 1.2 µs",
+			"Requirements", "When a forgery arrives", "X-Signature: 00", "thank you",
+			"No id is signed.", "Any 2xx acknowledges.",
+			"not an audit", "4.1.5, 16.5.3", "0/3", "Oversized bodies", "not assessed",
+			"hookconform 1.0.0")
+	}
+}
+
+func TestMarkdownSummarisesTheRun(t *testing.T) {
+	assertInOrder(t, markdownToHTML(t, render(t, mixed(), "markdown")),
+		"<h2>Webhook conformance report: acme</h2>", "<strong>Nonconformant.</strong>", "<td>signature</td>", "1.2 µs",
+		"<code>hookconform run --config hookconform.yaml --only signature.wrong-key --seed 7</code>", "Not assessed", "No id is signed.")
+}
+
+func TestALargeFleetStaysSmallAndListsTheWorstFirst(t *testing.T) {
+	r := fleet(500)
+	page, comment := render(t, r, "html"), render(t, r, "markdown")
+	assert.Less(t, len(page), 1<<20)
+	assert.Equal(t, 500, strings.Count(page, `href="#endpoint-`))
+	assert.Less(t, len(comment), 65536, "GitHub's limit for a comment")
+	assertInOrder(t, comment, "partner-499", "partner-000", "400 more endpoints")
+}
+
+func TestAPDFTableRepeatsItsHeadAndLosesNoRow(t *testing.T) {
+	text := pdfText(t, render(t, fleet(70), "pdf"))
+	assert.Equal(t, 2, strings.Count(text, "Endpoint Provider Verdict"))
+	assert.Equal(t, 35, strings.Count(text, " truv conformant"))
+	assert.Equal(t, 1, strings.Count(text, ", the last"))
+}
+
+func TestTheBadgeNamesTheVerdict(t *testing.T) {
+	for want, r := range map[string]*report.Report{
+		"conformant":    fleet(2),
+		"nonconformant": mixed(),
+		"incomplete":    run(endpoint("a", undecided("retry.crash", "no probe"))),
+		"partial":       run(endpoint("a", passed("retry.crash"), deselected("retry.hang-up"))),
+	} {
+		label := through(t, render(t, r, "badge"), "xmllint", "--xpath", "string(/*/@aria-label)", "-")
+		assert.Equal(t, "webhooks: "+want, strings.TrimSpace(label))
+	}
+}
+
+func TestRenderReportsItsErrors(t *testing.T) {
+	assert.ErrorContains(t, mixed().Render(io.Discard, "xml"), `unknown report format "xml"; the formats are json, junit`)
+
+	full := errors.New("the disk is full")
+	reader, writer := io.Pipe()
+	reader.CloseWithError(full)
+	for _, format := range report.Formats() {
+		assert.ErrorIs(t, mixed().Render(writer, format), full, format)
+	}
+	assert.ErrorIs(t, mixed().WriteTerminal(writer, report.TerminalOptions{}), full)
+}

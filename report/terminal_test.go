@@ -1,0 +1,136 @@
+package report_test
+
+import (
+	"regexp"
+	"strings"
+	"testing"
+	"unicode/utf8"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/hookconform/hookconform/report"
+)
+
+func assertInOrder(t *testing.T, text string, parts ...string) {
+	t.Helper()
+	rest := text
+	for _, part := range parts {
+		var found bool
+		_, rest, found = strings.Cut(rest, part)
+		require.True(t, found, "%q is missing or out of order in:\n%s", part, text)
+	}
+}
+
+func TestTerminalExplainsAFailure(t *testing.T) {
+	r := run(endpoint("acme", append(measured(), failed("signature.wrong-key", report.Must))...))
+	assert.Equal(t, `acme (TREVEX)  https://acme.example/hook
+  timestamp       ✓ 1/1    accepts 5 min old to 5 min ahead
+  retry           ✓ 1/1
+  timing          ✓ 1/1    any leak is under 1.2 µs
+  signature       ✗ 0/1    1 failed
+
+FAIL signature.wrong-key (must)
+  Title of signature.wrong-key
+  Expected  a refusal
+  Observed  200, and the work ran
+  Why       Anyone can send events.
+  Fix       Compare the signature before any work.
+  Rerun     hookconform run --config hookconform.yaml --only signature.wrong-key --seed 7
+
+Weaknesses of the provider's scheme, not of this endpoint
+  - TREVEX: No id is signed.
+
+NONCONFORMANT  1 must failed.
+3 passed, 1 failed in 1.5 s; seed 7
+`, terminal(t, r, report.TerminalOptions{}))
+}
+
+func TestTerminalPutsTheMostUrgentFirst(t *testing.T) {
+	r := mixed()
+	r.Endpoints[0].Problem = "the probe is broken"
+	assertInOrder(t, terminal(t, r, report.TerminalOptions{}),
+		"the probe is broken",
+		"FAIL signature.wrong-key (must)", "FAIL signature.junk (should)", "src/web hook.js:12: compared with ===",
+		"WAIVED signature.empty", "Waived until 2026-04-01: fixed in the next release",
+		"Inconclusive", "add an effect probe", "a replica is down",
+		"Not assessed", "idempotency.restart",
+		"Weaknesses of the provider's scheme", "2 musts failed (1 waived)")
+}
+
+func TestTerminalSaysASharedCauseOnce(t *testing.T) {
+	const probe, secret = "add an effect probe", "the secret is wrong"
+	a := endpoint("a", undecided("retry.a", probe), undecided("retry.b", probe), failed("signature.missing", report.Must))
+	b := endpoint("b", undecided("retry.a", secret), undecided("retry.b", probe), failed("signature.missing", report.Must))
+	b.Problem = secret
+	text := terminal(t, run(a, b), report.TerminalOptions{})
+	for _, once := range []string{probe, secret, "FAIL"} {
+		assert.Equal(t, 1, strings.Count(text, once), text)
+	}
+	assert.Contains(t, text, "retry.a, retry.b: "+probe)
+	assert.Contains(t, text, "a (shown here), b")
+}
+
+func TestTerminalFlagsWaiversThatNeedAttention(t *testing.T) {
+	r := run(endpoint("acme",
+		waive(failed("signature.empty", report.Must), report.WaiverExpired), waive(passed("retry.crash"), report.WaiverUnneeded)))
+	assertInOrder(t, terminal(t, r, report.TerminalOptions{}),
+		"FAIL signature.empty", "Waivers to review", "expired on 2026-04-01", "retry.crash: The waiver is no longer needed")
+}
+
+func TestAPartialSelectionIsNoAlarmAndNoFalsePass(t *testing.T) {
+	const allPassed = "The selected checks passed."
+	show := func(checks ...report.Check) string {
+		return terminal(t, run(endpoint("acme", append(checks, deselected("retry.hang-up"))...)), report.TerminalOptions{})
+	}
+	text := show(passed("signature.missing"))
+	assert.Contains(t, text, "PARTIAL  "+allPassed)
+	assert.NotRegexp(t, "(?i)incomplete|conformant|retry", text)
+
+	ok := passed("signature.missing")
+	for want, text := range map[string]string{
+		"No selected must failed": show(ok, failed("signature.junk", report.Should)),
+		"INCOMPLETE":              show(ok, undecided("signature.empty", "it timed out")),
+		"NONCONFORMANT":           show(ok, failed("signature.empty", report.Must)),
+		"No selected check ran":   show(check("nonce.replay", report.Must, report.NotApplicable)),
+	} {
+		assert.Contains(t, text, want)
+		assert.NotContains(t, text, allPassed)
+	}
+}
+
+func TestAFewEndpointsGetAColumnEachAndAFleetALineEach(t *testing.T) {
+	assertInOrder(t, terminal(t, fleet(3), report.TerminalOptions{}), "partner-000  partner-001  partner-002\n", "< 1.2 µs", "All 3 endpoints")
+
+	text := terminal(t, fleet(50), report.TerminalOptions{})
+	assert.Len(t, regexp.MustCompile(`(?m)^partner-\d+ +(non)?conformant`).FindAllString(text, -1), 50)
+	assertInOrder(t, text, "partner-009  nonconformant  failed signature.wrong-key", "FAIL", "50 endpoints: 45 conformant, 5 nonconformant.")
+	assert.Equal(t, 1, strings.Count(text, "FAIL"))
+}
+
+func TestTerminalWrapsAllButTheCommand(t *testing.T) {
+	for _, r := range []*report.Report{mixed(), fleet(4), fleet(12)} {
+		for _, options := range []report.TerminalOptions{{Width: 40}, {Width: 60}, {Width: 40, Verbose: true}} {
+			for line := range strings.SplitSeq(terminal(t, r, options), "\n") {
+				if strings.Contains(line, "Rerun") {
+					assert.True(t, strings.HasSuffix(line, "--seed 7"), line)
+				} else {
+					assert.LessOrEqual(t, utf8.RuneCountInString(line), options.Width, line)
+				}
+			}
+		}
+	}
+}
+
+func TestColorAddsNothingButColor(t *testing.T) {
+	for _, r := range []*report.Report{mixed(), fleet(3), fleet(12)} {
+		colored := terminal(t, r, report.TerminalOptions{Color: true})
+		assert.Contains(t, colored, "\x1b[32m")
+		assert.Equal(t, terminal(t, r, report.TerminalOptions{}), regexp.MustCompile("\x1b\\[[0-9;]+m").ReplaceAllString(colored, ""))
+	}
+}
+
+func TestVerboseShowsEveryCheckAndTheExchangesOfFailures(t *testing.T) {
+	assertInOrder(t, terminal(t, mixed(), report.TerminalOptions{Verbose: true}),
+		"pass timestamp.too-old", "a forgery → 200", "> POST https://acme.example/hook", "> X-Signature: 00", "< HTTP 200", "< thank you")
+}
