@@ -21,12 +21,15 @@ type (
 	sarifRun struct {
 		Tool struct {
 			Driver struct {
-				Name    string      `json:"name"`
-				Version string      `json:"version,omitempty"`
-				Rules   []sarifRule `json:"rules"`
+				Name     string      `json:"name"`
+				Version  string      `json:"version,omitempty"`
+				Language string      `json:"language"`
+				Rules    []sarifRule `json:"rules"`
 			} `json:"driver"`
 		} `json:"tool"`
-		Results []sarifResult `json:"results"`
+		Language string        `json:"language"`
+		Newlines []string      `json:"newlineSequences"`
+		Results  []sarifResult `json:"results"`
 	}
 	sarifRule struct {
 		ID         string    `json:"id"`
@@ -73,8 +76,10 @@ var incompleteRule = Check{
 
 func writeSARIF(w *bufio.Writer, r *Report) error {
 	r = r.cleaned()
-	run := sarifRun{Results: []sarifResult{}}
-	run.Tool.Driver.Name, run.Tool.Driver.Version, run.Tool.Driver.Rules = "hookconform", r.ToolVersion, []sarifRule{}
+	// The language and newlines are SARIF's defaults. Some readers do not fill them in, and then reject the file.
+	run := sarifRun{Language: "en-US", Newlines: []string{"\r\n", "\n"}, Results: []sarifResult{}}
+	driver := &run.Tool.Driver
+	driver.Name, driver.Version, driver.Language, driver.Rules = "hookconform", r.ToolVersion, run.Language, []sarifRule{}
 	for i := range r.Endpoints {
 		e := &r.Endpoints[i]
 		for j := range e.Checks {
