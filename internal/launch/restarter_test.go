@@ -105,15 +105,12 @@ func TestOnlyAYoungConnectionProvesADeath(t *testing.T) {
 
 func TestAClosedPortIsAnOutage(t *testing.T) {
 	t.Parallel()
-	reserved, err := reservePort()
-	require.NoError(t, err)
-	defer reserved.release()
-	listener, err := net.Listen("tcp", reserved.address())
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	require.NoError(t, err)
 	server := &http.Server{Handler: http.NotFoundHandler()}
 	go func() { _ = server.Serve(listener) }()
 
-	outage, err := watch(t.Context(), pulse{url: reserved.url("/")})
+	outage, err := watch(t.Context(), pulse{url: "http://" + listener.Addr().String()})
 	require.NoError(t, err)
 	require.NoError(t, server.Close())
 	select {

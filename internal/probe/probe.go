@@ -38,6 +38,9 @@ func within(ctx context.Context, limit time.Duration) (context.Context, context.
 
 // causeOr prefers the reason why ctx ended to the error that its end provoked.
 func causeOr(ctx context.Context, err error) error {
+	if deadline, ok := ctx.Deadline(); ok && !time.Now().Before(deadline) {
+		<-ctx.Done() // a socket can notice the deadline first
+	}
 	if ctx.Err() != nil {
 		return context.Cause(ctx)
 	}
