@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/containerd/errdefs"
@@ -28,13 +29,19 @@ var errNoEngine = errors.New("launch.image and launch.dockerfile need a Docker e
 // connector is how the engine is found. Tests replace it, because discovery ignores a dead DOCKER_HOST.
 type connector func(ctx context.Context) (*testcontainers.DockerProvider, error)
 
-func connectDocker(ctx context.Context) (*testcontainers.DockerProvider, error) {
+// configureLibrary makes the settings that testcontainers takes only for the whole process.
+var configureLibrary = sync.OnceFunc(func() {
+	log.SetDefault(log.NewNoopLogger())
 	// The library's clean-up helper needs an image from a registry, and we clean up ourselves.
 	const noReaper = "TESTCONTAINERS_RYUK_DISABLED"
 	if _, chosen := os.LookupEnv(noReaper); !chosen {
 		os.Setenv(noReaper, "true")
 	}
-	provider, err := testcontainers.NewDockerProvider(testcontainers.WithLogger(log.NewNoopLogger()))
+})
+
+func connectDocker(ctx context.Context) (*testcontainers.DockerProvider, error) {
+	configureLibrary()
+	provider, err := testcontainers.NewDockerProvider()
 	if err != nil {
 		return nil, err
 	}
