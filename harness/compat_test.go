@@ -64,14 +64,14 @@ func TestAVersion1FileKeepsItsMeaning(t *testing.T) {
 	assert.Equal(t, []string{"placeholder-current", "placeholder-previous", "placeholder-retired"},
 		[]string{process.Secret, process.PreviousSecret, process.RetiredSecret})
 	assert.Equal(t, &Launch{
-		Cmd: "./serve", Args: []string{"--quiet"}, Env: map[string]string{"MODE": "test"},
+		Cmd: "./serve", Env: map[string]string{"MODE": "test"},
 		Path: "/webhook", Ready: "/healthz", Replicas: 2, Timeout: 30 * time.Second,
 	}, process.Launch)
 	assert.Equal(t, &Log{File: in("app.log"), Pattern: "handled {resource_id}"}, process.Effects.Log)
 	assert.Equal(t, []Hook{{Cmd: "./prepare.sh"}, {Cmd: "./fail.sh"}}, []Hook{process.Prepare, process.Fail})
 
 	const query = "SELECT count(*) FROM jobs WHERE id = $1"
-	assert.Equal(t, &Launch{Image: "acme/receiver", Port: 3000, Volume: "/data"}, endpoints[2].Launch)
+	assert.Equal(t, &Launch{Image: "acme/receiver", Args: []string{"--quiet"}, Port: 3000, Volume: "/data"}, endpoints[2].Launch)
 	assert.Equal(t, &Downstream{Listen: "127.0.0.1:9000"}, endpoints[2].Effects.Downstream)
 	assert.Equal(t, &Launch{Dockerfile: in("build/Dockerfile"), Context: dir}, endpoints[3].Launch)
 	assert.Equal(t, &SQL{Driver: "postgres", DSNEnv: "COMPAT_DSN", Query: query}, endpoints[3].Effects.SQL)

@@ -62,6 +62,10 @@ type Endpoint struct {
 	Fail Hook `yaml:"fail"`
 	// RestartCmd kills the endpoint and starts it again.
 	RestartCmd string `yaml:"restart_cmd"`
+	// Restart is RestartCmd written in Go. It returns when the endpoint answers again.
+	Restart func(ctx context.Context) error `yaml:"-"`
+	// Output returns all that the endpoint has logged, which is searched for secrets.
+	Output func() string `yaml:"-"`
 	// Source is the folder of the endpoint's source code.
 	Source string `yaml:"source"`
 

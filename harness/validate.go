@@ -78,6 +78,14 @@ func (e *Endpoint) validateLaunch() error {
 		return nil
 	case countTrue(launch.Cmd != "", launch.Image != "", launch.Dockerfile != "") != 1:
 		return e.invalid(at("launch"), "needs exactly one of a command, an image and a Dockerfile")
+	case e.URL != "":
+		return e.invalid(at("url"), "would be ignored, since launching chooses the address; give only the path, as launch.path")
+	case len(e.Replicas) > 0:
+		return e.invalid(at("replicas"), "would be ignored, since launching chooses the addresses; give their number, as launch.replicas")
+	case e.RestartCmd != "":
+		return e.invalid(at("restart_cmd"), "would be ignored, since the harness restarts what it launches")
+	case launch.Cmd != "" && (len(launch.Args) > 0 || launch.Port != 0 || launch.Volume != "" || launch.Context != ""):
+		return e.invalid(at("launch"), "takes args, port, volume and context only for a container, not for a command")
 	case launch.Port < 0 || launch.Port > math.MaxUint16:
 		return e.invalid(at("launch", "port"), "must be from 1 to 65535")
 	case launch.Replicas < 0 || launch.Replicas > maxReplicas:
@@ -114,6 +122,8 @@ func (e *Endpoint) validateEffects() error {
 		return e.invalid(at("effects", "log", "pattern"), "must hold %s, where each resource's id goes", resourcePlaceholder)
 	case probe.Log != nil && probe.Log.File == "" && e.Launch == nil:
 		return e.invalid(at("effects", "log", "file"), "is missing: only a launched endpoint's output can be read without one")
+	case probe.Downstream != nil && probe.Downstream.Listen == "" && e.Launch == nil:
+		return e.invalid(at("effects", "downstream", "listen"), "is missing: only a launched endpoint can be told an address that the harness picks")
 	}
 	return e.validateHookURL(at("effects", "url"), probe.URL)
 }

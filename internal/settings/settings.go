@@ -21,6 +21,9 @@ func Alternatives() [][]string {
 		{"effects.sql.dsn", "effects.sql.dsn_env"},
 		{"prepare.url", "prepare.cmd"},
 		{"fail.url", "fail.cmd"},
+		{"launch", "url"},
+		{"launch", "replicas"},
+		{"launch", "restart_cmd"},
 		{"launch.cmd", "launch.image", "launch.dockerfile"},
 	}
 }

@@ -11,20 +11,20 @@ import (
 
 func TestOverrideReplacesAlternativesAndKeepsTheRest(t *testing.T) {
 	endpoint := harness.Endpoint{
-		URL:       "http://kept",
+		Name:      "kept",
 		SecretEnv: "DROPPED",
 		Effects:   harness.Effects{URL: "/dropped"},
 		Launch:    &harness.Launch{Image: "dropped", Path: "/kept", Env: map[string]string{"A": "kept", "B": "dropped"}},
 	}
 	given := harness.Endpoint{
-		URL:        "http://not-given",
+		Name:       "not given",
 		SecretFile: "secret",
 		Effects:    harness.Effects{SQL: &harness.SQL{Query: "query"}},
 		Launch:     &harness.Launch{Cmd: "serve", Env: map[string]string{"B": "new"}},
 	}
 	settings.Override(&endpoint, &given, []string{"secret_file", "effects.sql.query", "launch.cmd", "launch.env"})
 	assert.Equal(t, harness.Endpoint{
-		URL:        "http://kept",
+		Name:       "kept",
 		SecretFile: "secret",
 		Effects:    harness.Effects{SQL: &harness.SQL{Query: "query"}},
 		Launch:     &harness.Launch{Cmd: "serve", Path: "/kept", Env: map[string]string{"A": "kept", "B": "new"}},

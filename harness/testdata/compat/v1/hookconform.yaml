@@ -59,13 +59,13 @@ endpoints:
     secret_file: secrets/current.txt
     previous_secret_file: secrets/previous.txt
     retired_secret_file: secrets/retired.txt
-    launch: {cmd: ./serve, args: [--quiet], env: {MODE: test}, path: /webhook, ready: /healthz, replicas: 2, timeout: 30s}
+    launch: {cmd: ./serve, env: {MODE: test}, path: /webhook, ready: /healthz, replicas: 2, timeout: 30s}
     effects: {log: {file: app.log, pattern: "handled {resource_id}"}}
     prepare: {cmd: ./prepare.sh}
     fail: {cmd: ./fail.sh}
 
   - name: image
-    launch: {image: acme/receiver, port: 3000, volume: /data}
+    launch: {image: acme/receiver, args: [--quiet], port: 3000, volume: /data}
     effects: {downstream: {listen: "127.0.0.1:9000"}}
 
   - name: dockerfile
