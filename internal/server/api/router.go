@@ -4,6 +4,7 @@ package api
 import (
 	_ "embed"
 	"fmt"
+	"io"
 	"net/http"
 	"sync"
 
@@ -14,8 +15,10 @@ import (
 	"github.com/hookconform/hookconform/internal/server/store"
 )
 
+// OpenAPI describes every route, in YAML.
+//
 //go:embed openapi.yaml
-var openAPI []byte
+var OpenAPI string
 
 type api struct {
 	dispatcher *dispatch.Dispatcher
@@ -88,5 +91,5 @@ func health(*http.Request) (reply, error) {
 
 func serveOpenAPI(w http.ResponseWriter, _ *http.Request) {
 	w.Header().Set("Content-Type", "application/yaml")
-	_, _ = w.Write(openAPI) // a client that has left needs no answer
+	_, _ = io.WriteString(w, OpenAPI) // a client that has left needs no answer
 }

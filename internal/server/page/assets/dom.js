@@ -39,10 +39,10 @@ export function find(selector, kind, within = document) {
 export async function act(output, action) {
   try {
     output.replaceChildren(...(await action()));
-    output.className = "";
+    output.classList.remove("bad");
   } catch (error) {
     output.replaceChildren(error instanceof Error ? error.message : String(error));
-    output.className = "bad";
+    output.classList.add("bad");
   }
   document.dispatchEvent(new Event("stale"));
 }

@@ -14,7 +14,7 @@ onSubmit(register, async ({ provider, url, secret, ...rates }) => {
   const endpoint = await call("POST", "/api/endpoints", JSON.stringify({ provider, url: url.trim(), secret, faults }));
   register.reset();
   adding.open = false;
-  note.className = "";
+  note.classList.remove("bad");
   note.replaceChildren(...showOnce(endpoint));
   document.dispatchEvent(new CustomEvent("registered", { detail: endpoint.provider }));
   return [];
