@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/hookconform/hookconform/report/internal/document"
 	"github.com/hookconform/hookconform/report/internal/prose"
@@ -69,14 +70,20 @@ func digestOf(endpoints ...Endpoint) digest {
 	return digest{problems.list, failures, blocking.list, waivers.list, skipped.list, notes.list, weaknesses.list}
 }
 
-func (d digest) skippedIDs() []string {
-	var ids []string
+// skippedByGroup counts the checks that lacked a hook, as in "retry (2), rotation (5)".
+func (d digest) skippedByGroup() string {
+	var groups []string
+	ids := map[string][]string{}
 	for _, remark := range d.Skipped {
 		for _, id := range remark.Checks {
-			ids = appendNew(ids, id)
+			group, _, _ := strings.Cut(id, ".")
+			groups, ids[group] = appendNew(groups, group), appendNew(ids[group], id)
 		}
 	}
-	return ids
+	for i, group := range groups {
+		groups[i] = fmt.Sprintf("%s (%d)", group, len(ids[group]))
+	}
+	return strings.Join(groups, ", ")
 }
 
 func addFailure(failures []failure, check *Check, endpoint string) []failure {

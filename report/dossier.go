@@ -43,8 +43,8 @@ func (d dossier) full() document.Document {
 		)
 	} else {
 		doc.Blocks = slices.Concat(
-			section("Endpoints", d.matrix()),
 			section("What to fix first", d.findings(found)),
+			section("Endpoints", d.matrix()),
 			section("Each endpoint", d.endpointCards()),
 			section("Requirements", d.catalogue()),
 		)
@@ -124,6 +124,10 @@ func (d dossier) findings(found digest) blocks {
 	}
 	for _, failure := range found.Failures {
 		card := failure.card()
+		if endpoints > 1 {
+			card.Tag += " · " + prose.Count(len(failure.Endpoints), "endpoint")
+			card.Folded = true // so that the matrix stays in sight
+		}
 		card.Body = blocks{append(failure.whereabouts(endpoints), failure.explanation()...)}
 		body = append(body, card)
 	}
@@ -224,8 +228,9 @@ func (d dossier) provenance() blocks {
 			facts = append(facts, withoutEmpty(profile, fact{Label: "Taken from", Text: e.Profile.Source})...)
 		}
 	}
-	const key = "An endpoint is nonconformant if a must fails, incomplete if a core must was not decided, and otherwise conformant. " +
-		"A should is hardening, and does not change the verdict. An extended check needs a further hook, such as a restart; " +
-		"the verdict covers only those that were decided. The results describe each endpoint as it behaved at the time."
+	const key = "A must is a required check. A should is hardening, and does not change the verdict. " +
+		"An endpoint is nonconformant if a must fails, incomplete if a core must was not decided, and otherwise conformant. " +
+		"An extended check needs a further hook, such as a restart; the verdict covers only those that were decided. " +
+		"The results describe each endpoint as it behaved at the time."
 	return blocks{facts, document.Paragraph{Text: key, Tone: quiet}}
 }

@@ -101,7 +101,7 @@ func (e *Endpoint) brief() document.Facts {
 	}
 	return withoutEmpty(append(facts,
 		fact{Label: "Also covered", Text: strings.Join(e.ExtendedCovered, ", ")},
-		fact{Label: "Not assessed", Text: strings.Join(found.skippedIDs(), ", ")},
+		fact{Label: "Not assessed", Text: found.skippedByGroup()},
 		fact{Label: "Notes", Text: strings.Join(e.Notes, "\n")},
 	)...)
 }

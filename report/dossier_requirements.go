@@ -11,9 +11,10 @@ import (
 
 // How much of a check's evidence is shown. The JSON has the rest.
 const (
-	exchangesListed = 12
-	// On paper only the last transcripts of a failure are printed: it ended with them.
-	transcriptsPrinted = 2
+	exchangesListed      = 12
+	transcriptsOfFailure = 12
+	transcriptsOfOthers  = 4
+	transcriptsPrinted   = 2
 )
 
 // requirements is every check of the endpoint with its evidence, by group.
@@ -62,7 +63,7 @@ func (c *Check) scenario() blocks {
 	if c.Gherkin == "" {
 		return nil
 	}
-	return blocks{document.Code{Caption: "Scenario", Text: strings.TrimRight(c.Gherkin, "\n")}}
+	return blocks{document.Code{Text: strings.TrimRight(c.Gherkin, "\n")}}
 }
 
 func (d dossier) evidence(c *Check) blocks {
@@ -70,37 +71,29 @@ func (d dossier) evidence(c *Check) blocks {
 	if len(c.Retries) > 0 {
 		body = append(body, retryTable(c.Retries))
 	}
-	shown := c.Exchanges[max(0, len(c.Exchanges)-exchangesListed):]
-	if len(shown) > 0 {
-		caption := "Evidence"
-		if all := len(c.Exchanges) + c.ExchangesOmitted; all > len(shown) {
-			caption += fmt.Sprintf(": %d of %d exchanges", len(shown), all)
-		}
-		body = append(append(body, document.Paragraph{Text: caption, Tone: quiet}), d.exchanges(c, shown)...)
-	}
+	body = append(body, d.exchanges(c)...)
 	if c.Log != "" {
 		body = append(body, document.Code{Caption: "The end of the endpoint's output", Text: strings.TrimRight(c.Log, "\n")})
 	}
 	return body
 }
 
-func (d dossier) exchanges(c *Check, shown []Exchange) blocks {
+// exchanges lists what was sent and answered, and gives the last exchanges in full.
+func (d dossier) exchanges(c *Check) blocks {
+	if len(c.Exchanges) == 0 {
+		return nil
+	}
 	inFull := 0
 	switch {
+	case d.folds && c.Status == Fail:
+		inFull = transcriptsOfFailure
 	case d.folds && (c.Status != Pass || len(d.Endpoints) == 1):
-		inFull = len(shown)
+		inFull = transcriptsOfOthers
 	case c.Status == Fail:
-		inFull = min(transcriptsPrinted, len(shown))
+		inFull = transcriptsPrinted
 	}
-	var body blocks
-	var summaries document.Bullets
-	for _, exchange := range shown[:len(shown)-inFull] {
-		summaries = append(summaries, exchange.summary())
-	}
-	if len(summaries) > 0 {
-		body = append(body, summaries)
-	}
-	for _, exchange := range shown[len(shown)-inFull:] {
+	body := blocks{document.Facts{{Label: "Evidence", Text: c.exchangeList()}}}
+	for _, exchange := range c.Exchanges[max(0, len(c.Exchanges)-inFull):] {
 		request, response := exchange.transcript()
 		body = append(body, document.Card{
 			Badge: document.Cell{Tone: quiet}, Title: exchange.summary(), Tag: prose.Milliseconds(exchange.DurationMS), Folded: true,
@@ -108,6 +101,30 @@ func (d dossier) exchanges(c *Check, shown []Exchange) blocks {
 		})
 	}
 	return body
+}
+
+// exchangeList has a line for each sort of exchange, so that a burst takes only one.
+func (c *Check) exchangeList() string {
+	var lines []string
+	times, unlisted := map[string]int{}, c.ExchangesOmitted
+	for _, exchange := range c.Exchanges {
+		line := exchange.summary()
+		if times[line] == 0 && len(lines) == exchangesListed {
+			unlisted++
+			continue
+		}
+		lines = appendNew(lines, line)
+		times[line]++
+	}
+	for i, line := range lines {
+		if times[line] > 1 {
+			lines[i] += fmt.Sprintf(" (%d times)", times[line])
+		}
+	}
+	if unlisted > 0 {
+		lines = append(lines, "and "+prose.Count(unlisted, "more exchange"))
+	}
+	return strings.Join(lines, "\n")
 }
 
 func retryTable(retries []Retry) document.Table {

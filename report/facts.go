@@ -44,9 +44,9 @@ func (c *Check) explanation() document.Facts {
 
 const findingsShown = 20
 
-// timingBound is the largest leak that the measurement leaves possible, or "" if it gives none.
+// timingBound is the largest leak that the measurement leaves possible, or "" unless it passed.
 func (c *Check) timingBound() string {
-	if c.Timing == nil || c.Status == Fail || c.Timing.BoundNS <= 0 {
+	if c.Timing == nil || c.Status != Pass || c.Timing.BoundNS <= 0 {
 		return ""
 	}
 	return prose.Nanoseconds(c.Timing.BoundNS)

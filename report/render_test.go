@@ -103,7 +103,7 @@ func TestVeryLargeValuesAreCutShort(t *testing.T) {
 func TestHTMLAndPDFHoldAllThatAnAuditorNeeds(t *testing.T) {
 	for _, text := range []string{render(t, mixed(), "html"), pdfText(t, render(t, mixed(), "pdf"))} {
 		assertInOrder(t, text,
-			"acme", "onconformant", "2 musts failed (1 waived)",
+			"acme", "onconformant", "2 required checks failed (1 waived)",
 			"What to fix first", "signature.wrong-key", "200, and the work ran", "Compare the signature before any work.",
 			"Waived until 2026-04-01", "add an effect probe",
 			"What was assessed", "Extended checks covered: timing.source", "Not assessed", "idempotency.restart",

@@ -236,7 +236,7 @@ func (t tally) partialConclusion() string {
 	case t.Passed:
 		return "The selected checks passed." + caveat
 	}
-	return "No selected must failed." + caveat
+	return "No required check in the selection failed." + caveat
 }
 
 // census is such as "5 endpoints: 4 conformant, 1 incomplete.".
@@ -247,7 +247,7 @@ func (r *Report) census() string {
 		counts[slices.IndexFunc(counts, func(c labelledCount) bool { return c.label == label })].count++
 	}
 	if counts[0].count == len(r.Endpoints) {
-		return fmt.Sprintf("All %d endpoints passed every must that was assessed.", len(r.Endpoints))
+		return fmt.Sprintf("All %d endpoints passed every required check that ran.", len(r.Endpoints))
 	}
 	return fmt.Sprintf("%d endpoints: %s.", len(r.Endpoints), joinCounts(counts))
 }
@@ -267,17 +267,17 @@ func (e *Endpoint) conclusion() string {
 	}
 	switch {
 	case waived > 0:
-		return fmt.Sprintf("%s failed (%d waived). A waiver does not change the verdict.", prose.Count(failed, "must"), waived)
+		return fmt.Sprintf("%s failed (%d waived). A waiver does not change the verdict.", prose.Count(failed, "required check"), waived)
 	case failed > 0:
-		return prose.Count(failed, "must") + " failed."
+		return prose.Count(failed, "required check") + " failed."
 	case e.Verdict == Conformant:
-		return "Every must that was assessed passed."
+		return "Every required check that ran passed."
 	case e.Unreachable:
 		return "The endpoint could not be reached."
 	case e.Interrupted:
 		return "The run was interrupted before this endpoint was finished."
 	case undecided > 0:
-		return prose.Count(undecided, "core must") + " could not be decided."
+		return prose.Count(undecided, "required check") + " could not be decided."
 	case e.partial():
 		return tallyOf(*e).partialConclusion()
 	}

@@ -88,8 +88,8 @@ func (t terminal) section(heading string, color tone, list []remark, endpoints i
 // briefLimits names what several endpoints' results leave out, without the reasons.
 func (t terminal) briefLimits(d digest, endpoints int) {
 	var lines []string
-	if skipped := d.skippedIDs(); len(skipped) > 0 {
-		lines = append(lines, "Not assessed: "+strings.Join(skipped, ", ")+".")
+	if skipped := d.skippedByGroup(); skipped != "" {
+		lines = append(lines, "Not assessed: "+skipped+".")
 	}
 	unsaid := 0
 	for _, note := range d.Notes {

@@ -41,7 +41,7 @@ FAIL signature.wrong-key (must)
 Weaknesses of the provider's scheme, not of this endpoint
   - TREVEX: No id is signed.
 
-NONCONFORMANT  1 must failed.
+NONCONFORMANT  1 required check failed.
 3 passed, 1 failed in 1.5 s; seed 7
 `, terminal(t, r, report.TerminalOptions{}))
 }
@@ -55,7 +55,7 @@ func TestTerminalPutsTheMostUrgentFirst(t *testing.T) {
 		"WAIVED signature.empty", "Waived until 2026-04-01: fixed in the next release",
 		"Inconclusive", "add an effect probe", "a replica is down",
 		"Not assessed", "idempotency.restart",
-		"Weaknesses of the provider's scheme", "2 musts failed (1 waived)")
+		"Weaknesses of the provider's scheme", "2 required checks failed (1 waived)")
 }
 
 func TestTerminalSaysASharedCauseOnce(t *testing.T) {
@@ -89,7 +89,7 @@ func TestAPartialSelectionIsNoAlarmAndNoFalsePass(t *testing.T) {
 
 	ok := passed("signature.missing")
 	for want, text := range map[string]string{
-		"No selected must failed": show(ok, failed("signature.junk", report.Should)),
+		"No required check in the selection failed": show(ok, failed("signature.junk", report.Should)),
 		"INCOMPLETE":              show(ok, undecided("signature.empty", "it timed out")),
 		"NONCONFORMANT":           show(ok, failed("signature.empty", report.Must)),
 		"No selected check ran":   show(check("nonce.replay", report.Must, report.NotApplicable)),

@@ -66,7 +66,7 @@ func Interval(estimate, low, high float64, tone document.Tone) document.Drawing 
 	margin := (to - from) / 4
 	c := newCanvas(104, from-margin, to+margin)
 	c.axis(top, c.roundTicks(), prose.Nanoseconds)
-	c.line(document.Quiet, c.x(0), top, c.x(0), c.foot())
+	c.line(document.Quiet, c.x(0), level-12, c.x(0), c.foot())
 	c.band(tone, low, high, level-10, 20)
 	c.line(tone, c.x(low), level, c.x(high), level)
 	c.dot(tone, c.x(estimate), level)

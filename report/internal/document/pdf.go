@@ -33,7 +33,7 @@ func (p *paper) masthead(d Document) {
 }
 
 func (p *paper) blocks(blocks []Block) {
-	for _, block := range blocks {
+	for i, block := range blocks {
 		switch b := block.(type) {
 		case Heading:
 			p.heading(b)
@@ -50,6 +50,10 @@ func (p *paper) blocks(blocks []Block) {
 		case Table:
 			p.table(b)
 		case Card:
+			// A heading has already made room, and must not be left behind.
+			if i == 0 || blocks[i-1].kind() != "heading" {
+				p.need(b.roughHeight())
+			}
 			p.card(b)
 		case Figures:
 			p.figures(b)
@@ -59,7 +63,7 @@ func (p *paper) blocks(blocks []Block) {
 }
 
 func (p *paper) heading(h Heading) {
-	const roomForWhatFollows = 38
+	const roomForWhatFollows = 55
 	p.advance(2)
 	p.need(roomForWhatFollows)
 	if h.Level > 1 {
@@ -111,7 +115,6 @@ func (p *paper) code(code Code) {
 }
 
 func (p *paper) card(card Card) {
-	p.need(22)
 	p.inset(card.Badge.Tone, func() {
 		p.paragraph(card.Title, style{bold, 9.5, ""})
 		p.paragraph(strings.TrimSpace(strings.ToUpper(card.Badge.Text)+"  "+card.Tag), style{mono, codeSize, card.Badge.Tone})
@@ -119,4 +122,22 @@ func (p *paper) card(card Card) {
 		p.blocks(card.Body)
 	})
 	p.advance(1.5)
+}
+
+// roughHeight is close enough to keep a short card on one page. A long one may run over.
+func (c Card) roughHeight() float64 {
+	const head, line, charactersInLine, longest = 12, 4.8, 95, 70
+	lines := 0
+	count := func(text string) { lines += 1 + strings.Count(text, "\n") + len(text)/charactersInLine }
+	for _, block := range c.Body {
+		switch b := block.(type) {
+		case Facts:
+			for _, fact := range b {
+				count(fact.Text)
+			}
+		case Code:
+			count(b.Text)
+		}
+	}
+	return min(head+line*float64(lines), longest)
 }
