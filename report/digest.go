@@ -89,7 +89,7 @@ func (d digest) skippedByGroup() string {
 func addFailure(failures []failure, check *Check, endpoint string) []failure {
 	for i, known := range failures {
 		if known.ID == check.ID && known.Level == check.Level && known.waiverText() == check.waiverText() {
-			failures[i].Endpoints = append(known.Endpoints, endpoint)
+			failures[i].Endpoints = append(failures[i].Endpoints, endpoint)
 			return failures
 		}
 	}

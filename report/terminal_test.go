@@ -81,7 +81,7 @@ func TestTerminalFlagsWaiversThatNeedAttention(t *testing.T) {
 func TestAPartialSelectionIsNoAlarmAndNoFalsePass(t *testing.T) {
 	const allPassed = "The selected checks passed."
 	show := func(checks ...report.Check) string {
-		return terminal(t, run(endpoint("acme", append(checks, deselected("retry.hang-up"))...)), report.TerminalOptions{})
+		return terminal(t, run(endpoint("acme", append(checks, deselected("retry.hang-up"), deselected("retry.crash"))...)), report.TerminalOptions{})
 	}
 	text := show(passed("signature.missing"))
 	assert.Contains(t, text, "PARTIAL  "+allPassed)
@@ -90,9 +90,9 @@ func TestAPartialSelectionIsNoAlarmAndNoFalsePass(t *testing.T) {
 	ok := passed("signature.missing")
 	for want, text := range map[string]string{
 		"No required check in the selection failed": show(ok, failed("signature.junk", report.Should)),
-		"INCOMPLETE":              show(ok, undecided("signature.empty", "it timed out")),
-		"NONCONFORMANT":           show(ok, failed("signature.empty", report.Must)),
-		"No selected check ran":   show(check("nonce.replay", report.Must, report.NotApplicable)),
+		"INCOMPLETE":            show(ok, undecided("signature.empty", "it timed out")),
+		"NONCONFORMANT":         show(ok, failed("signature.empty", report.Must)),
+		"No selected check ran": show(check("nonce.replay", report.Must, report.NotApplicable)),
 	} {
 		assert.Contains(t, text, want)
 		assert.NotContains(t, text, allPassed)

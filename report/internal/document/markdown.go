@@ -6,7 +6,8 @@ import (
 	"strings"
 )
 
-// WriteMarkdown writes the dialect that GitHub and GitLab render. A figure becomes its caption.
+// WriteMarkdown writes the dialect that GitHub and GitLab render. It is for summaries,
+// and leaves out Code and Figures.
 func (d Document) WriteMarkdown(w io.Writer) error {
 	var out markdown
 	out.paragraph("## %s: %s", inline(d.Kind), inline(d.Title))
@@ -37,19 +38,12 @@ func (m *markdown) blocks(blocks []Block) {
 			fmt.Fprintln(m)
 		case Facts:
 			m.facts(b)
-		case Code:
-			fence := "``" + backticksFor(b.Text)
-			m.paragraph("%s\n\n%s\n%s\n%s", inline(b.Caption), fence, b.Text, fence)
 		case Table:
 			m.table(b)
 		case Card:
 			m.paragraph("#### %s%s", toneEmoji(b.Badge.Tone), inline(b.Title))
 			m.paragraph("**%s** %s", inline(capitalized(b.Badge.Text)), codeSpan(b.Tag))
 			m.blocks(b.Body)
-		case Figures:
-			for _, figure := range b {
-				m.paragraph("**%s.** %s", inline(figure.Title), inline(figure.Caption))
-			}
 		}
 	}
 }
