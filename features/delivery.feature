@@ -10,13 +10,12 @@ Feature: Genuine events get through
     Then the first genuine delivery was acknowledged
 
   @id:delivery.effect @must
-  Scenario: A genuine event has one effect
+  Scenario: Each genuine event has one effect
     Basis: An acknowledgement tells the provider that the event will be handled.
-    Why: A status code alone does not show that anything was done.
-    Fix: Give the harness an effect probe, and make sure that it counts the work done for one resource.
-    Given a new event
-    When it is delivered
-    Then it has exactly 1 effect
+    Why: An event that is acknowledged and then dropped is never sent again.
+    Fix: Answer with success only when the event has been handled, or stored in a queue that will handle it.
+    When 8 distinct events are delivered
+    Then each has exactly 1 effect
 
   @id:delivery.event-types @must
   Scenario: Every event type is acknowledged

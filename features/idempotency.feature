@@ -24,9 +24,8 @@ Feature: Each event has one effect
     Basis: A retry comes minutes or hours later, among other events.
     Why: Remembering only the latest events misses it.
     Fix: Keep every event id for at least as long as the provider retries.
-    Given an event that has been handled
-    When a later event about the same resource is handled
-    And 12 other events are delivered
+    Given an event that has been handled, and any later one about the same resource
+    When 12 other events are delivered
     And the provider retries it
     Then it has no further effect
 

@@ -7,7 +7,8 @@ Feature: Secrets can be changed without losing events
     Basis: The provider and the endpoint cannot switch at the same instant.
     Why: Events that are signed with the other secret are refused until the rotation ends.
     Fix: Keep a list of valid secrets, and accept a match with any of them.
-    Given a new event
+    Given a previous secret is set
+    And a new event
     When it is delivered, signed with the previous secret
     Then it is acknowledged and handled
 
@@ -26,8 +27,8 @@ Feature: Secrets can be changed without losing events
     Basis: The tolerance holds whichever secret signed the delivery.
     Why: A fallback path that skips the time check lets old captures be replayed.
     Fix: Check the timestamp once, apart from the loop over secrets.
-    Given the previous secret is accepted
-    And old deliveries must be refused, and are under the current secret
+    Given the provider demands that old deliveries are refused
+    And the previous secret is accepted
     When an old delivery arrives, signed with the previous secret
     Then it is refused and has no effect
 
@@ -36,7 +37,8 @@ Feature: Secrets can be changed without losing events
     Basis: A rotation ends when the old secret stops working.
     Why: A secret that has leaked stays usable.
     Fix: Remove the old secret from the endpoint once the provider has retired it.
-    Given a new event
+    Given a retired secret is set
+    And a new event
     When it is delivered, signed with the retired secret
     Then it is refused and has no effect
 

@@ -34,6 +34,7 @@ func Follow(ctx context.Context, client *wire.Client, p *profile.Profile, reques
 		at.Close()
 		if err == nil {
 			response.Duration += spent
+			response.URL = next.String()
 		}
 	}
 	return response, err

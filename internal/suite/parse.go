@@ -101,7 +101,11 @@ func (c *Check) readPickles(scenario *messages.Scenario, pickles []*messages.Pic
 			}
 		}
 		for _, step := range pickle.Steps {
-			c.Steps = append(c.Steps, Step{Text: step.Text, Rows: FirstCells(step), Line: stepLines[step.AstNodeIds[0]]})
+			var rows []string
+			if step.Argument != nil {
+				rows = FirstCells(step.Argument.DataTable)
+			}
+			c.Steps = append(c.Steps, Step{Text: step.Text, Rows: rows, Line: stepLines[step.AstNodeIds[0]]})
 		}
 	}
 	switch {
@@ -114,11 +118,11 @@ func (c *Check) readPickles(scenario *messages.Scenario, pickles []*messages.Pic
 }
 
 // FirstCells returns the first cell of each row of a step's table.
-func FirstCells(step *messages.PickleStep) (cells []string) {
-	if step.Argument == nil || step.Argument.DataTable == nil {
+func FirstCells(table *messages.PickleTable) (cells []string) {
+	if table == nil {
 		return nil
 	}
-	for _, row := range step.Argument.DataTable.Rows {
+	for _, row := range table.Rows {
 		if len(row.Cells) > 0 {
 			cells = append(cells, row.Cells[0].Value)
 		}

@@ -86,7 +86,7 @@ func (s *Suite) Find(id string) (Check, error) {
 	if i := slices.IndexFunc(s.Checks, func(c Check) bool { return c.ID == id }); i >= 0 {
 		return s.Checks[i], nil
 	}
-	return Check{}, fmt.Errorf("there is no check %q%s", id, suggest.Hint(id, s.names()))
+	return Check{}, fmt.Errorf("there is no check %q%s", id, suggest.Hint(id, s.Names()))
 }
 
 // Select returns the ids of the checks that lists of groups and ids choose. An empty only means all.
@@ -108,7 +108,7 @@ func (s *Suite) Select(only, skip []string) (map[string]bool, error) {
 
 // CheckNames makes sure that each name is a group or a check's id.
 func (s *Suite) CheckNames(names []string) error {
-	known := s.names()
+	known := s.Names()
 	for _, name := range names {
 		if !slices.Contains(known, name) {
 			return fmt.Errorf("there is no check or group %q%s", name, suggest.Hint(name, known))
@@ -117,7 +117,8 @@ func (s *Suite) CheckNames(names []string) error {
 	return nil
 }
 
-func (s *Suite) names() (names []string) {
+// Names lists every check id and group.
+func (s *Suite) Names() (names []string) {
 	for _, check := range s.Checks {
 		names = append(names, check.ID, check.Group)
 	}

@@ -48,10 +48,7 @@ func bodyVariations() []Variation {
 		harmless("large-event", "a body of 256 KiB", padded(largeEventBytes)),
 		harmless("unknown-field", "an unknown field", withMember(`"plain"`)),
 		{Name: "unknown-type", Description: "an unknown event type", Forms: always(Form{Build: unknownType})},
-		{Name: "unknown-status", Description: "an unknown status value", Forms: when(hasState, Form{
-			Build: Genuine,
-			Spec:  func(spec *sender.EventSpec) { spec.State = "not_yet_invented" },
-		})},
+		{Name: "unknown-status", Description: "an unknown status value", Forms: when(hasState, Form{Build: Genuine, State: "not_yet_invented"})},
 		{Name: "alternate-type-key", Description: "the other spelling of the type key", Forms: when(
 			func(p *profile.Profile) bool { return p.AlternateTypeKey != "" }, Form{Build: alternateTypeKey})},
 		{Name: "broken-json", Description: "a signed body that is not JSON", Class: BadBody, Forms: always(

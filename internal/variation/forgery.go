@@ -30,14 +30,14 @@ func forgeries() []Variation {
 			func(r *wire.Request) { r.Header = wire.Headers{{Name: "Content-Type", Value: "application/json"}} })})),
 		forgery("empty-signature", "an empty signature header", always(Form{Build: withValue(func(sender.Draft) string { return "" })})),
 		forgery("wrong-key", "a signature made with another key", always(Form{Build: WrongKey})),
-		forgery("several-wrong", "several signatures, all wrong", when(joinsSignatures, Form{Build: signedWith(randomKey(), randomKey())})),
+		forgery("several-wrong", "several signatures, all wrong", when(joinsSignatures, Form{Build: SignedWith(randomKey(), randomKey())})),
 		forgery("empty-key", "a signature made with the empty key", always(guessedKey(""))),
 		oneEvent(forgery("placeholder-key", "a signature made with a placeholder key", placeholderKeys)),
 		forgery("changed-body", "a body that differs in one byte from the signed one", always(
-			Form{Detail: "in the middle", Build: signedAs(flipByte(0.5))},
-			Form{Detail: "at the start", Build: signedAs(flipByte(0))},
-			Form{Detail: "at the end", Build: signedAs(flipByte(1))},
-			Form{Detail: "at the end of 80 KiB", Build: signedAs(flipByte(1)).withBody(padded(80 << 10))})),
+			Form{Detail: "in the middle", Build: SignedAs(flipByte(0.5))},
+			Form{Detail: "at the start", Build: SignedAs(flipByte(0))},
+			Form{Detail: "at the end", Build: SignedAs(flipByte(1))},
+			Form{Detail: "at the end of 80 KiB", Build: SignedAs(flipByte(1)).withBody(padded(80 << 10))})),
 		forgery("added-field", "a field added after signing", always(Form{Build: sentAs(withMember("true"))})),
 		forgery("changed-whitespace", "whitespace added after signing", always(
 			Form{Detail: "inside", Build: sentAs(func(b []byte) []byte { return splice(b, 1, 1, " ") })},
@@ -68,8 +68,8 @@ func forgeries() []Variation {
 			func(p *profile.Profile) bool { return p.Signs("event_id") },
 			Form{Build: signedFor(func(d *sender.Draft) { d.Event.ID = anotherID(*d) })})),
 		forgery("body-only", "a signature of the body alone", when(signsTime,
-			Form{Build: bodyOnly},
-			Form{Detail: "and no timestamp", Build: withoutTimestamp(bodyOnly)})),
+			Form{Build: BodyOnly},
+			Form{Detail: "and no timestamp", Build: withoutTimestamp(BodyOnly)})),
 		forgery("zero-digest", "a digest of zeros", always(
 			Form{Build: withSum(func(sum []byte) []byte { return make([]byte, len(sum)) })})),
 		forgery("junk-suffix", "junk after the true digest", always(trueDigestAnd("00"), trueDigestAnd("zz"))),
@@ -81,7 +81,7 @@ func forgeries() []Variation {
 }
 
 // WrongKey builds a request that is right in every way but its key.
-var WrongKey Build = func(d sender.Draft) *wire.Request { return signedWith(randomKey())(d) }
+var WrongKey Build = func(d sender.Draft) *wire.Request { return SignedWith(randomKey())(d) }
 
 var unsigned Build = func(d sender.Draft) *wire.Request {
 	request := d.Request()
@@ -92,7 +92,8 @@ var unsigned Build = func(d sender.Draft) *wire.Request {
 	return request
 }
 
-var bodyOnly = withDigest(func(d sender.Draft, _ []byte) string {
+// BodyOnly signs the body without the rest of the signed content.
+var BodyOnly = WithDigest(func(d sender.Draft, _ []byte) string {
 	return d.Profile.Signature.Encode(d.Profile.Signature.Sum(d.Keys[0], d.Event.Body))
 })
 
@@ -100,7 +101,8 @@ func randomKey() []byte { return []byte(rand.Text()) }
 
 func anotherID(d sender.Draft) string { return payload.NewID(d.Profile.EventID.Format) }
 
-func signedWith(keys ...[]byte) Build {
+// SignedWith signs with the given keys in place of the true ones.
+func SignedWith(keys ...[]byte) Build {
 	return func(d sender.Draft) *wire.Request {
 		d.Keys = keys
 		return d.Request()
@@ -108,7 +110,7 @@ func signedWith(keys ...[]byte) Build {
 }
 
 func guessedKey(key string) Form {
-	return Form{Detail: fmt.Sprintf("%q", key), Key: []byte(key), Build: signedWith([]byte(key))}
+	return Form{Detail: fmt.Sprintf("%q", key), Key: []byte(key), Build: SignedWith([]byte(key))}
 }
 
 // placeholderKeys are what an unset variable or a copied sample leaves behind.
@@ -129,18 +131,18 @@ func withValue(value func(sender.Draft) string) Build {
 	}
 }
 
-// withDigest sends a digest that is derived from the true sum.
-func withDigest(digest func(d sender.Draft, sum []byte) string) Build {
+// WithDigest sends a digest that is derived from the true sum.
+func WithDigest(digest func(d sender.Draft, sum []byte) string) Build {
 	return withValue(func(d sender.Draft) string { return d.SignatureValue(digest(d, d.Sum(d.Keys[0]))) })
 }
 
 // withSum changes the digest's bytes, not its text, since two spellings can decode alike.
 func withSum(change func(sum []byte) []byte) Build {
-	return withDigest(func(d sender.Draft, sum []byte) string { return d.Profile.Signature.Encode(change(sum)) })
+	return WithDigest(func(d sender.Draft, sum []byte) string { return d.Profile.Signature.Encode(change(sum)) })
 }
 
 func trueDigestAnd(junk string) Form {
-	return Form{Detail: fmt.Sprintf("%q", junk), Build: withDigest(func(d sender.Draft, sum []byte) string {
+	return Form{Detail: fmt.Sprintf("%q", junk), Build: WithDigest(func(d sender.Draft, sum []byte) string {
 		return d.Profile.Signature.Encode(sum) + junk
 	})}
 }
@@ -148,13 +150,14 @@ func trueDigestAnd(junk string) Form {
 // signedFor sends the draft as it is, with the true signature of a changed one.
 // The event stays whole, so an endpoint that is fooled shows it by acting.
 func signedFor(change func(*sender.Draft)) Build {
-	return withDigest(func(d sender.Draft, _ []byte) string {
+	return WithDigest(func(d sender.Draft, _ []byte) string {
 		change(&d)
 		return d.Profile.Signature.Encode(d.Sum(d.Keys[0]))
 	})
 }
 
-func signedAs(change func([]byte) []byte) Build {
+// SignedAs sends the body as it is, with the true signature of a changed one.
+func SignedAs(change func([]byte) []byte) Build {
 	return signedFor(func(d *sender.Draft) { d.Event.Body = change(d.Event.Body) })
 }
 
@@ -184,7 +187,7 @@ func wrongInOnePlace(p *profile.Profile) (forms []Form) {
 		})})
 	}
 	if p.Signature.Encoding == "base64" {
-		forms = append(forms, Form{Detail: "a letter's case", Build: withDigest(func(d sender.Draft, sum []byte) string {
+		forms = append(forms, Form{Detail: "a letter's case", Build: WithDigest(func(d sender.Draft, sum []byte) string {
 			digest := []byte(p.Signature.Encode(sum))
 			digest[bytes.IndexFunc(digest, unicode.IsLetter)] ^= 'a' - 'A'
 			return string(digest)

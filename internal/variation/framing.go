@@ -39,7 +39,7 @@ func disguises() []Variation {
 				return d.Request()
 			}})},
 		{Name: "respelt-digest", Description: "the digest spelt differently", Class: Disguise, Forms: always(
-			Form{Build: withDigest(func(d sender.Draft, sum []byte) string {
+			Form{Build: WithDigest(func(d sender.Draft, sum []byte) string {
 				digest := d.Profile.Signature.Encode(sum)
 				if d.Profile.Signature.Encoding == "hex" {
 					return strings.ToUpper(digest)

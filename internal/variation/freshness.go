@@ -17,7 +17,7 @@ func Margin(t *profile.Timestamp) time.Duration { return min(15*time.Second, t.T
 func timeVariations() []Variation {
 	// sign is -1 for the past, and margins is +1 for outside the window.
 	edge := func(name, description string, class Class, sign, margins time.Duration) Variation {
-		return Variation{Name: name, Description: description, Class: class, Forms: when(hasTimestamp, Form{
+		return Variation{Name: name, Description: description, Class: class, AtEdge: true, Forms: when(hasTimestamp, Form{
 			Build: func(d sender.Draft) *wire.Request {
 				window := d.Profile.Timestamp
 				return Offset(sign * (window.Tolerance + margins*Margin(window)))(d)

@@ -25,6 +25,8 @@ const (
 	BadTime
 	BadNonce
 	BadBody
+	// BadCredential is a genuine event that lacks a certificate, header or address which the endpoint demands.
+	BadCredential
 	// Disguise is a replay that still verifies.
 	Disguise
 )
@@ -36,6 +38,8 @@ type Variation struct {
 	Class       Class
 	// OneEvent lets all forms carry the same event, where there are too many to probe one by one.
 	OneEvent bool
+	// AtEdge marks a timestamp so near the edge of the window that a delay could carry it across.
+	AtEdge bool
 	// Forms lists the requests that stand for it. There are none if the provider's scheme has no such thing.
 	Forms func(*profile.Profile) []Form
 }
@@ -49,8 +53,8 @@ type Form struct {
 	Build  Build
 	// Key is set when the form signs with a guessed key, which could happen to be a true one.
 	Key []byte
-	// Spec, if set, changes the event before it is rendered.
-	Spec func(*sender.EventSpec)
+	// State, if set, is the event's status.
+	State string
 }
 
 // All lists every variation.

@@ -99,6 +99,8 @@ type Response struct {
 	Truncated bool
 	// Duration runs to the end of the answer, and includes connecting where that was needed.
 	Duration time.Duration
+	// URL is where the answer came from, if redirects were followed to it.
+	URL string
 }
 
 // Result is the outcome of one of several requests.

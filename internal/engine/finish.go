@@ -1,0 +1,86 @@
+package engine
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/hookconform/hookconform/internal/redact"
+	"github.com/hookconform/hookconform/internal/suite"
+	"github.com/hookconform/hookconform/report"
+)
+
+// gravity orders the results of a scenario that ran once for each row of its examples.
+var gravity = []report.Status{report.Fail, report.Inconclusive, report.Skipped, report.Pass, report.NotApplicable}
+
+// Finish closes the target and returns the judged result, with an entry for every check of the suite.
+func (j *Job) Finish() report.Endpoint {
+	if j.redactor == nil {
+		j.redactor = redact.New(secretsOf(j.endpoint)...)
+	}
+	result := report.Endpoint{
+		Name: j.redactor.Text(j.endpoint.Name), Provider: j.profile.Name, URL: j.endpoint.URL,
+		StartedAt: j.started.UTC(), DurationMS: milliseconds(j.spent),
+		Profile: report.Profile{
+			Title: j.profile.Title, Version: j.profile.Version, Digest: j.profile.Digest, Source: j.profile.Source,
+			Weaknesses: j.profile.Weaknesses, Assumptions: j.profile.Assumptions,
+		},
+	}
+	j.closeInto(&result)
+	result.URL = j.redactor.Text(redact.URL(result.URL))
+	result.Problem = j.redactor.Text(result.Problem)
+	for _, check := range j.options.Suite.Checks {
+		if j.planned[check.ID] && len(j.results[check.ID]) < check.Runs && (j.openErr == nil || j.interrupted) {
+			result.Interrupted = true
+		}
+	}
+	if result.Interrupted {
+		result.Problem, result.Unreachable = "The run was stopped before this endpoint was finished.", false
+	}
+	for _, check := range j.options.Suite.Checks {
+		result.Checks = append(result.Checks, j.resultOf(check, result.Problem))
+	}
+	result.Judge()
+	return result
+}
+
+// closeInto ends what the job started, and notes what the session learnt.
+func (j *Job) closeInto(result *report.Endpoint) {
+	if j.openErr != nil {
+		result.Unreachable, result.Problem = true, fmt.Sprintf("The endpoint could not be set up: %v.", j.openErr)
+	}
+	if j.session != nil {
+		j.session.Close()
+		result.Unreachable, result.Problem, result.Notes = j.session.Unreachable(), j.session.Problem(), j.session.Notes()
+		result.EffectLagMS = milliseconds(j.session.Lag())
+	}
+	if j.target != nil {
+		result.URL = cmp.Or(result.URL, j.target.URLs[0])
+		if err := j.target.Close(); err != nil {
+			result.Notes = append(result.Notes, j.redactor.Text(fmt.Sprintf("Cleaning up failed: %v.", err)))
+		}
+	}
+}
+
+func (j *Job) resultOf(check suite.Check, problem string) (result report.Check) {
+	level, applies := check.LevelFor(j.profile)
+	runs := j.results[check.ID]
+	if len(runs) < check.Runs {
+		runs = append(runs, report.Check{Status: report.Inconclusive, Message: problem})
+	}
+	switch {
+	case !applies:
+		result = report.Check{Status: report.NotApplicable, Message: "The profile of " + j.profile.Title + " rules this check out."}
+	case !j.selected[check.ID]:
+		result = report.Check{Status: report.Skipped, Deselected: true, Message: "Left out of the selection."}
+	default:
+		result = slices.MinFunc(runs, func(a, b report.Check) int { return slices.Index(gravity, a.Status) - slices.Index(gravity, b.Status) })
+	}
+	result.ID, result.Group, result.Title, result.Level = check.ID, check.Group, check.Title, level
+	result.Extended, result.Custom = check.Extended, check.Custom
+	result.Rule, result.Why, result.Fix, result.Gherkin = check.Rule, check.Why, check.Fix, check.Gherkin
+	return result
+}
+
+func milliseconds(d time.Duration) float64 { return float64(d.Microseconds()) / 1000 }

@@ -1,0 +1,266 @@
+package session
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/sender"
+	"github.com/hookconform/hookconform/internal/variation"
+)
+
+var errNothingSent = errors.New("the scenario has delivered nothing yet")
+
+// requireHeard ends a check whose requests may not have reached the application.
+func requireHeard(answers []*answer) error {
+	if len(answers) == 0 {
+		return errNothingSent
+	}
+	if unheard := where(answers, (*answer).unheard); len(unheard) > 0 {
+		advice := "Run the check again when the endpoint answers in time."
+		if unheard[0].throttled() {
+			advice = "Lower --rate, or lift the rate limit for this test."
+		}
+		return undecided("A rate limit or a missing answer decides nothing: %s. %s", blame(unheard...), advice)
+	}
+	return nil
+}
+
+// requireAcknowledged fails for an answer that the provider would not count, if a plain delivery still gets one that it would.
+func (c *Case) requireAcknowledged(ctx context.Context) error {
+	if len(c.answers) == 0 {
+		return errNothingSent
+	}
+	missed := where(c.answers, unacknowledged)
+	if len(missed) == 0 {
+		return nil
+	}
+	if _, err := c.control(ctx); err != nil {
+		return err
+	}
+	if own := where(missed, func(a *answer) bool { return !a.throttled() }); len(own) > 0 {
+		return failed(fmt.Sprintf("A success status within %s.", c.Profile.Delivery.Timeout), "Not acknowledged: %s.", blame(own...))
+	}
+	return requireHeard(missed)
+}
+
+// foundAcknowledged gives credit for acknowledgements only if something tells them from an endpoint that accepts everything.
+func (c *Case) foundAcknowledged(answers ...*answer) error {
+	if cause := c.noProbe(); cause != nil && !c.statusTells {
+		return cause
+	}
+	var slowest time.Duration
+	for _, a := range answers {
+		slowest = max(slowest, a.finished.Sub(a.started))
+	}
+	c.found("%s acknowledged within %s.", deliveries(len(answers)), (slowest + time.Millisecond - 1).Truncate(time.Millisecond))
+	return nil
+}
+
+// ExpectAcknowledged holds the latest deliveries to the provider's rule for success.
+func (c *Case) ExpectAcknowledged(ctx context.Context) error {
+	if err := c.requireAcknowledged(ctx); err != nil {
+		return err
+	}
+	return c.foundAcknowledged(c.answers...)
+}
+
+// ExpectHandled is ExpectAcknowledged and, where there is a probe, an effect for each event.
+func (c *Case) ExpectHandled(ctx context.Context) error {
+	if err := c.excuseExtraField(ctx); err != nil {
+		return err
+	}
+	if err := c.ExpectAcknowledged(ctx); err != nil {
+		return c.unlessDelayed(err)
+	}
+	return c.unlessDelayed(c.expectWork(ctx, c.answers))
+}
+
+func (c *Case) expectWork(ctx context.Context, answers []*answer) error {
+	if c.noProbe() != nil {
+		return nil
+	}
+	lost, err := c.lacking(ctx, resourcesOf(eventsOf(answers)), worked)
+	if err != nil {
+		return err
+	}
+	if ignored := where(answers, func(a *answer) bool { return slices.Contains(lost, a.event.resource) }); len(ignored) > 0 {
+		return failed("Each event has an effect.", "Acknowledged, but with no effect after %s: %s.", c.Endpoint.Settle, blame(ignored...))
+	}
+	c.found("The probe showed the work.")
+	return nil
+}
+
+// ExpectNamedTypesHandled looks for the effects of the types that the user says have some.
+func (c *Case) ExpectNamedTypesHandled(ctx context.Context) error {
+	return c.expectWork(ctx, where(c.answers, func(a *answer) bool {
+		return a.event.Type == c.mainType() || slices.Contains(c.Endpoint.Events, a.event.Type)
+	}))
+}
+
+// excuseExtraField drops the deliveries that were turned away only because their odd text needed a field of its own.
+// Refusing unknown fields is a finding of its own, at a lower level.
+func (c *Case) excuseExtraField(ctx context.Context) error {
+	const plainField = "an unknown field"
+	needsField := func(a *answer) bool {
+		return a.label != plainField && !a.acknowledged() && bytes.Contains(a.request.Body, []byte(variation.ExtraField))
+	}
+	if !slices.ContainsFunc(c.answers, needsField) {
+		return nil
+	}
+	answers := c.answers
+	if err := c.DeliverEach(ctx, plainField); err != nil {
+		return err
+	}
+	strict := !c.answers[0].acknowledged() && !c.answers[0].unheard()
+	if c.answers = answers; !strict {
+		return nil
+	}
+	if _, err := c.control(ctx); err != nil {
+		return err
+	}
+	if c.answers = slices.DeleteFunc(answers, needsField); len(c.answers) == 0 {
+		return notApplicable("This payload has no field for such a value, and the endpoint refuses fields that it does not know.")
+	}
+	c.found("Forms that need a field of their own were left out, since the endpoint refuses unknown fields.")
+	return nil
+}
+
+// ExpectEffects counts the work done for each event since its resource was made.
+func (c *Case) ExpectEffects(ctx context.Context, want int) error {
+	return c.expectCounts(ctx, counted(want, "effect", "effects"), func(r *resource) (int, int) { return r.origin.Count, want })
+}
+
+// ExpectNoFurtherEffect compares with the reading that was taken when the event had been handled.
+func (c *Case) ExpectNoFurtherEffect(ctx context.Context) error {
+	return c.expectCounts(ctx, "no further effect", func(r *resource) (int, int) { return r.before.Count, 0 })
+}
+
+func (c *Case) expectCounts(ctx context.Context, wanted string, expectation func(*resource) (from, more int)) error {
+	if len(c.subjects) == 0 {
+		return errNoEvent
+	}
+	if err := c.requireProbe(); err != nil {
+		return err
+	}
+	// A missing effect gets the whole settle time. It is judged below, together with a surplus.
+	deadline := c.withinSettle()
+	for _, r := range resourcesOf(c.subjects) {
+		from, more := expectation(r)
+		if _, err := c.await(ctx, r, deadline, func(seen harness.Effect) bool { return seen.Count >= from+more }); err != nil {
+			return err
+		}
+	}
+	if err := c.settle(ctx); err != nil {
+		return err
+	}
+	var wrong []string
+	for _, e := range c.subjects {
+		seen, err := c.look(ctx, e.resource)
+		if err != nil {
+			return err
+		}
+		if from, more := expectation(e.resource); seen.Count != from+more {
+			sent := where(c.history, func(a *answer) bool { return a.event == e })
+			if seen.Count < from+more && !slices.ContainsFunc(sent, (*answer).acknowledged) {
+				return undecided("The event was never acknowledged: %s.", blame(sent...))
+			}
+			wrong = append(wrong, fmt.Sprintf("%s where %d was due, after %s",
+				counted(seen.Count-e.resource.origin.Count, "effect", "effects"), from+more-e.resource.origin.Count, blame(sent...)))
+		}
+	}
+	if len(wrong) > 0 {
+		return failed("Each event has "+wanted+".", "The probe shows %s.%s", wrong[0], alsoOthers(len(wrong)-1))
+	}
+	if err := requireHeard(c.answers); err != nil {
+		return err
+	}
+	c.found("%s had %s.", counted(len(c.subjects), "event", "events"), wanted)
+	return nil
+}
+
+func alsoOthers(n int) string {
+	if n == 0 {
+		return ""
+	}
+	return " The count is also wrong for " + counted(n, "other event", "other events") + "."
+}
+
+// ExpectState waits for the state that the endpoint holds for the event's resource.
+func (c *Case) ExpectState(ctx context.Context, want string) error {
+	if c.event == nil {
+		return errNoEvent
+	}
+	if err := c.requireProbe(); err != nil {
+		return err
+	}
+	r := c.event.resource
+	if _, err := c.await(ctx, r, c.withinSettle(), func(seen harness.Effect) bool { return seen.State == want }); err != nil {
+		return err
+	}
+	if err := c.snapshot(ctx, r); err != nil {
+		return err
+	}
+	switch r.before.State {
+	case want:
+		c.found("The state is %q.", want)
+		return nil
+	case "":
+		return errNoState
+	}
+	return failed(fmt.Sprintf("The state is %q.", want), "The state is %q.", r.before.State)
+}
+
+// ExpectStatus holds the latest answers to one status.
+func (c *Case) ExpectStatus(want int) error {
+	return c.expectEach(fmt.Sprintf("the status %d", want), func(a *answer) bool { return a.status() == want })
+}
+
+// ExpectText looks for a text in the body of each of the latest answers.
+func (c *Case) ExpectText(want string) error {
+	return c.expectEach(fmt.Sprintf("an answer that contains %q", want), func(a *answer) bool {
+		return a.response != nil && strings.Contains(string(a.response.Body), want)
+	})
+}
+
+func (c *Case) expectEach(wanted string, holds func(*answer) bool) error {
+	if wrong := where(c.answers, func(a *answer) bool { return !holds(a) && !a.unheard() }); len(wrong) > 0 {
+		return failed("Each delivery gets "+wanted+".", "Not so for %s.", blame(wrong...))
+	}
+	if len(c.answers) == 0 || slices.ContainsFunc(c.answers, func(a *answer) bool { return !holds(a) }) {
+		return requireHeard(c.answers)
+	}
+	c.found("%s got %s.", deliveries(len(c.answers)), wanted)
+	return nil
+}
+
+// AcceptedEvent begins a scenario with a genuine delivery that was acknowledged and, if that can be seen, handled.
+func (c *Case) AcceptedEvent(ctx context.Context) error { return c.accept(ctx, sender.EventSpec{}) }
+
+// HandledEvent is AcceptedEvent for a scenario that is about effects.
+func (c *Case) HandledEvent(ctx context.Context) error {
+	if err := c.requireProbe(); err != nil {
+		return err
+	}
+	return c.AcceptedEvent(ctx)
+}
+
+func (c *Case) accept(ctx context.Context, spec sender.EventSpec) error {
+	e, err := c.newEvent(ctx, spec)
+	if err != nil {
+		return err
+	}
+	c.focusOn(e)
+	if err := c.Deliver(ctx); err != nil {
+		return err
+	}
+	if err := c.premise(func() error { return c.ExpectHandled(ctx) }); err != nil || c.noProbe() != nil {
+		return err
+	}
+	return c.snapshot(ctx, e.resource)
+}

@@ -1,0 +1,86 @@
+package session
+
+import (
+	"fmt"
+	"net/http"
+	"time"
+
+	"github.com/hookconform/hookconform/internal/sender"
+	"github.com/hookconform/hookconform/internal/wire"
+)
+
+// answer is a delivery and what came of it. Without a response, err says why; if that is nil too, we hung up.
+type answer struct {
+	delivery
+	draft             sender.Draft
+	request           *wire.Request
+	response          *wire.Response
+	err               error
+	started, finished time.Time
+	// blamed marks the requests that a failure rests on.
+	blamed bool
+}
+
+// status is 0 when there was no response.
+func (a *answer) status() int {
+	if a.response == nil {
+		return 0
+	}
+	return a.response.Status
+}
+
+func (a *answer) acknowledged() bool { return a.response != nil && a.draft.Profile.Accepts(a.status()) }
+
+func (a *answer) throttled() bool { return a.status() == http.StatusTooManyRequests }
+
+// refused means a 4xx that speaks about this request.
+func (a *answer) refused() bool { return a.status()/100 == 4 && !a.throttled() }
+
+// unheard means that the request may never have reached the application, so nothing follows from it.
+func (a *answer) unheard() bool {
+	return a.throttled() || a.err != nil && (wire.IsTimeout(a.err) || wire.IsConnectFailure(a.err))
+}
+
+// down means that nothing answered, or only a proxy did.
+func (a *answer) down() bool {
+	return a.response == nil || a.status() >= http.StatusBadGateway && a.status() <= http.StatusGatewayTimeout
+}
+
+func (a *answer) silence() string {
+	if a.err == nil {
+		return "the sender hung up"
+	}
+	return wire.Explain(a.err)
+}
+
+// result reads "answered 401" or "no answer: timed out".
+func (a *answer) result() string {
+	if a.response == nil {
+		return "no answer: " + a.silence()
+	}
+	return fmt.Sprintf("answered %d", a.status())
+}
+
+func (a *answer) String() string { return a.label + " (" + a.result() + ")" }
+
+func where(answers []*answer, matches func(*answer) bool) (found []*answer) {
+	for _, a := range answers {
+		if matches(a) {
+			found = append(found, a)
+		}
+	}
+	return found
+}
+
+func unacknowledged(a *answer) bool { return !a.acknowledged() }
+
+// blame marks the answers as the evidence for an outcome, and lists them for its message.
+func blame(answers ...*answer) string {
+	items := make([]string, len(answers))
+	for i, a := range answers {
+		a.blamed, items[i] = true, a.String()
+	}
+	return firstFew(items)
+}
+
+func deliveries(n int) string { return counted(n, "delivery", "deliveries") }

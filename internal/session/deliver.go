@@ -1,0 +1,244 @@
+package session
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/tidwall/sjson"
+
+	"github.com/hookconform/hookconform/internal/sender"
+	"github.com/hookconform/hookconform/internal/variation"
+)
+
+var errNoEvent = errors.New(`the scenario has no event yet; begin it with "Given a new event"`)
+
+// NewEvent makes the event that later steps call "it". An empty type means the endpoint's main one.
+func (c *Case) NewEvent(ctx context.Context, eventType string) error {
+	e, err := c.newEvent(ctx, sender.EventSpec{Type: eventType})
+	if err == nil {
+		c.focusOn(e)
+	}
+	return err
+}
+
+// NextEvent makes a further event about the same resource, and makes that one "it".
+func (c *Case) NextEvent(eventType string) error {
+	if c.event == nil {
+		return errNoEvent
+	}
+	e, err := c.render(sender.EventSpec{Type: eventType}, c.event.resource)
+	if err == nil {
+		c.focusOn(e)
+	}
+	return err
+}
+
+func (c *Case) focusOn(e *event) { c.event, c.subjects = e, []*event{e} }
+
+// SetField puts a JSON value into the event's body, and leaves the other bytes as they are.
+func (c *Case) SetField(path, value string) (err error) {
+	if c.event == nil {
+		return errNoEvent
+	}
+	if !json.Valid([]byte(value)) {
+		return fmt.Errorf("%s is not a JSON value; text needs double quotes", value)
+	}
+	c.event.Body, err = sjson.SetRawBytes(bytes.Clone(c.event.Body), path, []byte(value))
+	return err
+}
+
+// Deliver sends the event as the provider would.
+func (c *Case) Deliver(ctx context.Context) error {
+	if c.event == nil {
+		return errNoEvent
+	}
+	return c.deliver(ctx, delivery{label: "a genuine delivery", event: c.event})
+}
+
+// DeliverWith sends the event in each form of a variation.
+func (c *Case) DeliverWith(ctx context.Context, description string) error {
+	if c.event == nil {
+		return errNoEvent
+	}
+	return c.deliverVariations(ctx, []string{description}, func(d *delivery) error {
+		d.event = c.event
+		return nil
+	})
+}
+
+// DeliverEach sends each form of each variation, on a fresh event of its own.
+func (c *Case) DeliverEach(ctx context.Context, descriptions ...string) error {
+	return c.deliverVariations(ctx, descriptions, nil)
+}
+
+// deliverVariations lets adapt, if given, choose each delivery's event.
+func (c *Case) deliverVariations(ctx context.Context, descriptions []string, adapt func(*delivery) error) error {
+	c.answers = nil
+	for _, description := range descriptions {
+		v, err := variation.Described(description)
+		if err != nil {
+			return err
+		}
+		if err := c.deliverForms(ctx, v, adapt); err != nil {
+			return err
+		}
+	}
+	if len(c.answers) == 0 {
+		return notApplicable("%s has no such thing as %s.", c.Profile.Title, descriptions[0])
+	}
+	if adapt == nil {
+		c.subjects = eventsOf(c.answers)
+		c.event = c.subjects[0]
+	}
+	return nil
+}
+
+func (c *Case) deliverForms(ctx context.Context, v variation.Variation, adapt func(*delivery) error) (err error) {
+	var shared *event
+	for _, form := range v.Forms(c.Profile) {
+		if form.Key != nil && (bytes.Equal(form.Key, c.Keys.Current) || bytes.Equal(form.Key, c.Keys.Previous)) {
+			continue // the user chose this very secret, so it is no forgery
+		}
+		d := delivery{label: v.Description, event: shared, build: form.Build, class: v.Class, atEdge: v.AtEdge}
+		if form.Detail != "" {
+			d.label += ": " + form.Detail
+		}
+		if adapt != nil {
+			err = adapt(&d)
+		} else if d.event == nil {
+			d.event, err = c.newEvent(ctx, sender.EventSpec{State: form.State})
+		}
+		if err != nil {
+			return err
+		}
+		if v.OneEvent {
+			shared = d.event
+		}
+		if err := c.deliverAlso(ctx, d); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func eventsOf(answers []*answer) (events []*event) {
+	for _, a := range answers {
+		if !slices.Contains(events, a.event) {
+			events = append(events, a.event)
+		}
+	}
+	return events
+}
+
+// DeliverEveryType sends one genuine event of each of the provider's types.
+func (c *Case) DeliverEveryType(ctx context.Context) error {
+	return c.deliverTypes(ctx, c.Profile.EventTypes(), "a genuine", nil, variation.Harmless)
+}
+
+// ForgeEveryType sends one forgery of each type that has effects. The others may be ignored unverified.
+func (c *Case) ForgeEveryType(ctx context.Context) error {
+	types := []string{c.mainType()}
+	if c.noProbe() == nil {
+		handled, err := c.handleEveryType(ctx)
+		if err != nil {
+			return err
+		}
+		types = nil
+		for _, e := range handled {
+			types = append(types, e.Type)
+		}
+	}
+	return c.deliverTypes(ctx, types, "a forged", variation.WrongKey, variation.BadSignature)
+}
+
+// handleEveryType returns one handled event of each type that has effects.
+func (c *Case) handleEveryType(ctx context.Context) ([]*event, error) {
+	var specs []sender.EventSpec
+	for _, eventType := range c.Profile.EventTypes() {
+		specs = append(specs, sender.EventSpec{Type: eventType})
+	}
+	handled, err := c.effective(ctx, specs)
+	if err == nil && len(handled) == 0 {
+		return nil, undecided("No type of event had an effect this time.")
+	}
+	return handled, err
+}
+
+func (c *Case) deliverTypes(ctx context.Context, types []string, kind string, build variation.Build, class variation.Class) error {
+	c.answers = nil
+	for _, eventType := range types {
+		e, err := c.newEvent(ctx, sender.EventSpec{Type: eventType})
+		if err != nil {
+			return err
+		}
+		if err := c.deliverAlso(ctx, delivery{label: kind + " " + eventType + " event", event: e, build: build, class: class}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// DeliverSeveral sends distinct events in turn.
+func (c *Case) DeliverSeveral(ctx context.Context, n int) error {
+	err := c.deliverTypes(ctx, slices.Repeat([]string{c.mainType()}, n), "a genuine", nil, variation.Harmless)
+	c.subjects = eventsOf(c.answers)
+	return err
+}
+
+// DeliverBurst sends distinct events at once.
+func (c *Case) DeliverBurst(ctx context.Context, n int) error {
+	events, err := c.newEvents(ctx, n)
+	if err != nil {
+		return err
+	}
+	done, err := c.traffic.admitAlone(ctx, n)
+	if err != nil {
+		return err
+	}
+	defer done()
+	c.subjects, c.answers = events, make([]*answer, n)
+	var sending sync.WaitGroup
+	for i, e := range events {
+		c.answers[i] = c.compose(delivery{label: fmt.Sprintf("event %d of the burst", i+1), event: e})
+		sending.Go(func() { c.perform(ctx, c.answers[i]) })
+	}
+	sending.Wait()
+	for _, a := range c.answers {
+		c.traffic.pauseIfAsked(a.response, 0)
+	}
+	return ctx.Err()
+}
+
+// ExpectChallengeAnswered plays the provider's handshake.
+func (c *Case) ExpectChallengeAnswered(ctx context.Context) error {
+	if c.Profile.Handshake == nil {
+		return notApplicable("%s has no handshake.", c.Profile.Title)
+	}
+	handshake, challenge, err := sender.NewHandshake(c.Profile)
+	if err != nil {
+		return err
+	}
+	if err := c.deliver(ctx, delivery{label: "the challenge", event: &event{Event: handshake}}); err != nil {
+		return err
+	}
+	if err := c.requireAcknowledged(ctx); err != nil {
+		return err
+	}
+	a := c.answers[0]
+	if !returnsChallenge(a.response.Body, challenge) {
+		return failed("The answer is the challenge, as text, as a form field or as a JSON field.", "The answer is something else: %s.", blame(a))
+	}
+	c.found("The challenge was sent back.")
+	return nil
+}
+
+func returnsChallenge(body []byte, challenge string) bool {
+	var object struct{ Challenge string }
+	text := string(bytes.TrimSpace(body))
+	return text == challenge || text == "challenge="+challenge || json.Unmarshal(body, &object) == nil && object.Challenge == challenge
+}

@@ -1,0 +1,245 @@
+package session
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/sender"
+)
+
+const (
+	// An effect counts as absent once a later event has shown, and quietLags times the lag plus minQuiet have passed.
+	quietLags = 2
+	minQuiet  = 20 * time.Millisecond
+
+	minPoll = 5 * time.Millisecond
+	maxPoll = 500 * time.Millisecond
+	// backlogSettles bounds the wait for a queue that our own events have filled, in units of the settle time.
+	backlogSettles = 12
+	// probesBeforeGivingUp failures in a row mean that the probe has stopped working.
+	probesBeforeGivingUp = 4
+)
+
+// lagMeter keeps how far effects trail their answers.
+type lagMeter struct {
+	mu sync.Mutex
+	// bound is the longest that an effect may have taken, which is never less than a probe's own time.
+	bound time.Duration
+	// late is the longest that one was seen to take.
+	late       time.Duration
+	lastEffect time.Time
+}
+
+func (m *lagMeter) record(lag time.Duration, late bool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.bound, m.lastEffect = max(m.bound, lag), time.Now()
+	if late {
+		m.late = max(m.late, lag)
+	}
+}
+
+func (m *lagMeter) read() (bound time.Duration, lastEffect time.Time) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.bound, m.lastEffect
+}
+
+func (m *lagMeter) observed() time.Duration {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.late
+}
+
+// noProbe says why effects cannot be seen, or is nil if they can.
+func (s *Session) noProbe() *Outcome {
+	if problem := s.probeProblem.Load(); problem != nil {
+		return undecided("%s", *problem)
+	}
+	return nil
+}
+
+func (s *Session) distrustProbe(problem string) { s.probeProblem.CompareAndSwap(nil, &problem) }
+
+// requireProbe ends a check that cannot be decided without seeing effects.
+func (c *Case) requireProbe() error {
+	if cause := c.traffic.halted(); cause != nil {
+		return cause
+	}
+	if cause := c.noProbe(); cause != nil {
+		return cause
+	}
+	return nil
+}
+
+// look asks the probe once, and once more if that fails.
+func (c *Case) look(ctx context.Context, r *resource) (effect harness.Effect, err error) {
+	if cause := c.noProbe(); cause != nil {
+		return effect, cause
+	}
+	// The probe is often served by the endpoint itself, so it takes its turn with the deliveries.
+	if err := c.traffic.slots.Acquire(ctx, 1); err != nil {
+		return effect, err
+	}
+	defer c.traffic.slots.Release(1)
+	for range 2 {
+		if effect, err = c.Target.Probe(ctx, r.id); err == nil {
+			c.failedProbes.Store(0)
+			return effect, nil
+		}
+		if ctx.Err() != nil {
+			return effect, ctx.Err()
+		}
+		if c.failedProbes.Add(1) >= probesBeforeGivingUp {
+			c.distrustProbe("The effect probe stopped working: " + err.Error() + ".")
+			return effect, c.noProbe()
+		}
+	}
+	return effect, undecided("The effect probe failed: %v.", err)
+}
+
+// moved reports an effect since the given reading. The state counts too, since a count over an upserted row stays 1.
+func moved(from, to harness.Effect) bool { return to.Count > from.Count || to.State != from.State }
+
+// await polls until the resource's reading is as wanted, or the deadline has passed.
+func (c *Case) await(ctx context.Context, r *resource, deadline func() time.Time, wanted func(harness.Effect) bool) (bool, error) {
+	since := time.Now()
+	for late := false; ; late = true {
+		// The last look begins after the deadline, so a slow probe cannot cut the wait short.
+		last := time.Now().After(deadline())
+		seen, err := c.look(ctx, r)
+		if err != nil {
+			return false, err
+		}
+		waited := time.Since(since)
+		if wanted(seen) {
+			if !late {
+				waited = 0
+			}
+			c.lag.record(waited, late)
+			return true, nil
+		}
+		if last {
+			return false, nil
+		}
+		bound, _ := c.lag.read()
+		pause := min(max(minPoll, waited/4, bound/3), maxPoll, max(0, time.Until(deadline())))
+		if err := sender.RealClock.Sleep(ctx, pause); err != nil {
+			return false, err
+		}
+	}
+}
+
+// withinSettle is a deadline one settle time from now.
+func (s *Session) withinSettle() func() time.Time {
+	deadline := time.Now().Add(s.Endpoint.Settle)
+	return func() time.Time { return deadline }
+}
+
+// whileQueueMoves is a deadline that is put off as long as other effects keep appearing.
+func (s *Session) whileQueueMoves() func() time.Time {
+	start := time.Now()
+	return func() time.Time {
+		_, lastEffect := s.lag.read()
+		return start.Add(min(max(0, lastEffect.Sub(start))+s.Endpoint.Settle, backlogSettles*s.Endpoint.Settle))
+	}
+}
+
+// settle returns once whatever was sent before has had its chance to show:
+// a later genuine event has had its effect, and a quiet period has passed.
+func (c *Case) settle(ctx context.Context) error {
+	control, err := c.control(ctx)
+	if err != nil {
+		return err
+	}
+	r := control.event.resource
+	shown, err := c.await(ctx, r, c.whileQueueMoves(), func(seen harness.Effect) bool { return seen.Count > r.origin.Count })
+	if err != nil {
+		return err
+	}
+	if !shown {
+		control.blamed = true
+		return undecided("A plain genuine event showed no effect within %s, so the absence of other effects proves nothing. "+
+			"If the endpoint's queue is slower than that, raise --settle.", c.Endpoint.Settle)
+	}
+	bound, _ := c.lag.read()
+	return sender.RealClock.Sleep(ctx, min(quietLags*bound, c.Endpoint.Settle)+minQuiet)
+}
+
+// lacking waits for an effect on each resource, and returns those on which it is truly absent.
+func (c *Case) lacking(ctx context.Context, resources []*resource, wanted func(*resource, harness.Effect) bool) ([]*resource, error) {
+	without := func(deadline func() time.Time) (missing []*resource, err error) {
+		for _, r := range resources {
+			shown, err := c.await(ctx, r, deadline, func(seen harness.Effect) bool { return wanted(r, seen) })
+			if err != nil {
+				return nil, err
+			}
+			if !shown {
+				missing = append(missing, r)
+			}
+		}
+		return missing, nil
+	}
+	var err error
+	if resources, err = without(c.withinSettle()); err != nil || len(resources) == 0 {
+		return nil, err
+	}
+	if err := c.settle(ctx); err != nil {
+		return nil, err
+	}
+	return without(func() time.Time { return time.Time{} })
+}
+
+// worked is the usual effect that lacking waits for.
+func worked(r *resource, seen harness.Effect) bool { return seen.Count > r.origin.Count }
+
+// snapshot takes the readings that later steps compare with, once they have come to rest.
+func (c *Case) snapshot(ctx context.Context, resources ...*resource) (err error) {
+	if err := c.settle(ctx); err != nil {
+		return err
+	}
+	for _, r := range resources {
+		if r.before, err = c.look(ctx, r); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// effective delivers one event of each kind, each about a fresh resource, and returns those that had an effect.
+func (c *Case) effective(ctx context.Context, specs []sender.EventSpec) (events []*event, err error) {
+	var sent []*event
+	for _, spec := range specs {
+		e, err := c.newEvent(ctx, spec)
+		if err != nil {
+			return nil, err
+		}
+		a, err := c.send(ctx, delivery{label: "a genuine " + e.Type + " event", event: e})
+		if err != nil {
+			return nil, err
+		}
+		if a.unheard() {
+			return nil, undecided("The endpoint did not take %s.", blame(a))
+		}
+		sent = append(sent, e)
+	}
+	if err := c.snapshot(ctx, resourcesOf(sent)...); err != nil {
+		return nil, err
+	}
+	for _, e := range sent {
+		if worked(e.resource, e.resource.before) {
+			events = append(events, e)
+		}
+	}
+	return events, nil
+}
+
+func resourcesOf(events []*event) []*resource {
+	resources := make([]*resource, len(events))
+	for i, e := range events {
+		resources[i] = e.resource
+	}
+	return resources
+}

@@ -1,0 +1,51 @@
+package session
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/hookconform/hookconform/report"
+)
+
+// Outcome ends a check with anything but a pass.
+type Outcome struct {
+	Status report.Status
+	// Expected is set for a failure only.
+	Expected string
+	Observed string
+}
+
+func (o *Outcome) Error() string { return o.Observed }
+
+func failed(expected, format string, args ...any) *Outcome {
+	return &Outcome{Status: report.Fail, Expected: expected, Observed: fmt.Sprintf(format, args...)}
+}
+
+func undecided(format string, args ...any) *Outcome {
+	return &Outcome{Status: report.Inconclusive, Observed: fmt.Sprintf(format, args...)}
+}
+
+func notApplicable(format string, args ...any) *Outcome {
+	return &Outcome{Status: report.NotApplicable, Observed: fmt.Sprintf(format, args...)}
+}
+
+func skipped(format string, args ...any) *Outcome {
+	return &Outcome{Status: report.Skipped, Observed: fmt.Sprintf(format, args...)}
+}
+
+// counted writes "1 delivery" or "2 deliveries".
+func counted(n int, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return fmt.Sprintf("%d %s", n, many)
+}
+
+// firstFew joins the start of a list, so that a message stays one readable sentence.
+func firstFew(items []string) string {
+	const shown = 3
+	if len(items) <= shown {
+		return strings.Join(items, "; ")
+	}
+	return fmt.Sprintf("%s; and %d more", strings.Join(items[:shown], "; "), len(items)-shown)
+}

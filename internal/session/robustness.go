@@ -1,0 +1,111 @@
+package session
+
+import (
+	"context"
+	"time"
+
+	"github.com/hookconform/hookconform/internal/sender"
+	"github.com/hookconform/hookconform/internal/variation"
+	"github.com/hookconform/hookconform/internal/wire"
+)
+
+// continueWait is how long a server gets to say that it has begun to read a body. Not all ever say so.
+const continueWait = 2 * time.Second
+
+// ExpectSurvival follows each malformed request with a genuine one, so that a crash is pinned on its cause.
+func (c *Case) ExpectSurvival(ctx context.Context, descriptions ...string) error {
+	if _, err := c.control(ctx); err != nil {
+		return err
+	}
+	for _, description := range descriptions {
+		if err := c.DeliverEach(ctx, description); err != nil {
+			return err
+		}
+		after, err := c.sendPlain(ctx, "the next genuine delivery")
+		if err != nil {
+			return err
+		}
+		// A refusal here is a lock-out, which is another check's finding.
+		if !after.acknowledged() && after.status()/100 != 4 {
+			return failed("The endpoint goes on accepting genuine events.", "After %s, the endpoint failed %s.", blame(c.answers...), blame(after))
+		}
+		if err := requireHeard(c.answers); err != nil {
+			return err
+		}
+	}
+	if cause := c.noProbe(); cause != nil && !c.statusTells {
+		return cause
+	}
+	c.found("The endpoint was still answering after %d kinds of malformed request.", len(descriptions))
+	return nil
+}
+
+// ExpectNoLockout sends forgeries in a row, and then a genuine event.
+func (c *Case) ExpectNoLockout(ctx context.Context, forgeries int) error {
+	e, err := c.newEvent(ctx, sender.EventSpec{})
+	if err != nil {
+		return err
+	}
+	c.answers = nil
+	for range forgeries {
+		if err := c.deliverAlso(ctx, delivery{label: "a forgery", event: e, build: variation.WrongKey, class: variation.BadSignature}); err != nil {
+			return err
+		}
+	}
+	sent := len(c.answers)
+	if err := c.deliverNew(ctx, "a genuine delivery", nil, variation.Harmless); err != nil {
+		return err
+	}
+	if a := c.answers[0]; a.status()/100 == 4 {
+		return failed("A genuine event is acknowledged after forgeries.", "After forgeries from the same address, the endpoint turned away %s.", blame(a))
+	}
+	c.found("%s came first.", counted(sent, "forgery", "forgeries"))
+	return c.ExpectHandled(ctx)
+}
+
+// ExpectNotBlocked keeps one request in mid-body while another is sent.
+func (c *Case) ExpectNotBlocked(ctx context.Context) error {
+	events, err := c.newEvents(ctx, 2)
+	if err != nil {
+		return err
+	}
+	stuck, err := c.hold(ctx, delivery{label: "a request that stalls in mid-body", event: events[0], class: variation.BadSignature,
+		build: func(d sender.Draft) *wire.Request {
+			request := variation.WrongKey(d)
+			// The interim answer shows that the server has taken the request up, so the next one cannot overtake it.
+			request.Header.Set("Expect", "100-continue")
+			return request
+		}}, 0.5)
+	if err != nil {
+		return err
+	}
+	defer stuck.Close()
+	stuck.SetDeadline(time.Now().Add(continueWait))
+	_ = stuck.AwaitByte() // without an interim answer, the wait itself has given the server time
+
+	// Waiting out the provider's whole time-out would add nothing: what counts is that the answer comes only on release.
+	usual := c.first.answer.finished.Sub(c.first.answer.started)
+	patience := min(c.Profile.Delivery.Timeout/2, c.Endpoint.Settle+4*usual)
+	release := time.AfterFunc(patience, stuck.Close)
+	if err := c.deliver(ctx, delivery{label: "a genuine delivery", event: events[1]}); err != nil {
+		return err
+	}
+	if a := c.answers[0]; !release.Stop() && a.acknowledged() {
+		return c.judgeBlocked(ctx, a, patience)
+	}
+	stuck.Close()
+	return c.ExpectAcknowledged(ctx)
+}
+
+// judgeBlocked tells an endpoint that was blocked from one that is slow anyway.
+func (c *Case) judgeBlocked(ctx context.Context, delayed *answer, patience time.Duration) error {
+	control, err := c.control(ctx)
+	if err != nil {
+		return err
+	}
+	if control.finished.Sub(control.started) > patience/2 {
+		return undecided("The endpoint is too slow, with or without a stalled request, to tell whether one blocks it.")
+	}
+	return failed("A genuine event is answered while another request is stalled.",
+		"There was no answer for %s, until the stalled request was dropped: %s.", patience.Round(time.Millisecond), blame(delayed))
+}

@@ -1,0 +1,139 @@
+// Package session carries out checks against one endpoint. A Session holds what
+// is known about the endpoint; a Case is one check, and its exported methods are
+// what the Gherkin steps call. A method ends its check by returning an *Outcome.
+package session
+
+import (
+	"cmp"
+	"context"
+	"crypto/tls"
+	"fmt"
+	"maps"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/profile"
+	"github.com/hookconform/hookconform/internal/redact"
+	"github.com/hookconform/hookconform/internal/sender"
+	"github.com/hookconform/hookconform/internal/target"
+	"github.com/hookconform/hookconform/internal/wire"
+)
+
+// Setup is what a session works with.
+type Setup struct {
+	Endpoint harness.Endpoint
+	Profile  *profile.Profile
+	Keys     Keys
+	Target   *target.Target
+	Redactor *redact.Redactor
+	Seed     int64
+	// Clock dates signatures and times the real-time checks.
+	Clock sender.Clock
+	// Wait, if set, is the host's rate limit.
+	Wait     func(context.Context) error
+	Progress func(detail string)
+}
+
+// Keys are the HMAC keys of the endpoint's secrets. Previous and Retired may be nil.
+type Keys struct {
+	Current, Previous, Retired []byte
+}
+
+// Session is safe for concurrent use once Calibrate has returned.
+type Session struct {
+	Setup
+	clients []*wire.Client // one a replica
+	traffic *traffic
+	first   firstContact
+	// skew is how far the endpoint's clock is ahead of ours.
+	skew time.Duration
+	// blank is what the probe says of a resource that it has never heard of.
+	blank harness.Effect
+	// statusTells is set when a forgery was seen not to be acknowledged.
+	statusTells bool
+	lag         lagMeter
+
+	probeProblem   atomic.Pointer[string]
+	failedProbes   atomic.Int32
+	failedControls atomic.Int32
+
+	sourceOnce sync.Once
+	source     sourceResult
+}
+
+// New prepares a session. It sends nothing.
+func New(setup Setup) (*Session, error) {
+	s := &Session{Setup: setup, traffic: newTraffic(setup.Wait)}
+	for _, url := range setup.Target.URLs {
+		client, err := s.newClient(url, setup.Target.TLS, s.customHeaders())
+		if err != nil {
+			return nil, err
+		}
+		s.clients = append(s.clients, client)
+	}
+	return s, nil
+}
+
+// Close drops the session's idle connections. Later requests each use a new one.
+func (s *Session) Close() {
+	for _, client := range s.clients {
+		client.Close()
+	}
+	if s.first.redirected != nil {
+		s.first.redirected.Close()
+	}
+}
+
+func (s *Session) newClient(url string, config *tls.Config, header wire.Headers) (*wire.Client, error) {
+	return wire.NewClient(wire.Options{URL: url, TLS: config, Header: header})
+}
+
+func (s *Session) customHeaders() (header wire.Headers) {
+	for _, name := range slices.Sorted(maps.Keys(s.Endpoint.Headers)) {
+		header.Add(name, s.Endpoint.Headers[name])
+	}
+	return header
+}
+
+// now is the time by the endpoint's clock.
+func (s *Session) now() time.Time { return s.Clock.Now().Add(s.skew) }
+
+// mainType is the type of event that most checks send.
+func (s *Session) mainType() string {
+	if len(s.Endpoint.Events) > 0 {
+		return s.Endpoint.Events[0]
+	}
+	return s.Profile.Events[0].Type
+}
+
+// Halted reports whether nothing more will be sent.
+func (s *Session) Halted() bool { return s.traffic.halted() != nil }
+
+// Unreachable reports whether the endpoint never gave an HTTP answer.
+func (s *Session) Unreachable() bool { return s.first.answer == nil || s.first.answer.response == nil }
+
+// Problem names what keeps checks from being decided, or is empty.
+func (s *Session) Problem() string {
+	if cause := cmp.Or(s.traffic.halted(), s.noProbe()); cause != nil {
+		return cause.Observed
+	}
+	return ""
+}
+
+// Lag is the longest time that an effect was seen to take after its answer.
+func (s *Session) Lag() time.Duration { return s.lag.observed() }
+
+// Notes says what a reader should know about how the endpoint was assessed.
+func (s *Session) Notes() (notes []string) {
+	if reason := s.transportExempt(); reason != "" {
+		notes = append(notes, "Transport was not assessed: "+reason+".")
+	}
+	if s.skew != 0 {
+		notes = append(notes, fmt.Sprintf("The endpoint's clock differs from ours by %s. Timestamps were made by its clock; "+
+			"if it is the wrong one, real deliveries may be refused.", s.skew))
+	}
+	return notes
+}

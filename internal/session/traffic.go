@@ -1,0 +1,146 @@
+package session
+
+import (
+	"context"
+	"net/http"
+	"strconv"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/semaphore"
+
+	"github.com/hookconform/hookconform/internal/sender"
+	"github.com/hookconform/hookconform/internal/wire"
+)
+
+const (
+	// maxInFlight fits into the listen queue of the smallest servers.
+	maxInFlight = 6
+	// maxPause is the most that a session waits, in all, because the endpoint asked it to.
+	maxPause = 2 * time.Minute
+	// firstBackoff doubles with each 429 that names no time.
+	firstBackoff = 250 * time.Millisecond
+)
+
+// traffic keeps the harness a good guest: it bounds the requests in flight,
+// keeps to the rate limit, pauses when asked, and stops when there is no point in going on.
+type traffic struct {
+	wait  func(context.Context) error
+	slots *semaphore.Weighted
+	// weight is how many slots one request takes. It is more than one for a slow endpoint.
+	weight int64
+
+	mu       sync.Mutex
+	resumeAt time.Time
+	paused   time.Duration
+	cause    *Outcome
+}
+
+func newTraffic(wait func(context.Context) error) *traffic {
+	return &traffic{wait: wait, slots: semaphore.NewWeighted(maxInFlight), weight: 1}
+}
+
+// fitTo lowers the concurrency until our own requests, if served in turn, stay well within the time-out.
+func (t *traffic) fitTo(responseTime, timeout time.Duration) {
+	const safety = 4
+	inFlight := max(1, min(maxInFlight, int64(timeout/(safety*max(responseTime, time.Microsecond)))))
+	t.weight = (maxInFlight + inFlight - 1) / inFlight
+}
+
+// admit waits until one request may be sent.
+func (t *traffic) admit(ctx context.Context) (done func(), err error) {
+	return t.acquire(ctx, t.weight, 1)
+}
+
+// admitAlone waits until that many requests may be sent at once, with nothing else in flight.
+func (t *traffic) admitAlone(ctx context.Context, requests int) (done func(), err error) {
+	return t.acquire(ctx, maxInFlight, requests)
+}
+
+func (t *traffic) acquire(ctx context.Context, slots int64, requests int) (func(), error) {
+	if err := t.slots.Acquire(ctx, slots); err != nil {
+		return nil, err
+	}
+	done := func() { t.slots.Release(slots) }
+	for range requests {
+		if err := t.pace(ctx); err != nil {
+			done()
+			return nil, err
+		}
+	}
+	return done, nil
+}
+
+func (t *traffic) pace(ctx context.Context) error {
+	if t.wait != nil && t.halted() == nil {
+		if err := t.wait(ctx); err != nil {
+			return err
+		}
+	}
+	for {
+		t.mu.Lock()
+		cause, pause := t.cause, time.Until(t.resumeAt)
+		t.mu.Unlock()
+		if cause != nil {
+			return cause
+		}
+		if pause <= 0 {
+			return ctx.Err()
+		}
+		if err := sender.RealClock.Sleep(ctx, pause); err != nil {
+			return err
+		}
+	}
+}
+
+// pauseIfAsked holds all requests back when an answer asks for that, and reports whether it did.
+func (t *traffic) pauseIfAsked(response *wire.Response, tries int) bool {
+	if response == nil || response.Status != http.StatusTooManyRequests && response.Status != http.StatusServiceUnavailable {
+		return false
+	}
+	pause, named := retryAfter(response.Header.Get("Retry-After"))
+	if !named {
+		if response.Status != http.StatusTooManyRequests {
+			return false
+		}
+		pause = firstBackoff << tries
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	now := time.Now()
+	if added := pause - max(0, t.resumeAt.Sub(now)); added > 0 {
+		t.resumeAt, t.paused = now.Add(pause), t.paused+added
+	}
+	if t.paused > maxPause && t.cause == nil {
+		t.cause = undecided("The endpoint answered %d and asked for more than %s of waiting in all. "+
+			"Lower --rate, or lift the rate limit for this test.", response.Status, maxPause)
+	}
+	return true
+}
+
+func retryAfter(value string) (time.Duration, bool) {
+	// Anything longer ends the session all the same, and the cap prevents an overflow.
+	const longest = 24 * time.Hour
+	if seconds, err := strconv.ParseInt(value, 10, 64); err == nil && seconds >= 0 {
+		return time.Duration(min(seconds, int64(longest.Seconds()))) * time.Second, true
+	}
+	if at, err := http.ParseTime(value); err == nil {
+		return min(time.Until(at), longest), true
+	}
+	return 0, false
+}
+
+// halt makes every later request end its check with the given cause.
+func (t *traffic) halt(cause *Outcome) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.cause == nil {
+		t.cause = cause
+	}
+}
+
+func (t *traffic) halted() *Outcome {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.cause
+}
