@@ -6,6 +6,9 @@ import (
 	"github.com/hookconform/hookconform/internal/sourcecheck/syntax"
 )
 
+// exports is where a JavaScript module puts its default export.
+const exports = "module.exports"
+
 func (a *analysis) assign(node *syntax.Node, s *scope) value {
 	target, operator := node.Child(0), strings.TrimSuffix(node.Text, "=")
 	if node.Text == "=" || node.Text == syntax.Declare {
@@ -21,7 +24,11 @@ func (a *analysis) assign(node *syntax.Node, s *scope) value {
 	if operator == "+" || operator == "." {
 		result = join(result.gathered(), value{item: result.item, nesting: result.nesting})
 	}
-	a.widen(target, result, s)
+	if target.Is(syntax.Name) { // a new string or number, which no caller sees
+		s.add(target.Text, result)
+	} else {
+		a.widen(target, result, s)
+	}
 	return result
 }
 
@@ -46,6 +53,11 @@ func (a *analysis) bind(target *syntax.Node, v value, s *scope, put func(string,
 				a.bind(part, v.at(position), s, put)
 			}
 		}
+	case dotted(target) == exports:
+		s.file.exports = v
+		if v.tracked() {
+			a.leads[strings.ToLower(s.file.stem())] = true
+		}
 	case target.Is(syntax.Assign), target.Is(syntax.Unary): // a default value, or the rest of a list
 		a.bind(target.Child(0), v, s, put)
 	default:
@@ -61,14 +73,14 @@ func (a *analysis) widen(target *syntax.Node, v value, s *scope) {
 	object := target.Child(0)
 	switch {
 	case target.Is(syntax.Name) && !isSelf(target):
-		s.add(target.Text, v)
+		s.write(target.Text, v)
 	case target.Is(syntax.Member):
 		a.storeField(target, target.Text, v, s)
 	case target.Is(syntax.Index) && target.Child(1).Is(syntax.Literal) && !v.has(element):
 		a.storeField(target, target.Child(1).Text, v, s)
 	case target.Is(syntax.Index):
 		a.widen(object, collectionOf(v), s)
-	case target.Is(syntax.Slice), target.Is(syntax.Unary):
+	case target.Is(syntax.Slice), target.Is(syntax.Unary), target.Is(syntax.Binary) && target.Text == "<<":
 		a.widen(object, v, s)
 	case target.Is(syntax.Call) && object.Is(syntax.Member): // builder.append(a).append(b)
 		a.widen(object.Child(0), v, s)

@@ -1,7 +1,6 @@
 package flow
 
 import (
-	"strconv"
 	"strings"
 
 	"github.com/hookconform/hookconform/internal/sourcecheck/syntax"
@@ -54,7 +53,8 @@ func (a *analysis) call(node *syntax.Node, s *scope) value {
 	switch {
 	case callee.Is(syntax.Member):
 		receiver = a.operand(callee.Child(0), s)
-		if isOneOf(callee.Text, "call apply test Invoke") {
+		target = s.field(callee, receiver.value)
+		if isOneOf(callee.Text, "call apply test Invoke") && receiver.function != nil {
 			target = receiver.value
 		}
 	case callee.Is(syntax.Name):
@@ -70,45 +70,63 @@ func (a *analysis) call(node *syntax.Node, s *scope) value {
 	}
 	s.accumulating = outer
 
-	functions := []*closure{target.function}
-	if target.function == nil {
-		functions = a.resolve(c)
+	if target.function != nil {
+		return a.apply(c, target.function)
 	}
-	if len(functions) == 0 {
-		return a.library(c)
+	if functions := a.resolve(c); len(functions) > 0 {
+		var result value
+		for _, function := range functions {
+			result = join(result, a.apply(c, function))
+		}
+		return result
 	}
-	var result value
-	for _, function := range functions {
-		result = join(result, a.invoke(function, c.arguments))
-		if isConstructor(function.node.Text) || function.node.Text == c.spelt && node.Text == "new" {
-			result.marks |= instance
+	if callee.Is(syntax.Member) && target.tracked() && len(c.arguments) == 0 { // a record's accessor
+		return target
+	}
+	return a.library(c)
+}
+
+// apply calls one of the scanned functions.
+func (a *analysis) apply(c *callSite, function *closure) value {
+	arguments := c.arguments
+	if isExtension(function.node) && len(arguments) < len(function.node.Child(0).Children) {
+		arguments = append([]operand{c.receiver}, arguments...)
+	}
+	done := a.invoke(function, arguments)
+	for position, written := range done.written[:min(len(done.written), len(arguments))] {
+		a.widen(arguments[position].node, written, c.scope)
+	}
+	if !isConstructor(function.node.Text) {
+		return done.result
+	}
+	made := value{marks: instance}
+	for name, field := range function.scope.file.fields {
+		if member, isOwn := strings.CutPrefix(name, syntax.Self+"."); isOwn {
+			made = made.withField(member, field)
 		}
 	}
-	return result
+	return made
 }
 
 func isConstructor(name string) bool {
 	return isOneOf(name, "constructor __init__ initialize __construct")
 }
 
+func isExtension(function *syntax.Node) bool { return function.Child(0).Text == syntax.Self }
+
 // resolve finds the scanned functions that a call may mean: by name, in its own file first.
 func (a *analysis) resolve(c *callSite) []*closure {
-	own := c.receiver.node == nil || isSelf(c.receiver.node)
-	if c.receiver.has(digest|element) || isOneOf(c.qualifier, libraryQualifiers) {
+	if isOneOf(c.qualifier, libraryQualifiers) {
 		return nil
 	}
-	f := c.scope.file
-	var found []*closure
-	// On an unknown object, a name such as equals or append means the library's.
-	common := !own && isCommonMethod(c.name)
-	if !common || c.qualifier == f.module() {
-		found = a.defined(f, c)
-	}
+	caller := c.scope.file
+	found := a.defined(caller, c)
 	if len(found) > 0 {
 		return found
 	}
 	for _, other := range a.files {
-		if (!common || c.qualifier == other.module()) && f.canSee(other) {
+		// Nothing needs to name the class of an extension method.
+		if caller.canSee(other) || c.receiver.has(digest) && other.Language == caller.Language {
 			found = append(found, a.defined(other, c)...)
 		}
 	}
@@ -117,91 +135,22 @@ func (a *analysis) resolve(c *callSite) []*closure {
 
 // defined leaves out functions that are running, since a wrapper often has the name of what it wraps.
 func (a *analysis) defined(f *file, c *callSite) []*closure {
-	var found []*closure
 	candidates := f.functions[c.spelt]
 	if len(candidates) == 0 && c.class() != "" {
 		candidates = f.constructors[c.class()]
 	}
+	// On a digest, or under a name such as equals on an unknown object, a method is the library's.
+	own := c.receiver.node == nil || isSelf(c.receiver.node) || c.qualifier == fold(f.stem())
+	foreign := len(candidates) > 0 && (c.receiver.has(digest|element) || !own && isCommonMethod(c.name))
+	var found []*closure
 	for _, function := range candidates {
-		if !a.running[function] {
+		// Python reaches a method only through its object.
+		if f.Language == syntax.Python && c.receiver.node == nil && function.Type != "" && !isConstructor(function.Text) {
+			continue
+		}
+		if !a.running[function] && (!foreign || isExtension(function) && !isCommonMethod(c.name)) {
 			found = append(found, &closure{function, f.scope})
 		}
 	}
 	return found
-}
-
-// define evaluates a function where it stands, so that one that nothing calls is looked at too.
-func (a *analysis) define(node *syntax.Node, s *scope) value {
-	function := &closure{node, s}
-	result := a.invoke(function, nil)
-	if node.Text != "" && (result.has(digest) || result.nesting > 0) {
-		a.leads[strings.ToLower(node.Text)] = true
-	}
-	if node.Text != "" && s.parent != nil && s.file.Language != syntax.Ruby {
-		s.declare(node.Text, value{function: function})
-	}
-	return value{function: function}
-}
-
-// invocation identifies calls that must have the same result.
-type invocation struct {
-	closure
-	arguments string
-}
-
-func (a *analysis) invoke(function *closure, arguments []operand) value {
-	if a.running[function.node] {
-		return value{}
-	}
-	summary, simple := summarise(arguments)
-	key := invocation{*function, summary}
-	// A nested function can see variables that have changed since its last call.
-	if result, known := a.results[key]; known && simple && (function.scope.parent == nil || function.scope.countTracked() == 0) {
-		return result
-	}
-	a.running[function.node] = true
-	s := newScope(function.scope.file, function.scope)
-	s.accumulating = function.scope.accumulating
-	for position, parameter := range function.node.Child(0).Children {
-		a.bind(parameter, argumentFor(parameter, position, arguments), s, s.declare)
-	}
-	body := function.node.Child(1)
-	for _, parameter := range s.variables {
-		parameter.block = body
-	}
-	a.evaluate(body, s)
-	delete(a.running, function.node)
-	if simple {
-		a.results[key] = s.result
-	}
-	return s.result
-}
-
-// summarise spells the arguments, if they are simple enough to tell calls apart by.
-func summarise(arguments []operand) (summary string, simple bool) {
-	for position, argument := range arguments {
-		if argument.nesting > 0 || argument.function != nil {
-			return "", false
-		}
-		if argument.marks == 0 {
-			continue
-		}
-		if argument.node.Is(syntax.Pair) {
-			summary += argument.node.Text
-		}
-		summary += strconv.Itoa(position) + ":" + strconv.Itoa(int(argument.marks)) + " "
-	}
-	return summary, true
-}
-
-func argumentFor(parameter *syntax.Node, position int, arguments []operand) value {
-	for _, argument := range arguments {
-		if argument.node.Is(syntax.Pair) && parameter.Is(syntax.Name) && argument.node.Text == strings.TrimPrefix(parameter.Text, "$") {
-			return argument.value
-		}
-	}
-	if position < len(arguments) && !arguments[position].node.Is(syntax.Pair) {
-		return arguments[position].value
-	}
-	return value{}
 }

@@ -19,9 +19,16 @@ func (a *analysis) iteration(c *callSite) (result value, known bool) {
 	switch {
 	case callback != nil:
 		return a.callBack(c, callback, sequences), true
+	case c.is("get") && c.receiver.fields["New"].function != nil: // Go's sync.Pool
+		return a.invoke(c.receiver.fields["New"].function, nil).result, true
+	case c.is("resolve") && c.receiver.node == nil && c.scope.owner(c.spelt) != nil:
+		// What a promise is resolved with counts as the result of the function that it was made from.
+		executor := c.scope.owner(c.spelt)
+		executor.result = join(executor.result, c.given())
+		return value{}, true
 	case c.is("zip ziplongest"):
 		return collectionOf(tupleOfItems(sequences)), true
-	case c.is("enumerate entries") && len(sequences) > 0:
+	case c.is("enumerate entries items") && len(sequences) > 0:
 		return collectionOf(value{}.withField("1", joinAll(sequences).items())), true
 	case c.is("map select maptoobj flatmap arraymap collect"): // with a library's function, such as Hex::encode
 		return joinAll(sequences), true
@@ -57,7 +64,7 @@ func (a *analysis) callBack(c *callSite, callback *closure, sequences []value) v
 	}
 	outer := callback.scope.accumulating
 	callback.scope.accumulating = outer || c.is(accumulators)
-	returned := a.invoke(callback, arguments)
+	returned := a.invoke(callback, arguments).result
 	callback.scope.accumulating = outer
 
 	switch {
@@ -75,7 +82,7 @@ func (a *analysis) callBack(c *callSite, callback *closure, sequences []value) v
 		return item
 	case c.is(accumulators), c.is("arrayreduce"):
 		return returned.gathered()
-	case c.is("then yieldself thenapply withinitial run supplyasync"):
+	case c.is("then promise yieldself thenapply withinitial run supplyasync"):
 		return returned
 	}
 	return value{}

@@ -46,7 +46,7 @@ func (a *analysis) compare(s *scope, at *syntax.Node, how string, left, right op
 			a.record(s, at, "")
 		}
 		return value{marks: both.marks & difference}
-	case l.has(digest|element) && r.has(digest|element) && !both.has(stored):
+	case l.has(digest|element) && r.has(digest|element) && !both.has(doubtful):
 		// The sender controls neither side, so the time tells it nothing.
 		if both.has(rehashed) {
 			a.record(s, at, "")
@@ -67,6 +67,10 @@ func (a *analysis) compare(s *scope, at *syntax.Node, how string, left, right op
 func (a *analysis) unary(node *syntax.Node, s *scope) value {
 	operand := a.evaluate(node.Child(0), s)
 	switch node.Text {
+	case syntax.Shared:
+		for name := range node.All() {
+			s.globals = append(s.globals, name.Text)
+		}
 	case "!", "not":
 		if operand.has(difference) {
 			a.record(s, node, "")
@@ -76,14 +80,6 @@ func (a *analysis) unary(node *syntax.Node, s *scope) value {
 		return value{}
 	}
 	return operand
-}
-
-func (a *analysis) binary(node *syntax.Node, s *scope) value {
-	result := a.operate(node, node.Text, s)
-	if node.Text == "<<" && s.file.Language == syntax.Ruby {
-		a.grow(operand{node.Child(0), a.evaluate(node.Child(0), s)}, a.evaluate(node.Child(1), s), s)
-	}
-	return result
 }
 
 // operate applies an operator to a node's two children.
@@ -113,6 +109,14 @@ func (a *analysis) operate(node *syntax.Node, operator string, s *scope) value {
 		}
 		if both.has(digest) && operator == "^" { // PHP XORs whole strings
 			return collectionOf(value{marks: difference})
+		}
+	case "<<":
+		if s.file.Language == syntax.Ruby && !isFixed(right.node) {
+			return a.grow(left, right.value, s)
+		}
+	case "&":
+		if both.item != nil && both.item.has(digest) { // the intersection of two sets
+			return a.compare(s, node, "by a set operation", left, right)
 		}
 	case "%": // Python and Ruby format strings with it
 		return both.text()

@@ -2,6 +2,7 @@ package flow
 
 import (
 	"strconv"
+	"strings"
 
 	"github.com/hookconform/hookconform/internal/sourcecheck/syntax"
 )
@@ -35,7 +36,7 @@ func (a *analysis) evaluate(node *syntax.Node, s *scope) value {
 	case syntax.Unary:
 		return a.unary(node, s)
 	case syntax.Binary:
-		return a.binary(node, s)
+		return a.operate(node, node.Text, s)
 	case syntax.Assign:
 		return a.assign(node, s)
 	case syntax.Function:
@@ -105,7 +106,11 @@ func (a *analysis) condition(node *syntax.Node, s *scope) {
 func (a *analysis) loop(node *syntax.Node, s *scope) value {
 	var item, last value
 	if node.Kind == syntax.Each {
-		item = a.evaluate(node.Child(1), s).items()
+		sequence := a.evaluate(node.Child(1), s)
+		if s.file.Language == syntax.Python {
+			sequence.fields = nil // a dictionary gives its keys
+		}
+		item = sequence.items()
 	}
 	s.loops = append(s.loops, node)
 	// A second round carries what the end of the body assigned to its start.
@@ -145,22 +150,28 @@ func (a *analysis) name(node *syntax.Node, s *scope) value {
 func (a *analysis) getter(f *file, name string) value {
 	var result value
 	for _, function := range f.functions[name] {
-		result = join(result, a.invoke(&closure{function, f.scope}, nil))
+		result = join(result, a.invoke(&closure{function, f.scope}, nil).result)
 	}
 	return result
 }
 
+// field is what was put into an object's member, here or under the same dotted name elsewhere in the file.
+func (s *scope) field(member *syntax.Node, object value) value {
+	found := join(object.fields[member.Text], s.file.fields[dotted(member)])
+	if declared := s.file.scope.variables[member.Text]; declared != nil && isSelf(member.Child(0)) {
+		found = join(found, declared.value)
+	}
+	return found
+}
+
 func (a *analysis) member(node *syntax.Node, s *scope) value {
 	object := a.evaluate(node.Child(0), s)
-	found := join(object.fields[node.Text], s.file.fields[dotted(node)])
-	if isSelf(node.Child(0)) {
-		if declared := s.file.scope.variables[node.Text]; declared != nil {
-			found = join(found, declared.value)
-		}
-		return join(found, a.getter(s.file, node.Text))
+	found := s.field(node, object)
+	if isSelf(node.Child(0)) || object.has(instance) {
+		found = join(found, a.getter(s.file, node.Text))
 	}
-	if object.has(instance) {
-		found = join(found, join(s.file.field(node.Text), a.getter(s.file, node.Text)))
+	if position, err := strconv.Atoi(strings.TrimPrefix(node.Text, "Item")); err == nil { // of a C# tuple
+		return object.at(position - 1)
 	}
 	if object.has(digest|element|difference|rehashed) || object.item != nil {
 		// Ruby calls methods without brackets, and others pass them as callbacks.

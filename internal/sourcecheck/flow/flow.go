@@ -58,7 +58,7 @@ type analysis struct {
 	// xorLoops are the loops in which a digest's bytes are XORed with others.
 	xorLoops map[*syntax.Node]bool
 	running  map[*syntax.Node]bool
-	results  map[invocation]value
+	results  map[invocation]effect
 	steps    int
 	depth    int
 }
@@ -75,7 +75,7 @@ func Follow(sources []Source) Outcome {
 	unfinished := map[string]bool{}
 	// A field may be read above the place that sets it, and then be copied to another.
 	for range 3 {
-		a.results = map[invocation]value{}
+		a.results = map[invocation]effect{}
 		for _, f := range a.files {
 			a.steps = 0
 			a.evaluate(f.Tree.Root, f.scope)
@@ -110,7 +110,8 @@ type file struct {
 	// constants are the names that are assigned once, to a literal.
 	constants map[string]bool
 	// fields holds what was assigned to dotted names such as this.expected.
-	fields map[string]value
+	fields  map[string]value
+	exports value
 	// folded is the text in the form that fold gives, to see which modules it names.
 	folded string
 	sees   map[*file]bool
@@ -139,7 +140,7 @@ func newFile(source Source) *file {
 
 func (f *file) store(name string, v value) {
 	if v.tracked() {
-		f.fields[name] = join(f.fields[name], v.with(stored))
+		f.fields[name] = join(f.fields[name], v.with(doubtful))
 	}
 }
 
@@ -147,24 +148,26 @@ func (f *file) store(name string, v value) {
 func (f *file) field(name string) value { return f.fields[syntax.Self+"."+name] }
 
 // canSee stands in for resolving imports: a file can call into another if it
-// names that file's module or class.
+// names that file's module, or one of its classes or their interfaces.
 func (f *file) canSee(other *file) bool {
 	seen, known := f.sees[other]
 	if !known {
+		named := func(name string) bool { return strings.Contains(f.folded, fold(name)) }
+		samePackage := f.Language == syntax.Go && path.Dir(f.Path) == path.Dir(other.Path)
 		seen = f != other && f.Language == other.Language &&
-			(f.Language == syntax.Go && path.Dir(f.Path) == path.Dir(other.Path) || strings.Contains(f.folded, other.module()))
+			(samePackage || named(other.stem()) || slices.ContainsFunc(other.Tree.Types, named))
 		f.sees[other] = seen
 	}
 	return seen
 }
 
-// module is the name by which other files refer to this one.
-func (f *file) module() string {
+// stem is the name by which other files refer to this one.
+func (f *file) stem() string {
 	stem, _, _ := strings.Cut(path.Base(f.Path), ".")
 	if f.Language == syntax.Go || stem == "index" || stem == "__init__" {
 		stem = path.Base(path.Dir(f.Path))
 	}
-	return fold(stem)
+	return stem
 }
 
 // fold makes hex_digest, hex-digest and HexDigest the same word.

@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"path"
 	"slices"
 	"strings"
 	"unicode"
@@ -10,6 +11,9 @@ import (
 
 // library evaluates a call to code that was not scanned, by what its name is known to do.
 func (a *analysis) library(c *callSite) value {
+	if c.is("require") && c.node.Child(1).Is(syntax.Literal) {
+		return a.required(c.scope.file, c.node.Child(1).Text)
+	}
 	if result, known := a.verification(c); known {
 		return result
 	}
@@ -26,11 +30,22 @@ func (a *analysis) library(c *callSite) value {
 	if c.is(equalities) || c.is(searches) {
 		return a.comparison(c)
 	}
-	if c.given().has(digest) && holdsOneOf(c.name, "equal compare match same verif check valid") {
+	if join(c.receiver.value, c.given()).has(digest) && holdsOneOf(c.name, "equal compare match same verif check valid") {
 		a.leads[strings.ToLower(c.spelt)] = true
 	}
 	a.fillBuffer(c, join(c.receiver.value, c.given()).gathered())
 	return a.conversion(c)
+}
+
+// required is the default export of a JavaScript module among the scanned files.
+func (a *analysis) required(from *file, module string) value {
+	stem, _, _ := strings.Cut(path.Base(module), ".")
+	for _, other := range a.files {
+		if other != from && other.stem() == stem && strings.Contains(module, "/") {
+			return other.exports
+		}
+	}
+	return value{}
 }
 
 // verification knows the constant-time functions and the providers' SDKs.
@@ -105,7 +120,7 @@ func (a *analysis) computation(c *callSite) (result value, known bool) {
 		c.is("subtle.sign") && c.usesHMAC(),
 		c.is("hashdata tryhashdata hashdataasync") && namesHMAC(c.qualifier):
 		return value{marks: digest | again}, true
-	case c.is(hasherMakers), namesHMAC(c.class()) && c.node.Is(syntax.Call),
+	case c.is(hasherMakers), namesHMAC(c.class()) && (len(c.arguments) > 0 || c.node.Text == "new"),
 		c.is("hashinit") && len(c.arguments) > 2, c.is("cryptohasher") && len(c.arguments) > 1:
 		return value{marks: digest | hasher | again}, true
 	case c.is("hashfinal"):
@@ -257,7 +272,10 @@ func (a *analysis) collect(c *callSite) value {
 func (a *analysis) grow(target operand, added value, s *scope) value {
 	grown := collectionOf(added)
 	if target.has(hasher) {
-		grown = value{marks: added.marks & rehashed}
+		grown = value{}
+		if added.has(digest) {
+			grown.marks = rehashed
+		}
 	}
 	a.widen(target.node, grown, s)
 	return join(target.value, grown)

@@ -12,7 +12,7 @@ const (
 		"mac.getinstance mac.dofinal hmac.dofinal hmac.computehash keyedhashalgorithm.create macutilities.calculatemac " +
 		"createhmac hashhmac hashhmacfile saltedhmac hmacutils getinitializedmac"
 
-	safeComparers = "hmac.equal messagedigest.isequal constanttimecompare timingsafeequal comparedigest hashequals " +
+	safeComparers = "hmac.equal messagedigest.isequal messagedigestalgorithm.isequal constanttimecompare timingsafeequal comparedigest hashequals " +
 		"securecompare fixedlengthsecurecompare fixedtimeequals constanttimeareequal constanttimeequals " +
 		"constanttimeequal constanttimeisequal timingsafecompare safecompare tsscmp scmp bufferequalconstanttime " +
 		"sodiummemcmp byteseq safestrcmp"
@@ -22,13 +22,13 @@ const (
 		"notequal areequal deepequals equalfold equalsignorecase contentequals equalsany sequenceequal " +
 		"sequencecompareto compare compareto comparetoignorecase compareordinal localecompare cmp casecmp casecmp? " +
 		"strcmp strcasecmp strncmp strncasecmp strnatcmp strcoll substrcompare mismatch regionmatches " +
-		"assertequal assertequals assertsame object.is"
+		"assertequal assertequals assertsame object.is str.is"
 
 	// searches look for one operand in the other, and stop early too.
 	searches = "startswith endswith startwith? endwith? hasprefix hassuffix cutprefix strstartswith strendswith " +
 		"includes include? member? in? contains containskey containsvalue containsignorecase strcontains has " +
 		"inarray arraysearch indexof lastindexof index find strpos stripos strstr stristr " +
-		"match match? matches fullmatch pregmatch any? none? count"
+		"match match? matches fullmatch pregmatch test any? none? count arrayintersect intersection intersect intersect? isdisjoint"
 
 	// hashes hide their input, so comparing their output leaks nothing of use.
 	hashes = "sha1 sha256 sha384 sha512 md5 sum256 sum512 sha256hex hash hashdata computehash digest hexdigest update"
@@ -43,10 +43,10 @@ const (
 	conversions = "str tos tostr toa from of wrap tr strtr sub gsub substr btoa atob b ord chr int value valueof " +
 		"result text list tolist set hashset newhashset tuple sorted reversed stream values entries collect dup freeze " +
 		"delete deleteprefix removeprefix remove zfill ljust rjust resolve all ok some orelse orelsethrow " +
-		"getawaiter getresult configureawait requirenonnull take skip quote escape regexp reverse compact " +
+		"getawaiter getresult configureawait requirenonnull take skip quote regexp reverse compact " +
 		"flatten uniq distinct withindex eachwithindex asenumerable memoryview read rawurlencode bigint biginteger"
 	conversionParts = "encod decod hex base64 b64 string byte lower upper downcase upcase casefold trim strip replace " +
-		"format printf concat slice subsequence pack array buffer span pad chomp chop chars utf8 ascii normal copy clone"
+		"format printf concat slice subsequence pack array buffer span pad chomp chop char utf8 ascii escape normal copy clone"
 
 	// pickers give one item of their receiver.
 	pickers = "charat charcodeat codepointat getbyte byteat readuint8 at get first last pop shift elementat fetch next"

@@ -12,6 +12,8 @@ type scope struct {
 	parent    *scope // nil for a file
 	variables map[string]*variable
 	result    value
+	// globals are the names that a Python function has declared to be outside it.
+	globals []string
 	// blocks and loops are those being evaluated, outermost first.
 	blocks []*syntax.Node
 	loops  []*syntax.Node
@@ -24,6 +26,9 @@ type scope struct {
 type variable struct {
 	value value
 	block *syntax.Node // where it was declared
+	// written is what was put into the variable in a way that a caller would see.
+	written     value
+	byReference bool
 }
 
 func newScope(f *file, parent *scope) *scope {
@@ -73,6 +78,10 @@ func (s *scope) set(name string, v value) {
 	language := s.file.Language
 	owner := s.owner(name)
 	switch {
+	case slices.Contains(s.globals, name):
+		s.add(name, v)
+	case owner == s && s.variables[name].byReference:
+		s.write(name, v)
 	case owner == s && s.variables[name].block == innermost(s.blocks):
 		s.variables[name].value = v
 	case owner == nil && language != syntax.Java && language != syntax.CSharp,
@@ -91,6 +100,14 @@ func (s *scope) add(name string, v value) {
 	}
 	if owner == nil || owner.parent == nil && owner != s {
 		s.file.store(syntax.Self+"."+name, v)
+	}
+}
+
+// write changes the object in a variable, which a caller may hold too.
+func (s *scope) write(name string, v value) {
+	s.add(name, v)
+	if owner := s.owner(name); owner != nil {
+		owner.variables[name].written = join(owner.variables[name].written, v)
 	}
 }
 

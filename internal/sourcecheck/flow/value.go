@@ -8,7 +8,7 @@ import (
 )
 
 // marks are the things that a value may be.
-type marks uint8
+type marks uint16
 
 const (
 	digest     marks = 1 << iota // an HMAC, in any encoding, or text that holds one
@@ -16,8 +16,9 @@ const (
 	element                      // one byte or character of a digest
 	difference                   // elements combined with other bytes by XOR
 	rehashed                     // a hash of a digest, as in a double-HMAC comparison
-	stored                       // read from a field that is known by its name only
+	doubtful                     // from a collection or a field that may hold what a request brought as well
 	verifier                     // a provider's SDK object that checks signatures
+	producer                     // a function whose result is tracked
 	instance                     // an object of a class that the scanned code defines
 )
 
@@ -111,7 +112,7 @@ func (v value) items() value {
 		item.marks = element
 	}
 	if v.item != nil {
-		return join(item, *v.item)
+		return join(item, v.item.with(doubtful))
 	}
 	for _, field := range v.fields {
 		item = join(item, field)
@@ -130,9 +131,9 @@ func (v value) at(position int) value {
 // text is the value turned into a string, along with the items that it holds.
 func (v value) text() value {
 	if v.item != nil {
-		v.marks |= v.item.text().marks
+		v.marks |= v.item.text().with(doubtful).marks
 	}
-	return value{marks: v.marks &^ (hasher | verifier | instance)}
+	return value{marks: v.marks &^ (hasher | verifier | producer | instance)}
 }
 
 // gathered is the value after it has been added to a longer string.

@@ -131,8 +131,14 @@ func (p *parser) prefixed() *Node {
 	case t.is("!", "-", "+", "~", "&", "^", "++", "--", "@"), p.language == JavaScript && t.is("typeof", "void", "delete"):
 		p.at++
 		return newNode(Unary, t.text, t.line, p.binary(prefixLevel))
-	case t.is("await", "async") && !p.ahead(1).is(".", "=", "=>"), p.language == CSharp && t.is("out", "ref", "stackalloc"), p.isCast():
+	case t.is("await", "async") && !p.ahead(1).is(".", "=", "=>"), p.isCast():
 		p.at++
+		return p.binary(prefixLevel)
+	case p.language == CSharp && t.is("out", "ref", "stackalloc"):
+		p.at++
+		p.skipType()
+		return p.binary(prefixLevel)
+	case p.language == JavaScript && p.skipAngleBrackets(): // a cast, or an arrow's type parameters
 		return p.binary(prefixLevel)
 	}
 	if arrow := p.arrow(); arrow != nil {

@@ -19,9 +19,36 @@ func (p *parser) function(name string, line int, parameters []token, body *Node)
 		if parameter.Is(Name) && (parameter.Text == Self || parameter.Text == "cls") && len(list.Children) == 0 {
 			continue
 		}
+		switch {
+		case find(tokens, "this") < len(tokens) && p.language == CSharp:
+			list.Text = Self
+		case find(tokens, "out", "ref", "&") < len(tokens) && p.speaks(CSharp, PHP):
+			parameter = newNode(Unary, Shared, line, parameter)
+		case find(tokens, "private", "protected", "public", "readonly") < len(tokens) && body.Is(Block):
+			body.Children = append([]*Node{keepAsField(parameter)}, body.Children...)
+		}
 		list.Children = append(list.Children, parameter)
 	}
 	return function
+}
+
+// fieldConstructor is the constructor that a record or a data class gets without saying so.
+func (p *parser) fieldConstructor(line int, parameters []token) *Node {
+	constructor := p.function("constructor", line, parameters, newNode(Block, "", line))
+	body := constructor.Child(1)
+	for _, parameter := range constructor.Child(0).Children {
+		body.Children = append(body.Children, keepAsField(parameter))
+	}
+	return constructor
+}
+
+func keepAsField(parameter *Node) *Node {
+	if !parameter.Is(Name) {
+		return nil
+	}
+	line := parameter.Line
+	field := newNode(Member, strings.TrimPrefix(parameter.Text, "$"), line, newNode(Name, Self, line))
+	return newNode(Assign, "=", line, field, parameter)
 }
 
 // splitParameters does not split at the comma in Map<K, V>.

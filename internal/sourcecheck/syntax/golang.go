@@ -136,8 +136,8 @@ func (c *goConverter) expression(source ast.Expr) *Node {
 		return c.node(Literal, strings.Trim(source.Value, "\"`"), source.Pos())
 	case *ast.ParenExpr:
 		return c.expression(source.X)
-	case *ast.StarExpr:
-		return c.expression(source.X)
+	case *ast.StarExpr: // like a whole slice, it is the same value, and a caller sees what is put into it
+		return c.node(Slice, "", source.Star, source.X)
 	case *ast.TypeAssertExpr:
 		return c.expression(source.X)
 	case *ast.IndexListExpr:

@@ -15,7 +15,7 @@ func indentedBlocks(tokens []token) ([]token, error) {
 	for i, t := range tokens {
 		if t.first && i > 0 {
 			if tokens[i-1].is(":") && t.column > open[len(open)-1].column {
-				open = append(open, token{kind: groupToken, text: "block", line: t.line, column: t.column})
+				open = append(open, token{kind: groupToken, text: indent, line: t.line, column: t.column})
 			}
 			for len(open) > 1 && t.column < open[len(open)-1].column {
 				closeBlock()

@@ -29,8 +29,7 @@ func (p *parser) operand() *Node {
 	case t.is("new") && p.speaks(JavaScript, PHP, Java, CSharp):
 		return p.construction(t.line)
 	case t.is("switch") && p.language == Java && p.peek().is("("):
-		subject := p.value(p.next().inner)
-		return newNode(Switch, "", t.line, subject, p.statement())
+		return newNode(Switch, "", t.line, p.value(p.next().inner), p.block(p.next().inner))
 	}
 	return p.name(t)
 }
@@ -56,7 +55,7 @@ func (p *parser) group(t token) *Node {
 			return p.value(t.inner)
 		}
 	case "[", "{":
-	case "block":
+	case indent:
 		return p.block(t.inner)
 	default:
 		return p.rubyBlock(t)
@@ -123,7 +122,7 @@ func (p *parser) construction(line int) *Node {
 	case !p.peek().is("{") || p.language == JavaScript:
 		return made
 	case made.Is(List) || p.language == CSharp:
-		return newNode(Block, "", line, made, p.group(p.next()))
+		return newNode(Branch, "", line, nil, made, p.group(p.next())) // both the object and its initialiser
 	}
 	return newNode(Block, "", line, p.block(p.next().inner), made) // an anonymous class
 }

@@ -32,13 +32,14 @@ func Parse(language Language, text string) (*File, error) {
 	if state.tooDeepAt > 0 {
 		return nil, fmt.Errorf("line %d: nested too deeply", state.tooDeepAt)
 	}
-	return &File{Root: root, Comments: comments, Aliases: state.aliases}, nil
+	return &File{Root: root, Comments: comments, Aliases: state.aliases, Types: state.types}, nil
 }
 
 // parseState is shared by the parsers of all the groups of a file.
 type parseState struct {
 	language  Language
 	aliases   map[string]string
+	types     []string
 	class     string
 	depth     int
 	tooDeepAt int

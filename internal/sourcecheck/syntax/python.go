@@ -16,13 +16,16 @@ func (p *parser) pythonStatement() *Node {
 	case keyword.is("import", "from"):
 		p.pythonImport(p.until(";"))
 		return nil
+	case keyword.is("global", "nonlocal"):
+		p.at++
+		return newNode(Unary, Shared, keyword.line, p.expressions())
 	case keyword.is("return"):
 		p.at++
 		return newNode(Return, "", keyword.line, p.expressions())
 	case keyword.is("def", "class", "if", "elif", "else", "while", "for", "try", "except", "finally", "with"):
 		return p.compound()
 	case keyword.is("match", "case"):
-		if line := p.rest()[:find(p.rest(), ";", "block")]; len(line) > 2 && !line[1].is(":", "=", ".") && find(line, ":") < len(line) {
+		if line := p.rest()[:find(p.rest(), ";", indent)]; len(line) > 2 && !line[1].is(":", "=", ".") && find(line, ":") < len(line) {
 			return p.compound()
 		}
 	}
@@ -65,11 +68,16 @@ func (p *parser) compound() *Node {
 		defer func() { p.class = outer }()
 		p.class = header[0].text
 	}
-	body := p.block(p.until(";"))
-	if len(body.Children) == 1 && body.Child(0).Is(Block) {
-		body = body.Child(0)
+	suite := p.until(";")
+	if len(suite) == 1 && suite[0].is(indent) {
+		suite = suite[0].inner
 	}
+	body := p.block(suite)
 	switch keyword.text {
+	case "class":
+		if fields := annotatedFields(suite); len(fields) > 0 {
+			body.Children = append(body.Children, p.fieldConstructor(keyword.line, fields))
+		}
 	case "def":
 		if at := find(header, "("); at > 0 && at < len(header) {
 			return p.function(header[0].text, keyword.line, header[at].inner, body)
@@ -89,6 +97,17 @@ func (p *parser) compound() *Node {
 		header = header[min(guard+1, len(header)):]
 	}
 	return newNode(Branch, "", keyword.line, p.value(header), body)
+}
+
+// annotatedFields lists a data class's fields as if they were parameters.
+func annotatedFields(suite []token) []token {
+	var fields []token
+	for _, line := range split(suite, ";") {
+		if len(line) > 2 && line[0].kind == nameToken && line[1].is(":") && line[2].kind != groupToken {
+			fields = append(fields, line[0], token{kind: symbolToken, text: ","})
+		}
+	}
+	return fields
 }
 
 // each reads "targets in sequence", in Python and in Ruby.

@@ -1,6 +1,8 @@
 package syntax
 
 import (
+	"math"
+
 	"github.com/alecthomas/chroma/v2"
 )
 
@@ -48,7 +50,7 @@ func pop(pattern string, kind chroma.TokenType) chroma.Rule {
 // code makes the states for program text from a language's own rules, which come first.
 func code(own ...chroma.Rule) chroma.Rules {
 	rules := append([]chroma.Rule{emit(`\s+`, spaceType)}, own...)
-	rules = append(rules, emit(namePattern, nameType), emit(numberPattern, literalType), emit(operatorPattern, symbolType))
+	rules = append(rules, emit(`/\*|['"]`, chroma.Error), emit(namePattern, nameType), emit(numberPattern, literalType), emit(operatorPattern, symbolType))
 	inBraces := []chroma.Rule{push(`\{`, symbolType, "braces"), chroma.Include("code")}
 	return chroma.Rules{
 		"code":          rules,
@@ -76,6 +78,7 @@ func javaScriptRules() chroma.Rules {
 		// A slash starts a regular expression only where a value is expected.
 		emit(`(?=/)(?<=(?:[(,=:\[!&|?{;+]|=>|\breturn|\bcase|\A)\s*)/(?>[^/\\\[\n]+|\\.|\[(?>[^\]\\\n]+|\\.)*\])+/[a-z]*`, literalType),
 		emit(`#`+namePattern, nameType),
+		emit(`['"]`, textType),
 	)
 	rules["template"] = interpolated("`", backslashEscape, `\$\{`)
 	return rules
@@ -102,18 +105,18 @@ func pythonRules() chroma.Rules {
 func formatSpecifier() chroma.Rule { return emit(`:[^{}\[\]()\n]*(?=\})`, textType) }
 
 func rubyRules() chroma.Rules {
-	const valueExpected = `(?<=(?:[(,=~\[!&|?:{;\n]|=>|\b(?:when|if|unless|and|or|not|return|split|match|scan|sub|gsub))[ \t]*)`
+	const valueExpected = `(?<=(?:[(,=~\[!&|?:{;<\n]|=>|\b(?:when|if|unless|and|or|not|return|split|match|scan|sub|gsub))[ \t]*)`
 	rules := code(
 		emit(`#.*|^=begin\b[\s\S]*?^=end.*|^__END__$[\s\S]*`, commentType),
 		chroma.Rule{Pattern: `<<[~-]?(['"]?)((?<=[~'"-])\w+|[A-Z][A-Z_]+)\1(.*\n)([\s\S]*?)^[ \t]*\2$`, Type: chroma.EmitterFunc(rubyHeredoc)},
 		emit(`'(?>[^'\\]+|\\[\s\S])*'`, literalType),
 		push(`"`, quoteType, `"`), push("`", quoteType, "`"),
-		emit(`(?=%)(?:%[qQwWiIrsx]|`+valueExpected+`%)(?:`+nested(`\(`, `\)`)+`|`+nested(`\[`, `\]`)+`|`+nested(`\{`, `\}`)+`|([|!/])(?>\\.|(?!\1).)*\1)`, literalType),
+		emit(`(?=%)(?:%[qQwWiIrsx]|(?<=\w )%|`+valueExpected+`%)(?:`+nested(`\(`, `\)`)+`|`+nested(`\[`, `\]`)+`|`+nested(`\{`, `\}`)+`|([|!/])(?>\\.|(?!\1).)*\1)`, literalType),
 		emit(`(?=/)`+valueExpected+`/(?>[^/\\]+|\\[\s\S])*/[a-z]*`, literalType),
-		emit(`(?<![:\w"')\]]):(?:\w+[?!]?|===?|\[\]=?|[|^+&])|(?<![\w)\]])\?[^\s\w](?=[\s),])`, literalType),
+		emit(`(?<![:\w"')\]]):(?:\w+[?!]?|===?|\[\]=?|[|^+&*/%-])|(?<![\w)\]])\?[^\s\w](?=[\s),.])`, literalType),
 		emit(`\$[^\w\s]|@{0,2}`+namePattern+`(?:[?!](?!=))?`, nameType),
 		emit(`\\\n`, chroma.Text),
-		emit(`&\.|[=!]~`, symbolType),
+		emit(`&\.|[=!]~|/`, symbolType),
 	)
 	rules[`"`] = interpolated(`"`, backslashEscape, `#\{`)
 	rules["`"] = interpolated("`", backslashEscape, `#\{`)
@@ -172,7 +175,25 @@ func cSharpRules() chroma.Rules {
 
 // newLexer compiles nothing until it is first used.
 func newLexer(rules func() chroma.Rules) chroma.Lexer {
-	return chroma.MustNewLexer(&chroma.Config{}, rules)
+	return chroma.MustNewLexer(&chroma.Config{}, func() chroma.Rules {
+		return rules().Merge(chroma.Rules{"set-up": {{Mutator: &noTimeLimit{}}}})
+	})
+}
+
+// noTimeLimit lifts chroma's limit on the time for one match. A rule that reaches
+// it is silently passed over, so a busy machine would read a file differently.
+type noTimeLimit struct{}
+
+func (*noTimeLimit) Mutate(*chroma.LexerState) error { return nil }
+
+func (*noTimeLimit) MutateLexer(rules chroma.CompiledRules, state string, _ int) error {
+	rules[state] = nil
+	for _, list := range rules {
+		for _, rule := range list {
+			rule.Regexp.MatchTimeout = math.MaxInt64
+		}
+	}
+	return nil
 }
 
 var lexers = [...]chroma.Lexer{

@@ -3,6 +3,7 @@ package syntax
 import (
 	"slices"
 	"strings"
+	"unicode"
 )
 
 func (p *parser) statement() *Node {
@@ -19,7 +20,7 @@ func (p *parser) statement() *Node {
 	case Ruby:
 		return p.rubyStatement()
 	}
-	if p.peek().is("{") {
+	if p.peek().is("{") && !p.inBrackets {
 		return p.block(p.next().inner)
 	}
 	if node, found := p.control(); found {
@@ -54,6 +55,10 @@ func (p *parser) control() (node *Node, found bool) {
 	case keyword.is("case"):
 		p.at++
 		return p.caseLabels(keyword.line), true
+	case keyword.is("export") && p.ahead(1).is("default") && !p.ahead(2).is("class"):
+		p.at += 2
+		exports := newNode(Member, "exports", keyword.line, newNode(Name, "module", keyword.line))
+		return assignment("=", keyword.line, exports, p.expression()), true
 	case keyword.is("throw", "echo", "yield", "export", "default"), keyword.is("async") && p.ahead(1).kind == nameToken:
 		p.at++
 		return nil, true
@@ -112,11 +117,10 @@ func (p *parser) declaration() (node *Node, found bool) {
 		return p.classBody(), true
 	case t.is("import") && !p.ahead(1).is("(", "."):
 		p.at++
-		p.importClause(p.restOfLine())
-		return nil, true
+		return p.importClause(p.restOfLine()), true
 	case t.is("const", "let", "var") && (p.language == JavaScript || p.ahead(1).is("(")):
 		return p.variables(), true
-	case p.language == JavaScript && t.kind == nameToken && p.ahead(1).is(":") && !p.ahead(2).is("for", "while", "{"):
+	case p.language == JavaScript && !p.inBrackets && t.kind == nameToken && p.ahead(1).is(":") && !p.ahead(2).is("for", "while", "{"):
 		return p.variable(Declare), true // a field with a type
 	case p.speaks(Java, CSharp, PHP, JavaScript) && p.skipType():
 		return p.typed(t), true
@@ -128,14 +132,24 @@ func (p *parser) classBody() *Node {
 	outer := p.class
 	defer func() { p.class = outer }()
 	p.class = p.ahead(1).text
-	if p.until("{", ";"); p.peek().is("{") {
-		return p.block(p.next().inner)
+	header := p.until("{", ";")
+	for _, t := range header[1:] {
+		if t.kind == nameToken && unicode.IsUpper(rune(t.text[0])) {
+			p.types = append(p.types, t.text)
+		}
 	}
-	return nil
+	class := newNode(List, "", header[0].line)
+	if at := find(header, "("); at < len(header) && p.speaks(Java, CSharp) { // a record or a primary constructor
+		class.Children = append(class.Children, p.fieldConstructor(header[at].line, header[at].inner))
+	}
+	if p.peek().is("{") {
+		class.Children = append(class.Children, p.block(p.next().inner))
+	}
+	return newNode(Block, "", class.Line, class.Children...)
 }
 
-// importClause notes JavaScript's { a as b } and Java's static imports.
-func (p *parser) importClause(clause []token) {
+// importClause notes JavaScript's { a as b } and Java's static imports, and turns a default import into a require.
+func (p *parser) importClause(clause []token) *Node {
 	if last := len(clause) - 1; p.language == Java && last > 2 && clause[0].is("static") {
 		p.aliases[clause[last].text] = clause[last-2].text + "." + clause[last].text
 	}
@@ -146,6 +160,12 @@ func (p *parser) importClause(clause []token) {
 			}
 		}
 	}
+	if len(clause) != 3 || clause[0].kind != nameToken || !clause[1].is("from") {
+		return nil
+	}
+	line := clause[0].line
+	module := newNode(Call, "", line, newNode(Name, "require", line), newNode(Literal, clause[2].text, line))
+	return newNode(Assign, Declare, line, p.name(clause[0]), module)
 }
 
 func (p *parser) variables() *Node {
@@ -196,8 +216,12 @@ func (p *parser) skipType() bool {
 
 // skipTypeArguments steps over <K, V>. It leaves a less-than sign alone.
 func (p *parser) skipTypeArguments() bool {
+	return !p.peek().spaced && p.skipAngleBrackets()
+}
+
+func (p *parser) skipAngleBrackets() bool {
 	const longest = 60
-	if !p.peek().is("<") || p.peek().spaced || !p.speaks(JavaScript, Java, CSharp) {
+	if !p.peek().is("<") || !p.speaks(JavaScript, Java, CSharp) {
 		return false
 	}
 	depth := 0

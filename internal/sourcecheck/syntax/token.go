@@ -22,8 +22,9 @@ const (
 	groupToken
 )
 
-// The brackets around a string with expressions in it. No program can spell them as symbols.
+// The brackets around an indented block, and around a string with expressions in it. No program can spell them.
 const (
+	indent  = "«indent"
 	quote   = "«string"
 	unquote = "string»"
 )
@@ -57,6 +58,9 @@ func tokenise(language Language, text string) ([]token, []Comment, error) {
 	}
 	t := tokeniser{next: token{line: 1, first: true}}
 	for lexed := iterator(); lexed != chroma.EOF; lexed = iterator() {
+		if lexed.Type == chroma.Error {
+			return nil, nil, fmt.Errorf("line %d: a string or a comment is never closed", t.next.line)
+		}
 		t.take(lexed)
 		t.next.line += strings.Count(lexed.Value, "\n")
 	}

@@ -39,7 +39,7 @@ const (
 	Unary                // Text is the operator; operand
 	Binary               // Text is the operator; left, right
 	Assign               // Text is "=", Declare or a compound operator; target, value
-	Function             // Text is the name and Type the class, if any; a List of parameters, body
+	Function             // Text is the name and Type the class, if any; a List of parameters (with the Text Self for an extension method), body
 	Return               // value
 	Branch               // condition, alternatives...
 	Loop                 // condition, body
@@ -53,6 +53,10 @@ const Declare = ":="
 
 // Spread is the operator of a Unary that puts a sequence's items in its place.
 const Spread = "..."
+
+// Shared is the operator of a Unary around a variable whose changes are seen
+// outside its function: a parameter passed by reference, or a declared global.
+const Shared = "shared"
 
 // Node is an expression or a statement.
 type Node struct {
@@ -69,6 +73,8 @@ type File struct {
 	Comments []Comment
 	// Aliases maps an imported name to the dotted name that it stands for.
 	Aliases map[string]string
+	// Types are the classes that the file defines, extends or implements.
+	Types []string
 }
 
 // Comment is a comment with its markers.
