@@ -49,7 +49,7 @@ Register endpoints and fire events on the page at / or through the API that
 	set.Float64Var(&flags.TimeScale, "time-scale", 1, "divide every retry wait by `N`")
 	set.BoolVar(&flags.Stepped, "stepped", false, "stop the clock: retries wait for POST /api/clock/advance")
 	set.StringArrayVar(&flags.Profiles, "profile", nil, "also play the provider in this profile `file` (repeatable)")
-	set.StringArrayVar(&flags.providerOptions, "provider-option", nil, "set a profile's option, as `PROVIDER.OPTION=VALUE` (repeatable)")
+	set.StringArrayVar(&flags.providerOptions, "provider-options", nil, "set a profile's option, as `PROVIDER.OPTION=VALUE` (repeatable)")
 	set.BoolVar(&flags.AllowHTTP, "allow-http", false, "let providers that demand HTTPS deliver to any http:// URL")
 	set.StringVar(&flags.tokenFile, "token-file", "", "`file` that holds the token which clients must send")
 	set.BoolVarP(&flags.verbose, "verbose", "v", false, "print a line for each attempt")
@@ -102,7 +102,7 @@ func (f *serveFlags) parseProviderOptions() error {
 		key, value, assigned := strings.Cut(setting, "=")
 		dot := strings.LastIndexByte(key, '.') // a provider may be spelt ADVANCE.AI
 		if !assigned || dot < 1 {
-			return fmt.Errorf("--provider-option %q is not PROVIDER.OPTION=VALUE", setting)
+			return fmt.Errorf("--provider-options %q is not PROVIDER.OPTION=VALUE", setting)
 		}
 		provider := key[:dot]
 		if f.ProviderOptions[provider] == nil {
