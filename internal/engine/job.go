@@ -142,9 +142,14 @@ func keysOf(endpoint harness.Endpoint, p *profile.Profile) (keys session.Keys, e
 func (j *Job) RunShared(ctx context.Context) {
 	j.started = time.Now()
 	defer j.account(ctx, j.started)
+	if ctx.Err() != nil {
+		return
+	}
 	if j.openErr = j.open(ctx); j.openErr != nil {
 		return
 	}
+	// A fleet parks hundreds of jobs after this.
+	defer j.session.Close()
 	j.session.Calibrate(ctx)
 	j.run(ctx, suite.Genuine, suite.Serial, suite.Hostile)
 	if !j.NeedsAlone() {
@@ -177,6 +182,13 @@ func (j *Job) open(ctx context.Context) (err error) {
 	}
 	if j.target, err = target.Open(ctx, j.endpoint); err != nil {
 		return err
+	}
+	if j.endpoint.Restart != nil {
+		j.target.Restart = j.endpoint.Restart
+	}
+	if output := j.endpoint.Output; output != nil {
+		signing := redact.New(j.endpoint.Secret, j.endpoint.PreviousSecret, j.endpoint.RetiredSecret)
+		j.target.Log, j.target.PrintedSecret = output, func() bool { return signing.Contains(output()) }
 	}
 	j.redactor = redact.New(append(secretsOf(j.endpoint), j.target.Secrets...)...)
 	j.session, err = session.New(session.Setup{

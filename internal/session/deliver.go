@@ -89,7 +89,7 @@ func (c *Case) deliverVariations(ctx context.Context, descriptions []string, ada
 		}
 	}
 	if len(c.answers) == 0 {
-		return notApplicable("%s has no such thing as %s.", c.Profile.Title, descriptions[0])
+		return notApplicable("The scheme of %s leaves no room for this case: %s.", c.Profile.Title, descriptions[0])
 	}
 	if adapt == nil {
 		c.subjects = eventsOf(c.answers)

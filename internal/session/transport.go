@@ -68,7 +68,7 @@ func (c *Case) ExpectValidCertificate(ctx context.Context) error {
 	}
 	state, err := c.handshake(ctx, c.tlsConfig())
 	if invalid, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
-		return failed("A certificate that is valid for this host.", "The certificate is not valid: %v. For a private authority, set --ca.", invalid.Err)
+		return failed("A certificate that is valid for this host.", "The certificate is not valid: %v. For a private authority, set --tls-ca.", invalid.Err)
 	}
 	if err != nil {
 		return undecided("No certificate could be read: %s.", wire.Explain(err))

@@ -20,8 +20,7 @@ func framingVariations() []Variation {
 		{Name: "upper-case-headers", Description: "header names in upper case", Forms: always(
 			Form{Build: Genuine.then(renameHeaders(strings.ToUpper))})},
 		{Name: "chunked", Description: "a chunked body", Forms: always(Form{Build: Genuine.then(chunk)})},
-		{Name: "charset", Description: "a charset in the content type", Forms: always(
-			Form{Build: Genuine.withHeader("Content-Type", "application/json; charset=utf-8")})},
+		{Name: "charset", Description: "a charset in the content type", Forms: always(Form{Build: addCharset})},
 		{Name: "several-signatures", Description: "the true signature among others", Forms: when(joinsSignatures,
 			Form{Detail: "first", Build: amongOthers(0)},
 			Form{Detail: "in the middle", Build: amongOthers(1)},
@@ -47,6 +46,16 @@ func disguises() []Variation {
 				return strings.TrimRight(digest, "=")
 			})})},
 	}
+}
+
+func addCharset(d sender.Draft) *wire.Request {
+	request := d.Request()
+	contentType := request.Header.Get("Content-Type")
+	if strings.Contains(contentType, "charset") {
+		return nil
+	}
+	request.Header.Set("Content-Type", contentType+"; charset=utf-8")
+	return request
 }
 
 func joinsSignatures(p *profile.Profile) bool { return p.Signature.Separator != "" }
