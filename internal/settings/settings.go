@@ -28,6 +28,33 @@ func Alternatives() [][]string {
 	}
 }
 
+// FlagName is the name of the flag that sets a key.
+func FlagName(key string) string {
+	return strings.NewReplacer(".", "-", "_", "-").Replace(key)
+}
+
+// Setting is a key that holds a value, and the path of its Go field: "effects.url" and "Effects.URL".
+type Setting struct{ Key, Field string }
+
+// All lists the settings of a struct type, those of its sections included.
+func All(structType reflect.Type) []Setting {
+	var all []Setting
+	for key, field := range yamlfile.Fields(structType) {
+		section := field.Type
+		if section.Kind() == reflect.Pointer {
+			section = section.Elem()
+		}
+		if section.Kind() != reflect.Struct {
+			all = append(all, Setting{key, field.Name})
+			continue
+		}
+		for _, inner := range All(section) {
+			all = append(all, Setting{key + "." + inner.Key, field.Name + "." + inner.Field})
+		}
+	}
+	return all
+}
+
 // Field returns the settable field for a key of the struct that root points to, and creates the sections above it.
 func Field(root any, key string) reflect.Value {
 	field := reflect.ValueOf(root)
