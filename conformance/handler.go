@@ -1,0 +1,121 @@
+package conformance
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"testing"
+
+	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/plain"
+	"github.com/hookconform/hookconform/report"
+)
+
+// Options say how [Test] tests a handler. Provider, Secret and Effects are needed for a verdict of conformant.
+type Options struct {
+	// Provider is a built-in name or the path of a profile.
+	Provider string
+	// Secret is the one with which the handler verifies signatures.
+	Secret string
+	// Effects says what the handler has done about one resource. It is called from several goroutines.
+	Effects func(ctx context.Context, resourceID string) (harness.Effect, error)
+	// Path is where deliveries are posted. The default is "/".
+	Path string
+
+	// Only and Skip hold groups or check ids.
+	Only, Skip []string
+	// Strict makes a failed should fail the test.
+	Strict bool
+	// Seed repeats the choices of an earlier run. Zero picks one.
+	Seed int64
+	// Features are folders of your own scenarios.
+	Features []string
+	// Configure may set anything else, such as hooks, a second secret or waivers.
+	Configure func(*harness.Endpoint)
+}
+
+// Test serves handler on loopback, runs the suite against it, and reports each
+// check as a subtest that is named by its id. It returns the report, for rendering.
+//
+// A subtest fails when a must fails, or when a core must is inconclusive: what
+// was not shown does not pass. Any other check that did not pass is skipped, with the reason.
+func Test(t *testing.T, handler http.Handler, options Options) *report.Report {
+	t.Helper()
+	if handler == nil || options.Secret == "" {
+		t.Fatal("conformance: Test needs a handler, and the handler's signing secret in Options.Secret")
+	}
+	server := httptest.NewServer(handler)
+	defer server.Close()
+	// Close waits for handlers, and one may be waiting for its client to go away.
+	defer server.CloseClientConnections()
+
+	result, err := Run(t.Context(), options.config(t.Name(), server.URL))
+	if err != nil {
+		t.Fatal("conformance:", err)
+	}
+	endpoint := result.Endpoints[0]
+	policy := report.ExitPolicy{Strict: options.Strict}
+	for _, check := range endpoint.Checks {
+		t.Run(check.ID, func(t *testing.T) {
+			t.Helper()
+			switch {
+			case failsTest(check, policy):
+				t.Error(describe(check, result.Seed))
+			case check.Status != report.Pass:
+				t.Skip(describe(check, result.Seed))
+			case check.Waiver != nil:
+				t.Log("this check passes, so its waiver can go")
+			}
+		})
+	}
+	if options.Effects == nil && endpoint.Verdict == report.Incomplete {
+		t.Log("conformance: set Options.Effects, so that the checks can see what the handler did")
+	}
+	// A problem, such as a wrong secret, may have left no selected check to fail.
+	if endpoint.Problem != "" && result.ExitCode(policy) != report.ExitOK {
+		t.Error("conformance:", plain.Text(endpoint.Problem))
+	}
+	return result
+}
+
+func (o Options) config(name, serverURL string) harness.Config {
+	endpoint := harness.Endpoint{
+		Name:     name,
+		Provider: o.Provider,
+		URL:      serverURL + "/" + strings.TrimPrefix(o.Path, "/"),
+		Secret:   o.Secret,
+		Effects:  harness.Effects{Func: o.Effects},
+		Only:     o.Only,
+		Skip:     o.Skip,
+	}
+	if o.Configure != nil {
+		o.Configure(&endpoint)
+	}
+	return harness.Config{Endpoints: []harness.Endpoint{endpoint}, Seed: o.Seed, Features: o.Features}
+}
+
+// failsTest asks whether the check alone would fail the command, so that the two cannot disagree.
+func failsTest(check report.Check, policy report.ExitPolicy) bool {
+	alone := report.Report{Endpoints: []report.Endpoint{{Checks: []report.Check{check}}}}
+	return alone.ExitCode(policy) != report.ExitOK
+}
+
+func describe(check report.Check, seed int64) string {
+	text := fmt.Sprintf("%s (%s): %s", strings.ReplaceAll(string(check.Status), "_", " "), check.Level, cmp.Or(check.Message, check.Title))
+	if check.Status != report.Fail {
+		return plain.Text(text)
+	}
+	lines := [][2]string{{"Expected", check.Expected}, {"Observed", check.Observed}, {"Why it matters", check.Why}, {"How to fix it", check.Fix}}
+	if waiver := check.Waiver; waiver != nil {
+		lines = append(lines, [2]string{"Waiver", fmt.Sprintf("%s, until %s: %s", waiver.State, waiver.Expires, waiver.Reason)})
+	}
+	for _, line := range lines {
+		if line[1] != "" {
+			text += "\n" + line[0] + ": " + line[1]
+		}
+	}
+	return plain.Text(text + fmt.Sprintf("\nTo repeat it: Only: []string{%q}, Seed: %d", check.ID, seed))
+}

@@ -1,0 +1,28 @@
+// Package conformance plays a webhook provider against endpoints and judges them.
+//
+// [Run] tests endpoints that are described by a configuration, and returns the
+// report. [Test] tests an http.Handler inside go test.
+package conformance
+
+import (
+	"context"
+
+	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/fleet"
+	"github.com/hookconform/hookconform/report"
+)
+
+// Run tests the endpoints of config, which may come from [harness.Load] or be written in Go.
+// It prints nothing, writes no file and does not change config.
+//
+// An error is a fault in config, and then nothing was sent. An endpoint that
+// fails or cannot be reached is a result, not an error. When ctx ends early, Run
+// stops what it launched and returns a report that is marked as interrupted.
+func Run(ctx context.Context, config harness.Config) (*report.Report, error) {
+	result, err := fleet.Run(ctx, config, fleet.Options{})
+	if err != nil {
+		return nil, err
+	}
+	nameFields(result)
+	return result, nil
+}
