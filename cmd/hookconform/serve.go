@@ -17,7 +17,10 @@ import (
 	"github.com/hookconform/hookconform/internal/wire"
 )
 
-const serveTokenVariable = "HOOKCONFORM_TOKEN"
+const (
+	serveAddress       = "127.0.0.1:8025"
+	serveTokenVariable = "HOOKCONFORM_TOKEN"
+)
 
 type serveFlags struct {
 	server.Options
@@ -42,8 +45,9 @@ Register endpoints and fire events on the page at / or through the API that
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return flags.serve(cmd) },
 	}
+	cmd.AddCommand(newServePingCommand())
 	set := cmd.Flags()
-	set.StringVar(&flags.listen, "listen", "127.0.0.1:8025", "`address` to listen on")
+	set.StringVar(&flags.listen, "listen", serveAddress, "`address` to listen on")
 	set.StringVar(&flags.Data, "data", "", "SQLite `file` that keeps endpoints, retries and the log (default: in memory)")
 	set.IntVar(&flags.Retain, "retain", server.DefaultRetain, "keep the log of the newest `N` events")
 	set.Float64Var(&flags.TimeScale, "time-scale", 1, "divide every retry wait by `N`")
@@ -133,7 +137,7 @@ func (f *serveFlags) readToken() error {
 func (f *serveFlags) openListener() (net.Listener, error) {
 	host, _, err := net.SplitHostPort(f.listen)
 	if err != nil {
-		return nil, fmt.Errorf("--listen %q is not HOST:PORT, such as 127.0.0.1:8025", f.listen)
+		return nil, fmt.Errorf("--listen %q is not HOST:PORT, such as %s", f.listen, serveAddress)
 	}
 	if f.Token == "" && !wire.IsLoopback(host) {
 		return nil, fmt.Errorf("--listen %s is open to other machines: set %s or --token-file, or listen on 127.0.0.1", f.listen, serveTokenVariable)

@@ -45,6 +45,9 @@ func TestServeTakesItsOptionsAndStopsCleanly(t *testing.T) {
 	mock.Register(servertest.Object{"provider": "acme", "url": servertest.NewReceiver(t, servertest.Status(http.StatusOK)).URL})
 	mock.Fire(servertest.Object{"provider": "acme"})
 
+	assert.Zero(t, execute(ctx, []string{"serve", "ping", mock.URL + "/healthz"}, io.Discard, io.Discard))
+	assert.Equal(t, 1, execute(ctx, []string{"serve", "ping", mock.URL + "/nothing"}, io.Discard, io.Discard))
+
 	stop()
 	assert.Zero(t, <-code)
 	assert.Contains(t, stderr.String(), "msg=delivered delivery=1 provider=acme type=order.paid")

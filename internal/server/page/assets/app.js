@@ -54,6 +54,7 @@ function setUp(catalog, endpoints) {
   for (const select of document.querySelectorAll("select[name=provider]")) {
     select.append(...providers.map(({ name, title }) => new Option(title, name)));
   }
+  find("#add-endpoint", HTMLDetailsElement).open = endpoints.length === 0;
   setUpFiring(providers, endpoints.length > 0 ? endpoints[endpoints.length - 1].provider : providers[0].name);
 }
 

@@ -17,7 +17,7 @@ export function showDeliveries(deliveries) {
  */
 function renderDelivery(delivery, previous) {
   const { event } = delivery;
-  const tags = [...(delivery.origin === "event" ? [] : [delivery.origin]), ...delivery.faults];
+  const tags = [delivery.origin, ...delivery.faults].filter((tag) => tag !== "event" && tag !== event.type);
   const element = make("details", "delivery",
     make("summary", "",
       make("span", "row",

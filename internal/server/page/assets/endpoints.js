@@ -6,14 +6,13 @@ import { button, find, make, onSubmit, sync } from "./dom.js";
 
 const note = find("#endpoint-note", HTMLOutputElement);
 const register = find("#register", HTMLFormElement);
-const adding = find("#add-endpoint", HTMLDetailsElement);
 
 onSubmit(register, async ({ provider, url, secret, ...rates }) => {
   const faults = Object.fromEntries(Object.entries(rates).map(([fault, rate]) => [fault, Number(rate)]));
   /** @type {Endpoint} */
   const endpoint = await call("POST", "/api/endpoints", JSON.stringify({ provider, url: url.trim(), secret, faults }));
   register.reset();
-  adding.open = false;
+  find("#add-endpoint", HTMLDetailsElement).open = false;
   note.classList.remove("bad");
   note.replaceChildren(...showOnce(endpoint));
   document.dispatchEvent(new CustomEvent("registered", { detail: endpoint.provider }));
@@ -25,7 +24,6 @@ onSubmit(register, async ({ provider, url, secret, ...rates }) => {
  * @param {Provider[]} providers
  */
 export function showEndpoints(endpoints, providers) {
-  adding.open = adding.open || endpoints.length === 0;
   sync(find("#endpoints", HTMLElement), endpoints, (endpoint) =>
     renderEndpoint(endpoint, providers.find(({ name }) => name === endpoint.provider)));
 }
@@ -69,7 +67,7 @@ function actions(endpoint, hasHandshake) {
       await call("PATCH", path, JSON.stringify({ status: enabled ? "disabled" : "enabled" }));
       return [];
     }),
-    button("Rotate secret", note, async () => showOnce(await call("POST", `${path}/rotate`))),
+    button("New secret", note, async () => showOnce(await call("POST", `${path}/rotate`))),
     ...(hasHandshake ? [handshake] : []),
     button("Delete", note, async () => {
       if (confirm(`Delete endpoint ${endpoint.id} and cancel its pending deliveries?`)) {
