@@ -58,11 +58,7 @@ func (l link) send(request *wire.Request) *wire.Response {
 // statuses sends every form of a variation, each on a new event.
 func (l link) statuses(v variation.Variation) (statuses []int) {
 	for _, form := range v.Forms(l.profile) {
-		var spec sender.EventSpec
-		if form.Spec != nil {
-			form.Spec(&spec)
-		}
-		if request := form.Build(l.draft(spec)); request != nil {
+		if request := form.Build(l.draft(sender.EventSpec{State: form.State})); request != nil {
 			statuses = append(statuses, l.send(request).Status)
 		}
 	}
