@@ -99,13 +99,16 @@ func (c *Case) ExpectNotBlocked(ctx context.Context) error {
 
 // judgeBlocked tells an endpoint that was blocked from one that is slow anyway.
 func (c *Case) judgeBlocked(ctx context.Context, delayed *answer, patience time.Duration) error {
-	control, err := c.control(ctx)
-	if err != nil {
-		return err
+	const tries = 3
+	for range tries {
+		control, err := c.control(ctx)
+		if err != nil {
+			return err
+		}
+		if control.finished.Sub(control.started) < patience/2 {
+			return failed("A genuine event is answered while another request is stalled.",
+				"There was no answer for %s, until the stalled request was dropped: %s.", patience.Round(time.Millisecond), blame(delayed))
+		}
 	}
-	if control.finished.Sub(control.started) > patience/2 {
-		return undecided("The endpoint is too slow, with or without a stalled request, to tell whether one blocks it.")
-	}
-	return failed("A genuine event is answered while another request is stalled.",
-		"There was no answer for %s, until the stalled request was dropped: %s.", patience.Round(time.Millisecond), blame(delayed))
+	return undecided("The endpoint is too slow, with or without a stalled request, to tell whether one blocks it.")
 }

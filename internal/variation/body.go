@@ -47,7 +47,7 @@ func bodyVariations() []Variation {
 		harmless("big-integer", "an integer above 2^53", withMember("9007199254740993")),
 		harmless("large-event", "a body of 256 KiB", padded(largeEventBytes)),
 		harmless("unknown-field", "an unknown field", withMember(`"plain"`)),
-		{Name: "unknown-type", Description: "an unknown event type", Forms: always(Form{Build: unknownType})},
+		{Name: "unknown-type", Description: "an unknown event type", Forms: when(namesType, Form{Build: unknownType})},
 		{Name: "unknown-status", Description: "an unknown status value", Forms: when(hasState, Form{Build: Genuine, State: "not_yet_invented"})},
 		{Name: "alternate-type-key", Description: "the other spelling of the type key", Forms: when(
 			func(p *profile.Profile) bool { return p.AlternateTypeKey != "" }, Form{Build: alternateTypeKey})},
@@ -64,6 +64,10 @@ func bodyVariations() []Variation {
 }
 
 func hasState(p *profile.Profile) bool { return strings.Contains(p.Events[0].Body, "{{state}}") }
+
+func namesType(p *profile.Profile) bool {
+	return p.TypeField != "" || slices.ContainsFunc(p.Headers, func(h profile.Header) bool { return strings.Contains(h.Value, "{event_type}") })
+}
 
 func restyled(style payload.Style) func([]byte) []byte {
 	return func(body []byte) []byte { return payload.Reformat(body, style) }

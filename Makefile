@@ -1,0 +1,55 @@
+GO      ?= go
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
+LDFLAGS  = -s -w -X github.com/hookconform/hookconform/internal/version.release=$(VERSION)
+REPORTS ?= reports
+
+golangci_version  = v2.15.0
+gotestsum_version = v1.13.0
+golangci  = bin/golangci-lint-$(golangci_version)
+gotestsum = bin/gotestsum-$(gotestsum_version)
+
+.PHONY: help build conformance test lint docs bench clean
+
+help: ## List the targets
+	@grep -hE '^[a-z-]+:.*## ' $(MAKEFILE_LIST) | sed -E 's/:.*## /\t/' | expand -t 15
+
+build: ## Build bin/hookconform
+	@CGO_ENABLED=0 $(GO) build -trimpath -ldflags '$(LDFLAGS)' -o bin/ ./cmd/hookconform
+
+# The user's values reach the shell as variables, never as text of the command.
+# Only those given to make count, since URL and CONFIG are common names in the environment.
+given = $(filter command line,$(origin $(1)))
+option = $(if $(call given,$(1)),$(2) "$$HOOKCONFORM_MAKE_$(1)")
+$(foreach name,PROVIDER URL CONFIG EFFECTS_URL,$(eval conformance: export HOOKCONFORM_MAKE_$(name) := $$(value $(name))))
+
+conformance: build ## Judge the reference receiver, or PROVIDER= URL= [EFFECTS_URL=], or CONFIG=; ARGS= adds flags
+	@bin/hookconform $(if $(call given,URL)$(call given,CONFIG)$(call given,EFFECTS_URL),run,demo) \
+		$(call option,CONFIG,--config) $(call option,PROVIDER,--provider) \
+		$(call option,URL,--url) $(call option,EFFECTS_URL,--effects-url) \
+		--report "json=$(REPORTS)/conformance.json" --report "junit=$(REPORTS)/junit.xml" \
+		--report "html=$(REPORTS)/conformance.html" $(ARGS)
+
+# The two slowest packages start first, so that the others fill the time in which they wait.
+test: $(gotestsum) ## Run the tests; TESTFLAGS= adds flags of go test
+	@$(gotestsum) --format pkgname --format-hide-empty-pkg -- -timeout 60m $(TESTFLAGS) ./internal/demo ./e2e ./...
+
+lint: $(golangci) ## Run go vet and golangci-lint
+	$(GO) vet ./...
+	$(golangci) run ./...
+
+docs: ## Write the generated pages of docs/
+	$(GO) run ./internal/docgen
+
+clean: ## Remove what was built
+	rm -rf bin dist $(REPORTS)
+
+# install_tool builds a pinned tool under a name that holds its version.
+install_tool = GOBIN="$(CURDIR)/$@.tmp" $(GO) install $(1) && mv $@.tmp/* $@ && rmdir $@.tmp
+
+$(golangci):
+	$(call install_tool,github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(golangci_version))
+
+$(gotestsum):
+	$(call install_tool,gotest.tools/gotestsum@$(gotestsum_version))
+
+include mk/*.mk

@@ -1,0 +1,96 @@
+package demo_test
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/demo"
+	"github.com/hookconform/hookconform/internal/profile"
+	"github.com/hookconform/hookconform/report"
+)
+
+const queueDelay = 400 * time.Millisecond
+
+// leapingClock is the real time plus all that was slept, so minutes pass at once for both sides.
+type leapingClock struct{ ahead atomic.Int64 }
+
+func (c *leapingClock) Now() time.Time { return time.Now().Add(time.Duration(c.ahead.Load())) }
+
+func (c *leapingClock) Sleep(_ context.Context, d time.Duration) error {
+	c.ahead.Add(int64(max(d, 0)))
+	return nil
+}
+
+// assertCorrect runs the suite against a receiver without faults. A thorough run adds what is costly to repeat:
+// mutual TLS, the long nonce check and timing.
+func assertCorrect(t *testing.T, provider string, queue time.Duration, thorough bool) {
+	left := []string{"retry.crash-in-flight"}
+	if !thorough {
+		left = append(left, "transport.https", "transport.tls-versions", "transport.client-certificate", "nonce.lifetime", "timing.measured")
+	}
+	clock := new(leapingClock)
+	result := run(t, demo.Options{Provider: provider, QueueDelay: queue, MutualTLS: thorough, Now: clock.Now}, clock, func(e *harness.Endpoint) {
+		e.Skip, e.RealTime, e.TimingBudget = left, true, 100*time.Millisecond
+	})
+	assert.Empty(t, result.Problem)
+	for _, check := range result.Checks {
+		want := report.Pass
+		if slices.Contains(left, check.ID) {
+			want = report.Skipped
+		} else if !applies(check.ID, provider) {
+			want = report.NotApplicable
+		}
+		assert.Equal(t, want, check.Status, "%s: %s", check.ID, check.Message)
+	}
+	if thorough {
+		assert.Equal(t, report.Conformant, result.Verdict)
+	}
+}
+
+func TestTheCorrectReceiverPassesOnEveryProvider(t *testing.T) {
+	// Few at a time: some providers allow only three seconds for an answer.
+	subtests := newPool(3)
+	defer subtests.wait()
+	for _, provider := range profile.Names() {
+		subtests.run(t, provider, func(t *testing.T) { assertCorrect(t, provider, 0, true) })
+	}
+}
+
+func TestTheCorrectReceiverPassesTwentyTimes(t *testing.T) {
+	for queue, size := range map[time.Duration]int{0: 2, queueDelay: sleepers} {
+		t.Run(fmt.Sprintf("queue of %s", queue), func(t *testing.T) {
+			subtests := newPool(size)
+			defer subtests.wait()
+			for i := range 20 {
+				for _, provider := range profile.Names()[:5] {
+					subtests.run(t, fmt.Sprintf("%s/%d", provider, i+1), func(t *testing.T) { assertCorrect(t, provider, queue, false) })
+				}
+			}
+		})
+	}
+}
+
+func TestTheCorrectReceiverSurvivesACrashInFlight(t *testing.T) {
+	const id = "retry.crash-in-flight"
+	subtests := newPool(14)
+	defer subtests.wait()
+	for _, provider := range profile.Names() {
+		for _, queue := range []time.Duration{0, queueDelay} {
+			subtests.run(t, fmt.Sprintf("%s/queue of %s", provider, queue), func(t *testing.T) {
+				result := run(t, demo.Options{Provider: provider, QueueDelay: queue, Downstream: true}, nil, func(e *harness.Endpoint) {
+					e.Only = []string{id, "retry.failed-work"}
+				})
+				for _, id := range []string{id, "retry.failed-work"} {
+					assert.Equal(t, report.Pass, checkOf(t, result, id).Status, checkOf(t, result, id).Message)
+				}
+			})
+		}
+	}
+}
