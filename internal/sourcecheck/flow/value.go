@@ -3,6 +3,7 @@ package flow
 import (
 	"maps"
 	"strconv"
+	"strings"
 
 	"github.com/hookconform/hookconform/internal/sourcecheck/syntax"
 )
@@ -114,8 +115,11 @@ func (v value) items() value {
 	if v.item != nil {
 		return join(item, v.item.with(doubtful))
 	}
-	for _, field := range v.fields {
-		item = join(item, field)
+	for name, field := range v.fields {
+		// Code that signs a request often goes on to look through its other headers.
+		if !strings.Contains(name, "-") && !strings.EqualFold(name, "authorization") {
+			item = join(item, field)
+		}
 	}
 	return item
 }

@@ -104,6 +104,9 @@ func pythonRules() chroma.Rules {
 // formatSpecifier skips the :#x of {value:#x}, which is not code.
 func formatSpecifier() chroma.Rule { return emit(`:[^{}\[\]()\n]*(?=\})`, textType) }
 
+// rubyInterpolation is stepped over in patterns and percent strings, since it may hold their delimiters.
+const rubyInterpolation = `#\{[^{}\n]*\}`
+
 func rubyRules() chroma.Rules {
 	const valueExpected = `(?<=(?:[(,=~\[!&|?:{;<\n]|=>|\b(?:when|if|unless|and|or|not|return|split|match|scan|sub|gsub))[ \t]*)`
 	rules := code(
@@ -112,7 +115,7 @@ func rubyRules() chroma.Rules {
 		emit(`'(?>[^'\\]+|\\[\s\S])*'`, literalType),
 		push(`"`, quoteType, `"`), push("`", quoteType, "`"),
 		emit(`(?=%)(?:%[qQwWiIrsx]|(?<=\w )%|`+valueExpected+`%)(?:`+nested(`\(`, `\)`)+`|`+nested(`\[`, `\]`)+`|`+nested(`\{`, `\}`)+`|([|!/])(?>\\.|(?!\1).)*\1)`, literalType),
-		emit(`(?=/)`+valueExpected+`/(?>[^/\\]+|\\[\s\S])*/[a-z]*`, literalType),
+		emit(`(?=/)`+valueExpected+`/(?>`+rubyInterpolation+`|[^/\\]|\\[\s\S])*/[a-z]*`, literalType),
 		emit(`(?<![:\w"')\]]):(?:\w+[?!]?|===?|\[\]=?|[|^+&*/%-])|(?<![\w)\]])\?[^\s\w](?=[\s),.])`, literalType),
 		emit(`\$[^\w\s]|@{0,2}`+namePattern+`(?:[?!](?!=))?`, nameType),
 		emit(`\\\n`, chroma.Text),
@@ -125,7 +128,7 @@ func rubyRules() chroma.Rules {
 
 // nested matches brackets with one more level of them inside.
 func nested(opening, closing string) string {
-	other := `[^\\` + opening + closing + `]+|\\[\s\S]`
+	other := rubyInterpolation + `|[^\\` + opening + closing + `]|\\[\s\S]`
 	return opening + `(?>` + other + `|` + opening + `(?>` + other + `)*` + closing + `)*` + closing
 }
 
