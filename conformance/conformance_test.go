@@ -18,11 +18,11 @@ import (
 
 func TestACorrectHandlerIsConformant(t *testing.T) {
 	t.Parallel()
-	app, err := receiver.New(receiver.Options{Provider: "trevex", Secret: secret})
+	app, err := receiver.New(receiver.Options{Provider: "truv", Secret: secret})
 	require.NoError(t, err)
 	defer app.Close()
 	result := conformance.Test(t, app, conformance.Options{
-		Provider: "trevex", Secret: secret, Path: "/webhook", Skip: []string{"timing"},
+		Provider: "truv", Secret: secret, Path: "/webhook", Skip: []string{"timing"},
 		Effects: func(_ context.Context, id string) (harness.Effect, error) {
 			count, state, err := app.Effect(id)
 			return harness.Effect{Count: count, State: state}, err
