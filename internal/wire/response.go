@@ -51,13 +51,12 @@ func (m *meter) cause() error {
 
 func (c *Conn) read(method string) (*Response, error) {
 	defer func() { c.source.left = maxHeadBytes }()
-	head, err := c.readHead(method)
+	head, err := c.readHead(method) //nolint:bodyclose // closing would read an endless body to its end
 	if err != nil {
 		return nil, c.fail(err)
 	}
 	c.source.left = maxFramedBytes
 	response := &Response{Status: head.StatusCode, Header: head.Header}
-	// The body is never closed, because closing would read an endless one to its end.
 	response.Body, response.Truncated, err = readBounded(head.Body, head.ContentLength)
 	if err != nil {
 		// Where only the end of the connection ends the body, a reset is one way to end it.
