@@ -67,7 +67,7 @@ func (r *Redactor) Header(name, value string) string {
 
 // namesCredential reports whether a header, query parameter or variable has a name that credentials go by.
 func namesCredential(name string) bool {
-	name = strings.NewReplacer("-", "", "_", "").Replace(strings.ToLower(name))
+	name = strings.ReplaceAll(strings.ReplaceAll(strings.ToLower(name), "-", ""), "_", "")
 	return name == "key" || name == "auth" || slices.ContainsFunc(
 		[]string{"authorization", "cookie", "token", "secret", "passw", "credential", "apikey", "accesskey"},
 		func(word string) bool { return strings.Contains(name, word) })
