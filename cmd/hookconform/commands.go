@@ -11,6 +11,7 @@ var commands = []func() *cobra.Command{
 	newExportCommand,
 	newCACommand,
 	newReportCommand,
+	newSendCommand,
 	newServeCommand,
 	newScanCommand,
 	newKeygenCommand,

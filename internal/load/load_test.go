@@ -143,7 +143,7 @@ func TestPacerHonoursRetryAfter(t *testing.T) {
 	}{
 		{429, "7", 7 * time.Second},
 		{503, "Sat, 01 Jan 2000 00:00:30 GMT", 30 * time.Second},
-		{429, "86400", time.Minute},
+		{429, "99999999999999999999", time.Minute},
 		{429, "soon", 0},
 		{200, "7", 0},
 	} {

@@ -3,7 +3,6 @@ package load
 import (
 	"context"
 	"net/http"
-	"strconv"
 	"sync"
 	"time"
 
@@ -60,20 +59,11 @@ func (p *Pacer) heed(response *wire.Response) {
 	if p == nil || response.Status != http.StatusTooManyRequests && response.Status != http.StatusServiceUnavailable {
 		return
 	}
-	resume := time.Now().Add(min(retryAfter(response.Header.Get("Retry-After")), maxPause))
+	pause, _ := wire.RetryAfter(response.Header)
+	resume := time.Now().Add(min(pause, maxPause))
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if resume.After(p.resume) {
 		p.resume = resume
 	}
-}
-
-func retryAfter(value string) time.Duration {
-	if seconds, err := strconv.ParseUint(value, 10, 32); err == nil {
-		return time.Duration(seconds) * time.Second
-	}
-	if date, err := http.ParseTime(value); err == nil {
-		return time.Until(date)
-	}
-	return 0
 }
