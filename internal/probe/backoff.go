@@ -5,9 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"strconv"
 	"sync"
 	"time"
+
+	"github.com/hookconform/hookconform/internal/wire"
 )
 
 const (
@@ -24,12 +25,10 @@ type backoff struct {
 	until time.Time
 }
 
-func (b *backoff) extend(retryAfter string) {
-	pause := usualPause
-	if seconds, err := strconv.ParseUint(retryAfter, 10, 31); err == nil {
-		pause = time.Duration(seconds) * time.Second
-	} else if date, err := http.ParseTime(retryAfter); err == nil {
-		pause = time.Until(date)
+func (b *backoff) extend(header http.Header) {
+	pause, named := wire.RetryAfter(header)
+	if !named {
+		pause = usualPause
 	}
 	b.mu.Lock()
 	defer b.mu.Unlock()

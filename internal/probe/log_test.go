@@ -89,16 +89,17 @@ func TestLogFileIsFollowedThroughItsLife(t *testing.T) {
 	expect(6)
 }
 
-func TestLogFileMayAppearLaterButItsFolderMustExist(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "app.log")
+func TestLogFileMayAppearLater(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "log", "app.log")
 	count := followLog(t, path)
 	assertEffect(t, count, "r", harness.Effect{})
+	require.NoError(t, os.Mkdir(filepath.Dir(path), 0o700))
 	appendTo(t, path, "\ufeffhandled r\n")
 	assertEffect(t, count, "r", harness.Effect{Count: 1})
+}
 
-	_, err := NewLogFile(filepath.Join(t.TempDir(), "missing", "app.log"), nil, patient)
-	assert.ErrorContains(t, err, "cannot read its log")
-	_, err = NewLogFile(t.TempDir(), nil, patient)
+func TestAFolderIsNoLogFile(t *testing.T) {
+	_, err := NewLogFile(t.TempDir(), nil, patient)
 	assert.ErrorContains(t, err, "is not a regular file")
 }
 

@@ -8,7 +8,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"sync"
 	"time"
 
@@ -34,11 +33,8 @@ type LogFile struct {
 	current, rotated *follower
 }
 
-// NewLogFile starts at the file's end. The file need not exist yet, but its folder must.
+// NewLogFile starts at the file's end. The file need not exist yet.
 func NewLogFile(path string, log *Log, timeout time.Duration) (*LogFile, error) {
-	if _, err := os.Stat(filepath.Dir(path)); err != nil {
-		return nil, unreadable(err)
-	}
 	f := &LogFile{path: path, log: log, timeout: timeout}
 	if err := f.reopen(); err != nil {
 		return nil, unreadable(err)

@@ -80,7 +80,7 @@ func TestSQLThatYieldsNoCount(t *testing.T) {
 			"SELECT max(state) FROM work WHERE id = $1": "yields 'done' instead of a count",
 			"SELECT -count(*) FROM work WHERE id = $1":  "yields '-2'",
 			"SELECT 1, 2, 3 FROM work WHERE id = $1":    "3 columns",
-			"SELECT count(*) FROM wrok WHERE id = $1":   "wrok",
+			"SELECT count(*) FROM gone WHERE id = $1":   "gone",
 		} {
 			_, err := d.probe(t, query, patient)(t.Context(), "r1")
 			assert.ErrorContains(t, err, want)

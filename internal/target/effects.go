@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/probe"
@@ -68,6 +69,10 @@ func (t *Target) watchLog(endpoint harness.Endpoint) (onLine func(string), err e
 		}
 		t.setProbe("log", log.Effect)
 		return log.Add, nil
+	}
+	// A missing folder is a mistake in the path, unless the endpoint has yet to start and make it.
+	if _, err := os.Stat(filepath.Dir(settings.File)); err != nil && endpoint.Launch == nil {
+		return nil, fmt.Errorf("cannot read its log: %w", err)
 	}
 	file, err := probe.NewLogFile(settings.File, log, callTimeout)
 	if err != nil {

@@ -124,6 +124,7 @@ func TestBadSettingsGetOneSentence(t *testing.T) {
 		"holds no PEM certificate":            {TLS: harness.TLS{CA: text}},
 		"are not a PEM certificate and its":   {TLS: harness.TLS{ClientCert: text, ClientKey: text}},
 		"tls.client_key: ":                    {TLS: harness.TLS{ClientCert: text, ClientKey: text + ".missing"}},
+		"cannot read its log":                 {Effects: harness.Effects{Log: &harness.Log{File: text + ".missing/app.log", Pattern: "{resource_id}"}}},
 		"effects.downstream needs listen":     {Effects: harness.Effects{Downstream: &harness.Downstream{}}},
 		"effect probe has an invalid pattern": {Effects: harness.Effects{Log: &harness.Log{File: text, Pattern: "({resource_id}"}}},
 		"probe has no connection string":      {Effects: harness.Effects{SQL: &harness.SQL{DSNEnv: "TARGET_TEST_UNSET"}}},
