@@ -76,3 +76,14 @@ func TestBadOptionsAreExplained(t *testing.T) {
 	_, err := parseText(minimal, map[string]string{"a": "b"})
 	assert.EqualError(t, err, `acme has no provider options, but "a" is given`)
 }
+
+func TestTheManualsExampleOfOptionsLoads(t *testing.T) {
+	_, example, found := strings.Cut(readFile(t, "../../docs/profiles.md"), "```yaml\noptions:")
+	require.True(t, found)
+	example, _, _ = strings.Cut(example, "```")
+
+	p, err := parseText(minimal+"options:"+example, map[string]string{"plan": "premium"})
+	require.NoError(t, err)
+	assert.Equal(t, 30*time.Second, p.Delivery.Timeout)
+	assert.Equal(t, []time.Duration{time.Minute, 10 * time.Minute}, p.Retry.Waits)
+}
