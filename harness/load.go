@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -97,7 +98,7 @@ func checkOutline(document *yamlfile.Document) error {
 	}
 	for _, place := range places {
 		for _, source := range new(Endpoint).secretSources() {
-			if path := append(place, source.key); document.Has(path) {
+			if path := slices.Concat(place, []any{source.key}); document.Has(path) {
 				return document.Errorf(path, "a secret does not belong in this file: name its variable with %[1]s_env, or its file with %[1]s_file", source.key)
 			}
 		}

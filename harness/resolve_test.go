@@ -71,6 +71,7 @@ func TestResolveErrors(t *testing.T) {
 		"effects has more than one kind":          func(e *Endpoint) { e.Effects = Effects{Cmd: "a", Log: &Log{}} },
 		"effects.sql.driver must be":              func(e *Endpoint) { e.Effects.SQL = &SQL{Driver: "mysql", DSN: "s3cret", Query: "q"} },
 		"effects.log.file is missing":             func(e *Endpoint) { e.Effects.Log = &Log{Pattern: "{resource_id}"} },
+		"effects.log.pattern is invalid":          func(e *Endpoint) { e.Effects.Log = &Log{Pattern: "({resource_id}"} },
 		"fail has more than one kind":             func(e *Endpoint) { e.Fail = Hook{URL: "/a", Cmd: "b"} },
 		"headers holds a name that HTTP":          func(e *Endpoint) { e.Headers = map[string]string{"Key: s3cret": ""} },
 		"prepare.headers.X holds a line break":    func(e *Endpoint) { e.Prepare.HeadersEnv = map[string]string{"X": "TWO_LINES"} },

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math"
 	"net/url"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -118,14 +119,25 @@ func (e *Endpoint) validateEffects() error {
 		return e.invalid(at("effects", "url"), "must hold %s, where each resource's id goes", resourcePlaceholder)
 	case probe.SQL != nil:
 		return e.validateSQL(*probe.SQL)
-	case probe.Log != nil && !strings.Contains(probe.Log.Pattern, resourcePlaceholder):
-		return e.invalid(at("effects", "log", "pattern"), "must hold %s, where each resource's id goes", resourcePlaceholder)
-	case probe.Log != nil && probe.Log.File == "" && e.Launch == nil:
-		return e.invalid(at("effects", "log", "file"), "is missing: only a launched endpoint's output can be read without one")
+	case probe.Log != nil:
+		return e.validateLog(*probe.Log)
 	case probe.Downstream != nil && probe.Downstream.Listen == "" && e.Launch == nil:
 		return e.invalid(at("effects", "downstream", "listen"), "is missing: only a launched endpoint can be told an address that the harness picks")
 	}
 	return e.validateHookURL(at("effects", "url"), probe.URL)
+}
+
+func (e *Endpoint) validateLog(probe Log) error {
+	_, err := regexp.Compile(probe.Pattern)
+	switch {
+	case !strings.Contains(probe.Pattern, resourcePlaceholder):
+		return e.invalid(at("effects", "log", "pattern"), "must hold %s, where each resource's id goes", resourcePlaceholder)
+	case err != nil:
+		return e.invalid(at("effects", "log", "pattern"), "is invalid: %v", err)
+	case probe.File == "" && e.Launch == nil:
+		return e.invalid(at("effects", "log", "file"), "is missing: only a launched endpoint's output can be read without one")
+	}
+	return nil
 }
 
 func (e *Endpoint) validateSQL(probe SQL) error {

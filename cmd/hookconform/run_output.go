@@ -94,7 +94,8 @@ func runOutcome(result *report.Report, config harness.Config, files outputs) err
 	case result.Interrupted:
 		return exitError{code: code, cause: interruptionAdvice(files)}
 	case code == report.ExitUsage && len(result.Endpoints) == 1:
-		return fmt.Errorf("no endpoint could be reached: %s", result.Endpoints[0].Problem)
+		cause := strings.TrimPrefix(result.Endpoints[0].Problem, "The endpoint could not be reached: ")
+		return fmt.Errorf("no endpoint could be reached: %s", cause)
 	case code == report.ExitUsage:
 		return errors.New("no endpoint could be reached")
 	}

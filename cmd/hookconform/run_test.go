@@ -98,6 +98,7 @@ func TestBadUsageGetsOneSentenceAndExitCode2(t *testing.T) {
 		"provider.yaml": endpoints + "  provider: strip",
 		"skip.yaml":     endpoints + "  skip: [timming]",
 		"waiver.yaml":   endpoints + "  waivers:\n  - {check: signature.mising, reason: r, expires: 2030-01-01}",
+		"tls.yaml":      endpoints + "  tls:\n    ca: absent.pem",
 		"secret.yaml":   endpoints + "  secret_env: NOT_SET_HERE",
 	})
 	t.Setenv(harness.SecretVariable, "s3cret-value")
@@ -134,6 +135,8 @@ func TestBadUsageGetsOneSentenceAndExitCode2(t *testing.T) {
 		"run --config skip.yaml":                  `skip.yaml:5: there is no check or group "timming"; did you mean "timing"?`,
 		"run --config waiver.yaml":                "waiver.yaml:6: cannot waive: ",
 		"run --config secret.yaml":                "secret.yaml:5: secret_env names the environment variable NOT_SET_HERE",
+		"run --config tls.yaml":                   "tls.yaml:6: tls.ca names ",
+		run + "--source absent":                   "--source names absent, which does not exist",
 		"explain":                                 "explain takes the id of one check",
 		"explain wrong-key":                       `did you mean "signature.wrong-key"?`,
 		"init --url localhost":                    "--url must start with http://",

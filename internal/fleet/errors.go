@@ -3,6 +3,10 @@ package fleet
 import (
 	"errors"
 	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/suite"
@@ -50,4 +54,32 @@ func checkNames(endpoint harness.Endpoint, checks *suite.Suite) error {
 	}
 	_, err := checks.Select(endpoint.Only, endpoint.Skip)
 	return locate(endpoint, err, "skip")
+}
+
+// checkPaths finds a mistyped path now. Later it would pass for a fault of the endpoint, or leave a check undecided.
+func checkPaths(endpoint harness.Endpoint) error {
+	paths := [][2]string{
+		{"source", endpoint.Source}, {"tls.ca", endpoint.TLS.CA},
+		{"tls.client_cert", endpoint.TLS.ClientCert}, {"tls.client_key", endpoint.TLS.ClientKey},
+	}
+	if launch := endpoint.Launch; launch != nil {
+		paths = append(paths, [2]string{"launch.dockerfile", launch.Dockerfile}, [2]string{"launch.context", launch.Context})
+	}
+	for _, setting := range paths {
+		key, path := setting[0], setting[1]
+		if path == "" {
+			continue
+		}
+		if !filepath.IsAbs(path) {
+			path = filepath.Join(endpoint.Dir, path)
+		}
+		if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+			var steps []any
+			for step := range strings.SplitSeq(key, ".") {
+				steps = append(steps, step)
+			}
+			return &harness.SettingError{Position: endpoint.Position(steps...), Key: key, Cause: "names " + path + ", which does not exist"}
+		}
+	}
+	return nil
 }

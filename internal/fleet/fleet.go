@@ -122,7 +122,7 @@ func (m *member) prepare(checks *suite.Suite) (err error) {
 	if err := m.endpoint.Resolve(); err != nil {
 		return err
 	}
-	if err := checkNames(m.endpoint, checks); err != nil {
+	if err := cmp.Or(checkNames(m.endpoint, checks), checkPaths(m.endpoint)); err != nil {
 		return err
 	}
 	m.digest, err = configDigest(m.endpoint, checks)

@@ -85,6 +85,8 @@ func (d *Document) syntaxError(err error, text []byte) error {
 		cause = "a value that starts with * or & must be quoted, unless it names an anchor"
 	case strings.Contains(cause, "cannot construct"):
 		cause = "the value does not fit its !! tag"
+	case noBreakSpaceLine(text, line) > 0:
+		line, cause = noBreakSpaceLine(text, line), "a no-break space, as in text copied from a web page, stands where a plain space belongs"
 	case strings.Contains(cause, "mapping values are not allowed"):
 		cause = `check the indentation, and quote a value that holds ": "`
 	case indentedWithTab(text, line):
@@ -95,6 +97,20 @@ func (d *Document) syntaxError(err error, text []byte) error {
 		cause = "a quotation mark is not closed"
 	}
 	return d.errorAt(line, "invalid YAML: %s", cause)
+}
+
+// noBreakSpaceLine returns the first line, up to last, with a no-break space in its indentation or after a colon, or 0.
+func noBreakSpaceLine(text []byte, last int) int {
+	line := 0
+	for content := range strings.Lines(string(text)) {
+		if line++; line > last {
+			break
+		}
+		if strings.HasPrefix(strings.TrimLeft(content, " -"), "\u00a0") || strings.Contains(content, ":\u00a0") {
+			return line
+		}
+	}
+	return 0
 }
 
 func indentedWithTab(text []byte, line int) bool {

@@ -67,6 +67,7 @@ func TestErrorsGiveLineAndCauseButNoValue(t *testing.T) {
 		"defaults:\n\tname: s3cret":          "f:2: invalid YAML: indent with spaces",
 		"count: 1\nrate: \"s3cret\non: true": "f:2: invalid YAML: a quotation mark is not closed",
 		"count: 1\nrate: s3cret: x":          `f:2: invalid YAML: check the indentation`,
+		"count:\u00a01\nrate: 2":             "f:1: invalid YAML: a no-break space",
 		"count: *s3cret":                     "f:1: invalid YAML: a value that starts with *",
 		`defaults: {name: "C:\s3cret"}`:      "f:1: invalid YAML: a backslash",
 		"count: !!int s3cret":                "f:1: ",
