@@ -21,6 +21,8 @@ func all(c *session.Case) []step { return slices.Concat(general(c), particular(c
 type entry struct {
 	sentence string
 	pattern  *regexp.Regexp
+	// prefix is the fixed start of the sentence.
+	prefix string
 }
 
 // vocabulary is in the order of all. It is compiled once, since godog would compile a string for every scenario.
@@ -29,15 +31,26 @@ var vocabulary = sync.OnceValue(func() (entries []entry) {
 		`\{n\}`, `(\d{1,3})`, `\{text\}`, `"([^"]*)"`, `\{variation\}`, `(.+)`, `\{json\}`, `(.+)`,
 		`\(it\|each\)`, `(?:it|each)`, `\(s\)`, `s?`)
 	for _, s := range all(nil) {
-		entries = append(entries, entry{s.sentence, regexp.MustCompile("^" + expand.Replace(regexp.QuoteMeta(s.sentence)) + "$")})
+		pattern := regexp.MustCompile("^" + expand.Replace(regexp.QuoteMeta(s.sentence)) + "$")
+		entries = append(entries, entry{s.sentence, pattern, s.sentence[:strings.IndexAny(s.sentence+"{", "{(")]})
 	}
 	return entries
 })
 
-// Register binds the steps to one check. It is for the harness's own engine, which alone can make a Case.
-func Register(scenario *godog.ScenarioContext, c *session.Case) {
-	for i, s := range all(c) {
-		scenario.Step(vocabulary()[i].pattern, s.run)
+// lookUp returns the index of the sentence that a step's text matches, or -1.
+func lookUp(text string) int {
+	return slices.IndexFunc(vocabulary(), func(e entry) bool { return strings.HasPrefix(text, e.prefix) && e.pattern.MatchString(text) })
+}
+
+// Register binds the steps that a scenario uses to its check. Binding all would cost a fleet a tenth of its time.
+// It is for the harness's own engine, which alone can make a Case.
+func Register(context *godog.ScenarioContext, scenario *godog.Scenario, c *session.Case) {
+	bound := all(c)
+	for _, s := range scenario.Steps {
+		if i := lookUp(s.Text); i >= 0 && bound[i].run != nil {
+			context.Step(vocabulary()[i].pattern, bound[i].run)
+			bound[i].run = nil // godog takes a second binding for an ambiguity
+		}
 	}
 }
 
@@ -52,7 +65,7 @@ func Validate(check suite.Check) error {
 }
 
 func validate(check suite.Check, s suite.Step) error {
-	i := slices.IndexFunc(vocabulary(), func(e entry) bool { return e.pattern.MatchString(s.Text) })
+	i := lookUp(s.Text)
 	if i < 0 {
 		return fmt.Errorf("there is no step %q; the nearest is %q", s.Text, nearest(s.Text))
 	}
@@ -81,10 +94,15 @@ func nearest(text string) string {
 	text = text[:min(len(text), compared)]
 	var sentences []string
 	for _, e := range vocabulary() {
-		sentence := strings.Replace(e.sentence, "(s)", "", 1)
-		sentences = append(sentences, strings.Replace(sentence, "(it|each)", "it", 1), strings.Replace(sentence, "(it|each)", "each", 1))
+		sentences = append(sentences, spellings(e.sentence)...)
 	}
 	return slices.MinFunc(sentences, func(a, b string) int {
 		return levenshtein.ComputeDistance(text, a) - levenshtein.ComputeDistance(text, b)
 	})
+}
+
+// spellings writes a sentence's choices out.
+func spellings(sentence string) []string {
+	sentence = strings.Replace(sentence, "(s)", "", 1)
+	return []string{strings.Replace(sentence, "(it|each)", "it", 1), strings.Replace(sentence, "(it|each)", "each", 1)}
 }

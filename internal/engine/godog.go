@@ -53,17 +53,17 @@ func (j *Job) run(ctx context.Context, phases ...suite.Phase) {
 func (j *Job) bind(run context.Context, scenario *godog.ScenarioContext, checks []suite.Check) {
 	var (
 		id      string
-		current = new(session.Case)
+		current *session.Case
 		ended   error
 	)
-	steps.Register(scenario, current)
 	scenario.Before(func(ctx context.Context, pickle *godog.Scenario) (context.Context, error) {
 		for _, tag := range pickle.Tags {
 			if i := slices.IndexFunc(checks, func(c suite.Check) bool { return c.Tag() == tag.Name }); i >= 0 {
 				id = checks[i].ID
 			}
 		}
-		current.Begin(j.session, id)
+		current = j.session.NewCase(id)
+		steps.Register(scenario, pickle, current)
 		return ctx, nil
 	})
 	// godog does not look at the context by itself.

@@ -28,8 +28,7 @@ type firstContact struct {
 // Calibrate learns whether the endpoint accepts genuine deliveries, how its clock
 // stands, and whether the probe can be believed. If it accepts none, the session halts.
 func (s *Session) Calibrate(ctx context.Context) {
-	c := new(Case)
-	c.Begin(s, "calibration")
+	c := s.NewCase("calibration")
 	c.testBlankProbe(ctx)
 	if err := c.makeFirstContact(ctx); err != nil {
 		cause, ok := errors.AsType[*Outcome](err)
@@ -166,8 +165,7 @@ func (c *Case) testStatus(ctx context.Context) {
 		return
 	}
 	if c.statusTells = !a.acknowledged(); !c.statusTells {
-		problem := fmt.Sprintf("%s The endpoint also %s to a forgery, so it may accept everything.", c.noProbe().Observed, a.result())
-		c.probeProblem.Store(&problem)
+		c.distrustProbe(fmt.Sprintf("%s The endpoint also %s to a forgery, so it may accept everything.", c.noProbe().Observed, a.result()))
 	}
 }
 

@@ -31,12 +31,11 @@ type Case struct {
 	history []*answer
 }
 
-// Begin starts the check. Its choices depend on the seed and the id alone, so it can be rerun by itself.
-// It is no constructor because godog binds steps to the Case before it says which scenario they are for.
-func (c *Case) Begin(s *Session, id string) {
+// NewCase starts a check. Its choices depend on the seed and the id alone, so it can be rerun by itself.
+func (s *Session) NewCase(id string) *Case {
 	hash := fnv.New64a()
 	hash.Write([]byte(id))
-	c.Session, c.started, c.random = s, time.Now(), rand.New(rand.NewPCG(uint64(s.Seed), hash.Sum64()))
+	return &Case{Session: s, started: time.Now(), random: rand.New(rand.NewPCG(uint64(s.Seed), hash.Sum64()))}
 }
 
 // found records something that was shown to hold.

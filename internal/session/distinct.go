@@ -19,7 +19,8 @@ func specOf(stage profile.Stage) sender.EventSpec {
 // It returns nil if the endpoint acts on only one event in a resource's life.
 func (c *Case) handledPair(ctx context.Context) ([]sender.EventSpec, error) {
 	lifecycle := c.Profile.Lifecycle
-	if !slices.ContainsFunc(lifecycle, func(stage profile.Stage) bool { return stage.Type == c.mainType() }) {
+	if len(lifecycle) == 0 {
+		// Only the id can tell two events of one type and state apart.
 		if c.Profile.HasEventID() && !c.Profile.EventID.IsResource {
 			return []sender.EventSpec{{}, {}}, nil
 		}
@@ -28,6 +29,14 @@ func (c *Case) handledPair(ctx context.Context) ([]sender.EventSpec, error) {
 	var specs []sender.EventSpec
 	for _, stage := range lifecycle {
 		specs = append(specs, specOf(stage))
+	}
+	// The user's own types may be about the same kind of resource, such as another way for it to end.
+	shape, _ := c.Profile.Event(lifecycle[0].Type) // loading has checked the type
+	for _, kind := range c.Profile.Events {
+		isStage := slices.ContainsFunc(lifecycle, func(stage profile.Stage) bool { return stage.Type == kind.Type })
+		if !isStage && kind.Body == shape.Body && slices.Contains(c.Endpoint.Events, kind.Type) {
+			specs = slices.Insert(specs, len(specs)-1, sender.EventSpec{Type: kind.Type})
+		}
 	}
 	handled, err := c.effective(ctx, specs)
 	if err != nil || len(handled) < 2 {

@@ -55,13 +55,10 @@ func (m *lagMeter) observed() time.Duration {
 
 // noProbe says why effects cannot be seen, or is nil if they can.
 func (s *Session) noProbe() *Outcome {
-	if problem := s.probeProblem.Load(); problem != nil {
-		return undecided("%s", *problem)
-	}
-	return nil
+	return s.probeProblem
 }
 
-func (s *Session) distrustProbe(problem string) { s.probeProblem.CompareAndSwap(nil, &problem) }
+func (s *Session) distrustProbe(problem string) { s.probeProblem = undecided("%s", problem) }
 
 // requireProbe ends a check that cannot be decided without seeing effects.
 func (c *Case) requireProbe() error {
@@ -79,6 +76,9 @@ func (c *Case) look(ctx context.Context, r *resource) (effect harness.Effect, er
 	if cause := c.noProbe(); cause != nil {
 		return effect, cause
 	}
+	if c.probeDead.Load() {
+		return effect, c.traffic.halted()
+	}
 	// The probe is often served by the endpoint itself, so it takes its turn with the deliveries.
 	if err := c.traffic.slots.Acquire(ctx, 1); err != nil {
 		return effect, err
@@ -93,8 +93,10 @@ func (c *Case) look(ctx context.Context, r *resource) (effect harness.Effect, er
 			return effect, ctx.Err()
 		}
 		if c.failedProbes.Add(1) >= probesBeforeGivingUp {
-			c.distrustProbe("The effect probe stopped working: " + err.Error() + ".")
-			return effect, c.noProbe()
+			// Going on by status alone would pass what the probe was there to catch.
+			c.traffic.halt(undecided("The effect probe stopped working: %v.", err))
+			c.probeDead.Store(true)
+			break
 		}
 	}
 	return effect, undecided("The effect probe failed: %v.", err)

@@ -73,6 +73,9 @@ func (c *Case) send(ctx context.Context, d delivery) (*answer, error) {
 func (c *Case) perform(ctx context.Context, a *answer) {
 	a.response, a.err = sender.Follow(ctx, a.client, c.Profile, a.request, c.Endpoint.RedirectHosts)
 	a.finished = time.Now()
+	if a.response != nil {
+		c.answered.Store(true)
+	}
 }
 
 // deliver sends deliveries in turn, and makes their answers those that the next steps judge.

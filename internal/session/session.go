@@ -56,9 +56,12 @@ type Session struct {
 	statusTells bool
 	lag         lagMeter
 
-	probeProblem   atomic.Pointer[string]
-	failedProbes   atomic.Int32
-	failedControls atomic.Int32
+	// probeProblem is set by calibration if there is no probe, or none to be believed.
+	probeProblem *Outcome
+
+	answered, probeDead atomic.Bool
+	failedProbes        atomic.Int32
+	failedControls      atomic.Int32
 
 	sourceOnce sync.Once
 	source     sourceResult
@@ -113,7 +116,7 @@ func (s *Session) mainType() string {
 func (s *Session) Halted() bool { return s.traffic.halted() != nil }
 
 // Unreachable reports whether the endpoint never gave an HTTP answer.
-func (s *Session) Unreachable() bool { return s.first.answer == nil || s.first.answer.response == nil }
+func (s *Session) Unreachable() bool { return !s.answered.Load() }
 
 // Problem names what keeps checks from being decided, or is empty.
 func (s *Session) Problem() string {

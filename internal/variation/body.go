@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/tidwall/gjson"
 
@@ -22,6 +23,9 @@ const (
 	// oversizedBytes is far above any event, yet small enough to send to a staging host.
 	oversizedBytes = 4 << 20
 )
+
+// oversizedBody is shared by every endpoint of a fleet.
+var oversizedBody = sync.OnceValue(func() []byte { return bytes.Repeat([]byte(" "), oversizedBytes) })
 
 func bodyVariations() []Variation {
 	signed := func(change func([]byte) []byte) Form { return Form{Build: Genuine.withBody(change)} }
@@ -59,7 +63,7 @@ func bodyVariations() []Variation {
 		{Name: "unsigned-broken-json", Description: "a wrong signature on broken JSON", Class: BadSignature, Forms: always(
 			Form{Build: WrongKey.withBody(func(body []byte) []byte { return body[:len(body)/2] })})},
 		{Name: "oversized", Description: "an unsigned body of 4 MiB", Class: Detour, Forms: always(
-			Form{Build: unsigned.then(func(r *wire.Request) { r.Body = bytes.Repeat([]byte(" "), oversizedBytes) })})},
+			Form{Build: unsigned.then(func(r *wire.Request) { r.Body = oversizedBody() })})},
 	}
 }
 

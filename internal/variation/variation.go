@@ -6,6 +6,7 @@ package variation
 import (
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/hookconform/hookconform/internal/profile"
 	"github.com/hookconform/hookconform/internal/sender"
@@ -57,11 +58,13 @@ type Form struct {
 	State string
 }
 
-// All lists every variation.
-func All() []Variation {
+var catalogue = sync.OnceValue(func() []Variation {
 	return slices.Concat(bodyVariations(), framingVariations(), forgeries(), malformedSignatures(),
 		detours(), timeVariations(), nonceVariations(), disguises())
-}
+})
+
+// All lists every variation.
+func All() []Variation { return slices.Clone(catalogue()) }
 
 // Defects lists the variations that make a delivery invalid.
 func Defects() []Variation {
@@ -70,7 +73,7 @@ func Defects() []Variation {
 
 // Described finds the variation that a scenario names.
 func Described(description string) (Variation, error) {
-	return find(All(), description, func(v Variation) string { return v.Description })
+	return find(catalogue(), description, func(v Variation) string { return v.Description })
 }
 
 // Defect returns the builder of the named defect's first form.
@@ -87,11 +90,11 @@ func Defect(name string, p *profile.Profile) (Build, error) {
 }
 
 func find(among []Variation, wanted string, key func(Variation) string) (Variation, error) {
+	if i := slices.IndexFunc(among, func(v Variation) bool { return key(v) == wanted }); i >= 0 {
+		return among[i], nil
+	}
 	var known []string
 	for _, v := range among {
-		if key(v) == wanted {
-			return v, nil
-		}
 		known = append(known, key(v))
 	}
 	return Variation{}, fmt.Errorf("%q is not a known defect or variation%s", wanted, suggest.Hint(wanted, known))
