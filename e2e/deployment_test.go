@@ -3,10 +3,9 @@
 package e2e
 
 import (
-	"bytes"
+	"cmp"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -14,59 +13,55 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/hookconform/hookconform/internal/testkit"
 	"github.com/hookconform/hookconform/report"
 )
 
-const (
-	deploymentSecret = "whsec_deployment_test_secret"
-	deploymentChecks = "idempotency.restart,idempotency.replicas,retry.crash,signature.secret-in-log"
-	receiverPackage  = "./fixtures/cmd/receiver"
-)
+const receiverPackage = "./fixtures/cmd/receiver"
 
-// deploymentFaults maps a fault of the reference receiver to the only deployment checks that it fails.
-var deploymentFaults = map[string][]string{
-	"":                 nil,
-	"dedupe-in-memory": {"idempotency.restart", "idempotency.replicas"},
-	"ack-before-store": {"retry.crash"},
+// deploymentCase is a fault of the reference receiver, and what the deployment checks must make of it.
+type deploymentCase struct {
+	fault    string
+	replicas int
+	checks   []string
+	status   report.Status
+	exit     int
 }
 
-// deploymentRun is the built command at work on one kyve endpoint.
-type deploymentRun struct {
-	*exec.Cmd
-	output bytes.Buffer
+var durableReceiver = deploymentCase{
+	"", 2, []string{"idempotency.restart", "idempotency.replicas", "retry.crash", "signature.secret-in-log"}, report.Pass, report.ExitOK,
 }
 
-// startDeploymentRun takes the rest of the endpoint as YAML in flow style. Its commands run in dir.
-func startDeploymentRun(t *testing.T, dir, endpoint, checks string) *deploymentRun {
-	config := fmt.Sprintf("version: 1\nendpoints: [{provider: kyve, settle: 2m, %s}]\n", endpoint)
-	require.NoError(t, os.WriteFile(filepath.Join(dir, "hookconform.yaml"), []byte(config), 0o600))
-	run := &deploymentRun{Cmd: exec.Command(testkit.Binary(t), "run", "--config", "hookconform.yaml", "--only", checks, "--report", "json=report.json")}
-	run.Dir, run.Stdout, run.Stderr = dir, &run.output, &run.output
-	run.Env = append(os.Environ(), "HOOKCONFORM_SECRET="+deploymentSecret)
-	require.NoError(t, run.Start())
-	t.Cleanup(func() {
-		_ = run.Process.Signal(os.Interrupt) // for a test that failed before the run ended
-		_ = run.Wait()
-	})
-	return run
-}
-
-// checks waits for the run and returns the checks that it made, by status.
-func (r *deploymentRun) checks(t *testing.T) map[report.Status][]string {
-	_ = r.Wait() // the exit code follows from the report
-	saved, err := report.Load(filepath.Join(r.Dir, "report.json"))
-	require.NoError(t, err, r.output.String())
-	assert.NotContains(t, r.output.String(), deploymentSecret)
-	byStatus := map[report.Status][]string{}
-	for _, check := range saved.Endpoints[0].Checks {
-		byStatus[check.Status] = append(byStatus[check.Status], check.ID)
+func eachDeploymentCase(t *testing.T, test func(*testing.T, deploymentCase)) {
+	for _, c := range []deploymentCase{
+		durableReceiver,
+		{"dedupe-in-memory", 2, []string{"idempotency.restart", "idempotency.replicas"}, report.Fail, report.ExitFailed},
+		{"ack-before-store", 1, []string{"retry.crash"}, report.Fail, report.ExitFailed},
+	} {
+		t.Run(cmp.Or(c.fault, "durable"), func(t *testing.T) {
+			t.Parallel()
+			test(t, c)
+		})
 	}
-	return byStatus
 }
 
-func (r *deploymentRun) assertFailsOnly(t *testing.T, failing []string) {
-	checks := r.checks(t)
-	assert.ElementsMatch(t, failing, checks[report.Fail], r.output.String())
-	assert.ElementsMatch(t, strings.Split(deploymentChecks, ","), append(checks[report.Pass], checks[report.Fail]...), r.output.String())
+// start runs the case's checks in dir. The keys that say where the endpoint is are YAML in flow style.
+func (c deploymentCase) start(t *testing.T, dir, endpoint string) *invocation {
+	// The receiver works before it answers, so a short settle time only ends the wait for lost events.
+	config := fmt.Sprintf("version: 1\nendpoints: [{provider: kyve, settle: 300ms, effects: {url: '/effects/{resource_id}'}, %s}]\n", endpoint)
+	require.NoError(t, os.WriteFile(filepath.Join(dir, "hookconform.yaml"), []byte(config), 0o600))
+	call := prepareCommand(t, dir, "run", "--config=hookconform.yaml", "--only="+strings.Join(c.checks, ","), "--report=json=report.json")
+	call.Env = append(call.Env, "TMPDIR="+dir)
+	// A test that fails early must let the run clean up.
+	call.Cancel = func() error { return call.Process.Signal(os.Interrupt) }
+	require.NoError(t, call.Start())
+	t.Cleanup(func() { _ = call.Wait() })
+	return call
+}
+
+func (c deploymentCase) assertOutcome(t *testing.T, call *invocation) {
+	judged := call.expectExit(t, c.exit).saved(t, "report.json").Endpoints[0]
+	for _, id := range c.checks {
+		check := savedCheck(t, judged, id)
+		assert.Equal(t, c.status, check.Status, "%s: %s", id, check.Message)
+	}
 }

@@ -94,9 +94,11 @@ func (c *containers) buildImage(ctx context.Context) error {
 	})
 	progress := NewOutput(nil, nil)
 	_, err = c.provider.BuildImage(ctx, &testcontainers.ContainerRequest{
-		Labels: c.labels(),
 		FromDockerfile: testcontainers.FromDockerfile{
 			Context: folder, Dockerfile: dockerfile, Repo: c.name, Tag: "latest", BuildLogWriter: progress.newStream(""),
+			// This leaves out the library's own labels, each of which costs a build step and leaves a layer.
+			KeepImage:            true,
+			BuildOptionsModifier: func(options *client.ImageBuildOptions) { options.Labels = c.labels() },
 		},
 	})
 	if err == nil {
