@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/hookconform/hookconform/internal/sourcecheck/flow"
 	"github.com/hookconform/hookconform/internal/sourcecheck/syntax"
@@ -76,12 +75,13 @@ func Scan(ctx context.Context, dir string) (Result, error) {
 		return Result{}, fmt.Errorf("cannot scan %s: %w", dir, cause(err))
 	}
 
-	s := scanner{waiting: files.found, unread: files.unread, searched: map[string]bool{}}
+	s := scanner{waiting: files.found, unread: files.unread}
 	var outcome flow.Outcome
 	// Only a file that names an HMAC, or a function that carries one, is worth parsing.
-	for round, words := 0, flow.Seeds(); round < maxRounds && s.load(ctx, words, round == 0); round++ {
-		outcome = flow.Follow(s.sources)
-		words = outcome.Leads
+	more := s.load(ctx, func(_ string, _ syntax.Language, text string) bool { return flow.MayVerify(text) })
+	for round := 1; more; round++ {
+		outcome = flow.Follow(ctx, s.sources)
+		more = round < maxRounds && len(outcome.Leads) > 0 && s.load(ctx, outcome.Leads.Reach)
 	}
 	if ctx.Err() != nil {
 		return Result{}, ctx.Err()
@@ -95,29 +95,23 @@ func Scan(ctx context.Context, dir string) (Result, error) {
 }
 
 type scanner struct {
-	waiting  []candidate
-	sources  []flow.Source
-	unread   map[string]string
-	searched map[string]bool
+	waiting []candidate
+	sources []flow.Source
+	unread  map[string]string
 }
 
-// load parses the waiting files that hold a word not searched for before, and reports whether there were any.
-func (s *scanner) load(ctx context.Context, words []string, seeds bool) bool {
-	words = slices.DeleteFunc(words, func(word string) bool { return s.searched[word] })
-	for _, word := range words {
-		s.searched[word] = true
-	}
+// load parses the waiting files that are wanted, and reports whether there were any.
+func (s *scanner) load(ctx context.Context, wanted func(path string, language syntax.Language, text string) bool) bool {
 	before := len(s.sources)
 	s.waiting = slices.DeleteFunc(s.waiting, func(file candidate) bool {
-		if len(words) == 0 || ctx.Err() != nil || !seeds && !s.speaks(file.language) {
+		if ctx.Err() != nil {
 			return false
 		}
 		text, err := file.read()
+		if err == nil && !wanted(file.path, file.language, text) {
+			return false
+		}
 		if err == nil {
-			lower := strings.ToLower(text)
-			if !slices.ContainsFunc(words, func(word string) bool { return holds(lower, word, !seeds) }) {
-				return false
-			}
 			err = s.parse(file, text)
 		}
 		if err != nil {
@@ -126,27 +120,6 @@ func (s *scanner) load(ctx context.Context, words []string, seeds bool) bool {
 		return true
 	})
 	return len(s.sources) > before
-}
-
-func (s *scanner) speaks(language syntax.Language) bool {
-	return slices.ContainsFunc(s.sources, func(source flow.Source) bool { return source.Language == language })
-}
-
-// holds looks for a word in lower-case text, alone or as part of a longer name.
-func holds(text, word string, alone bool) bool {
-	isLetter := func(at int) bool {
-		return at >= 0 && at < len(text) && (text[at] == '_' || 'a' <= text[at] && text[at] <= 'z')
-	}
-	for from := 0; ; from++ {
-		offset := strings.Index(text[from:], word)
-		if offset < 0 {
-			return false
-		}
-		from += offset
-		if !alone || !isLetter(from-1) && !isLetter(from+len(word)) {
-			return true
-		}
-	}
 }
 
 func (s *scanner) parse(file candidate, text string) error {

@@ -190,7 +190,7 @@ func FuzzParseAndFollow(f *testing.F) {
 			return
 		}
 		source := flow.Source{Path: "a", Language: language, Text: text, Tree: tree}
-		for _, comparison := range flow.Follow([]flow.Source{source}).Comparisons {
+		for _, comparison := range flow.Follow(t.Context(), []flow.Source{source}).Comparisons {
 			require.Positive(t, comparison.Line)
 			require.LessOrEqual(t, comparison.Line, strings.Count(text, "\n")+1)
 			new(Result).add(source, comparison)

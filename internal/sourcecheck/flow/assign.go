@@ -56,7 +56,7 @@ func (a *analysis) bind(target *syntax.Node, v value, s *scope, put func(string,
 	case dotted(target) == exports:
 		s.file.exports = v
 		if v.tracked() {
-			a.leads[strings.ToLower(s.file.stem())] = true
+			a.leadIn(s, s.file.stem())
 		}
 	case target.Is(syntax.Assign), target.Is(syntax.Unary): // a default value, or the rest of a list
 		a.bind(target.Child(0), v, s, put)
@@ -78,6 +78,8 @@ func (a *analysis) widen(target *syntax.Node, v value, s *scope) {
 		a.storeField(target, target.Text, v, s)
 	case target.Is(syntax.Index) && target.Child(1).Is(syntax.Literal) && !v.has(element):
 		a.storeField(target, target.Child(1).Text, v, s)
+	case target.Is(syntax.Index) && s.file.Language == syntax.Python && !v.has(element): // "in" searches only a dictionary's keys
+		a.widen(object, value{}.withField(computedKey, v), s)
 	case target.Is(syntax.Index):
 		a.widen(object, collectionOf(v), s)
 	case target.Is(syntax.Slice), target.Is(syntax.Unary), target.Is(syntax.Binary) && target.Text == "<<":

@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/hookconform/hookconform/internal/sourcecheck/syntax"
@@ -124,7 +125,11 @@ func (a *analysis) resolve(c *callSite) []*closure {
 	if len(found) > 0 {
 		return found
 	}
-	for _, other := range a.files {
+	definers := a.definers[c.spelt]
+	if c.class() != c.spelt {
+		definers = slices.Concat(definers, a.definers[c.class()])
+	}
+	for _, other := range definers {
 		// Nothing needs to name the class of an extension method.
 		if caller.canSee(other) || c.receiver.has(digest) && other.Language == caller.Language {
 			found = append(found, a.defined(other, c)...)

@@ -187,7 +187,7 @@ func (a *analysis) index(node *syntax.Node, s *scope) value {
 		found.marks |= element // a look-up in a table of hex digits
 	}
 	if key.Is(syntax.Literal) && len(object.fields) > 0 {
-		return join(found, object.fields[key.Text])
+		return join(found, object.under(key.Text))
 	}
 	return join(found, object.items())
 }
@@ -204,6 +204,8 @@ func (a *analysis) list(node *syntax.Node, s *scope) value {
 			}
 		case child.Is(syntax.Unary) && child.Text == syntax.Spread:
 			list = join(list, item)
+		case node.Type != "": // a struct is no sequence to be searched or joined
+			list = list.withField(strconv.Itoa(position), item)
 		default:
 			list = join(list, collectionOf(item)).withField(strconv.Itoa(position), item)
 		}

@@ -6,10 +6,9 @@ package flow
 
 import (
 	"cmp"
+	"context"
 	"maps"
-	"path"
 	"slices"
-	"strings"
 
 	"github.com/hookconform/hookconform/internal/sourcecheck/syntax"
 )
@@ -40,8 +39,7 @@ type Comparison struct {
 // Outcome is what Follow found.
 type Outcome struct {
 	Comparisons []Comparison
-	// Leads are functions, in lower case, through which an HMAC may reach files that were not given.
-	Leads []string
+	Leads       Leads
 	// Unfinished lists the files that were too intricate to follow to the end.
 	Unfinished []string
 }
@@ -54,7 +52,9 @@ type place struct {
 type analysis struct {
 	files []*file
 	flaws map[place]string
-	leads map[string]bool
+	leads map[lead]bool
+	// definers lists the files that define a function, or under its folded name a class.
+	definers map[string][]*file
 	// xorLoops are the loops in which a digest's bytes are XORed with others.
 	xorLoops map[*syntax.Node]bool
 	running  map[*syntax.Node]bool
@@ -63,20 +63,29 @@ type analysis struct {
 	depth    int
 }
 
-// Follow finds the comparisons in files that may call each other.
-func Follow(sources []Source) Outcome {
+// Follow finds the comparisons in files that may call each other. It stops early if the context ends.
+func Follow(ctx context.Context, sources []Source) Outcome {
 	a := &analysis{
-		flaws: map[place]string{}, leads: map[string]bool{},
+		flaws: map[place]string{}, leads: map[lead]bool{}, definers: map[string][]*file{},
 		xorLoops: map[*syntax.Node]bool{}, running: map[*syntax.Node]bool{},
 	}
 	for _, source := range sources {
-		a.files = append(a.files, newFile(source))
+		f := newFile(source)
+		a.files = append(a.files, f)
+		for _, names := range []map[string][]*syntax.Node{f.functions, f.constructors} {
+			for name := range names {
+				a.definers[name] = append(a.definers[name], f)
+			}
+		}
 	}
 	unfinished := map[string]bool{}
 	// A field may be read above the place that sets it, and then be copied to another.
 	for range 3 {
 		a.results = map[invocation]effect{}
 		for _, f := range a.files {
+			if ctx.Err() != nil {
+				return Outcome{}
+			}
 			a.steps = 0
 			a.evaluate(f.Tree.Root, f.scope)
 			if a.steps > maxSteps {
@@ -84,7 +93,7 @@ func Follow(sources []Source) Outcome {
 			}
 		}
 	}
-	outcome := Outcome{Leads: slices.Sorted(maps.Keys(a.leads)), Unfinished: slices.Sorted(maps.Keys(unfinished))}
+	outcome := Outcome{Leads: slices.Collect(maps.Keys(a.leads)), Unfinished: slices.Sorted(maps.Keys(unfinished))}
 	for at, flaw := range a.flaws {
 		outcome.Comparisons = append(outcome.Comparisons, Comparison{Path: at.path, Line: at.line, Flaw: flaw})
 	}
@@ -98,79 +107,4 @@ func Follow(sources []Source) Outcome {
 func (a *analysis) record(s *scope, at *syntax.Node, flaw string) {
 	where := place{s.file.Path, at.Line}
 	a.flaws[where] = cmp.Or(a.flaws[where], flaw)
-}
-
-// file is a Source with what is known about it.
-type file struct {
-	Source
-	scope     *scope
-	functions map[string][]*syntax.Node
-	// constructors are listed by the folded name of their class.
-	constructors map[string][]*syntax.Node
-	// constants are the names that are assigned once, to a literal.
-	constants map[string]bool
-	// fields holds what was assigned to dotted names such as this.expected.
-	fields  map[string]value
-	exports value
-	// folded is the text in the form that fold gives, to see which modules it names.
-	folded string
-	sees   map[*file]bool
-}
-
-func newFile(source Source) *file {
-	f := &file{
-		Source: source, folded: fold(source.Text), sees: map[*file]bool{}, constructors: map[string][]*syntax.Node{},
-		functions: map[string][]*syntax.Node{}, constants: map[string]bool{}, fields: map[string]value{},
-	}
-	f.scope = newScope(f, nil)
-	for node := range source.Tree.Root.All() {
-		if node.Is(syntax.Function) && node.Text != "" {
-			f.functions[node.Text] = append(f.functions[node.Text], node)
-		}
-		if node.Is(syntax.Function) && isConstructor(node.Text) {
-			f.constructors[fold(node.Type)] = append(f.constructors[fold(node.Type)], node)
-		}
-		if target, assigned := node.Child(0), node.Child(1); node.Is(syntax.Assign) && target.Is(syntax.Name) {
-			_, again := f.constants[target.Text]
-			f.constants[target.Text] = !again && assigned.Is(syntax.Literal) && assigned.Text != ""
-		}
-	}
-	return f
-}
-
-func (f *file) store(name string, v value) {
-	if v.tracked() {
-		f.fields[name] = join(f.fields[name], v.with(doubtful))
-	}
-}
-
-// field is a member of the current object.
-func (f *file) field(name string) value { return f.fields[syntax.Self+"."+name] }
-
-// canSee stands in for resolving imports: a file can call into another if it
-// names that file's module, or one of its classes or their interfaces.
-func (f *file) canSee(other *file) bool {
-	seen, known := f.sees[other]
-	if !known {
-		named := func(name string) bool { return strings.Contains(f.folded, fold(name)) }
-		samePackage := f.Language == syntax.Go && path.Dir(f.Path) == path.Dir(other.Path)
-		seen = f != other && f.Language == other.Language &&
-			(samePackage || named(other.stem()) || slices.ContainsFunc(other.Tree.Types, named))
-		f.sees[other] = seen
-	}
-	return seen
-}
-
-// stem is the name by which other files refer to this one.
-func (f *file) stem() string {
-	stem, _, _ := strings.Cut(path.Base(f.Path), ".")
-	if f.Language == syntax.Go || stem == "index" || stem == "__init__" {
-		stem = path.Base(path.Dir(f.Path))
-	}
-	return stem
-}
-
-// fold makes hex_digest, hex-digest and HexDigest the same word.
-func fold(name string) string {
-	return strings.ReplaceAll(strings.ReplaceAll(strings.ToLower(name), "_", ""), "-", "")
 }

@@ -15,7 +15,7 @@ func (a *analysis) define(node *syntax.Node, s *scope) value {
 		defined.marks = producer
 	}
 	if node.Text != "" && defined.tracked() {
-		a.leads[strings.ToLower(node.Text)] = true
+		a.leadIn(s, node.Text)
 	}
 	if node.Text != "" && s.parent != nil && s.file.Language != syntax.Ruby {
 		s.declare(node.Text, defined)

@@ -31,7 +31,7 @@ func (a *analysis) library(c *callSite) value {
 		return a.comparison(c)
 	}
 	if join(c.receiver.value, c.given()).has(digest) && holdsOneOf(c.name, "equal compare match same verif check valid") {
-		a.leads[strings.ToLower(c.spelt)] = true
+		a.leadOut(c)
 	}
 	a.fillBuffer(c, join(c.receiver.value, c.given()).gathered())
 	return a.conversion(c)
@@ -82,7 +82,7 @@ func (a *analysis) verification(c *callSite) (result value, known bool) {
 // noteWrapper makes sure that a function with a reassuring name is read if the scanned code defines it.
 func (a *analysis) noteWrapper(c *callSite) {
 	if c.given().has(digest) && !isOneOf(c.qualifier, libraryQualifiers) {
-		a.leads[strings.ToLower(c.spelt)] = true
+		a.leadOut(c)
 	}
 }
 
@@ -208,6 +208,8 @@ func (a *analysis) conversion(c *callSite) value {
 		return all.gathered()
 	case c.is(pickers) && c.receiver.tracked():
 		return c.pick()
+	case c.is("values") && len(all.fields) > 0:
+		return collectionOf(all.items())
 	case c.is("of aslist singletonlist") && c.qualifier != "optional":
 		return collectionOf(given)
 	case holdsOneOf(c.name, "string printf format") || c.is("str tos"):
@@ -237,7 +239,7 @@ func (c *callSite) construction() value {
 
 func (c *callSite) pick() value {
 	if len(c.arguments) > 0 && c.arguments[0].node.Is(syntax.Literal) && len(c.receiver.fields) > 0 {
-		return c.receiver.fields[c.arguments[0].node.Text]
+		return c.receiver.under(c.arguments[0].node.Text)
 	}
 	if c.receiver.has(hasher|verifier) || c.is("get") && len(c.arguments) == 0 && c.receiver.has(digest) {
 		return c.receiver.value // out of a pool, a future or an optional
@@ -260,8 +262,12 @@ func appended(arguments []operand) value {
 
 // collect adds the arguments to the receiver: to a map under a key, or else to a string or a list.
 func (a *analysis) collect(c *callSite) value {
-	if len(c.arguments) == 2 && c.is("put add") && c.arguments[0].node.Is(syntax.Literal) {
-		a.widen(c.receiver.node, value{}.withField(c.arguments[0].node.Text, c.arguments[1].value), c.scope)
+	if len(c.arguments) == 2 && c.is("put add") {
+		key := computedKey
+		if c.arguments[0].node.Is(syntax.Literal) {
+			key = c.arguments[0].node.Text
+		}
+		a.widen(c.receiver.node, value{}.withField(key, c.arguments[1].value), c.scope)
 		return value{}
 	}
 	return a.grow(c.receiver, c.given(), c.scope)

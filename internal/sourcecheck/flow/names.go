@@ -77,14 +77,6 @@ var sdks = [...]sdk{
 
 const verifierMethods = "verify verifyignoringtimestamp ensure isvalid isvalidrequest validate"
 
-// Seeds are words, in lower case, of which a file must hold one for an HMAC or an SDK's verifier to start in it.
-func Seeds() []string {
-	return strings.Fields("hmac crypto.mac mac.getinstance dofinal constructevent construct_event verifyheader verify_header " +
-		"validatepayload validatesignature svix standardwebhooks standard-webhooks standard_webhooks octokit/webhooks " +
-		"secretsverifier signatureverifier slackrequest webhooks.validate authenticate.webhook verifywebhookrequest " +
-		"validaterequest requestvalidator")
-}
-
 // isOneOf looks for a name in a list that spaces divide.
 func isOneOf(name, list string) bool {
 	for name != "" {

@@ -124,6 +124,12 @@ func (v value) items() value {
 	return item
 }
 
+// computedKey is the field for whatever a map holds under keys that are not literals.
+const computedKey = ""
+
+// under is what a map may hold under a literal key.
+func (v value) under(key string) value { return join(v.fields[key], v.fields[computedKey]) }
+
 // at is the item at a known position.
 func (v value) at(position int) value {
 	if len(v.fields) > 0 {
