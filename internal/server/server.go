@@ -22,7 +22,7 @@ const DefaultRetain = 10_000
 
 const (
 	pruneEvery = 10 * time.Second
-	// readTimeout frees the connection of a client that stops in mid-request.
+	// readTimeout frees the connection of a client that is idle, or stops in mid-request.
 	readTimeout = time.Minute
 	// shutdownGrace is how long running requests get to finish.
 	shutdownGrace = 3 * time.Second
@@ -90,7 +90,7 @@ func New(options Options) (*Server, error) {
 // Serve answers on a listener until the context ends, and closes the listener.
 func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 	server := &http.Server{
-		Handler: s, ReadHeaderTimeout: readTimeout, IdleTimeout: readTimeout,
+		Handler: s, ReadTimeout: readTimeout,
 		BaseContext: func(net.Listener) context.Context { return ctx },
 	}
 	failed := make(chan error, 1)
