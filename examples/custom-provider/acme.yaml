@@ -7,6 +7,7 @@ signature:
 timestamp: {header: Acme-Timestamp, tolerance: 5m}
 event_id: {field: id, format: evt_*20}
 type_field: type
+delivery: {timeout: 2m}
 retry: {waits: [1m, 10m, 1h]}
 events:
   - type: payment.settled

@@ -83,7 +83,7 @@ func run(t *testing.T, r *receiver) (report.Verdict, map[report.Status][]string)
 		Features: []string{"features"},
 		Endpoints: []harness.Endpoint{{
 			Provider: "./acme.yaml", URL: server.URL, Secret: secret,
-			Effects: harness.Effects{Func: r.probe}, Skip: []string{"timing"},
+			Effects: harness.Effects{Func: r.probe}, Skip: []string{"timing"}, Settle: time.Minute,
 		}},
 	})
 	require.NoError(t, err)
