@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/hookconform/hookconform/harness"
@@ -69,9 +68,6 @@ func checkPaths(endpoint harness.Endpoint) error {
 		key, path := setting[0], setting[1]
 		if path == "" {
 			continue
-		}
-		if !filepath.IsAbs(path) {
-			path = filepath.Join(endpoint.Dir, path)
 		}
 		if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
 			var steps []any
