@@ -7,7 +7,7 @@ import os
 from datetime import datetime
 from pathlib import Path
 
-from flask import Flask, abort, request
+from flask import Flask, request
 
 from tasks import StatusChange, TaskStore
 
@@ -60,13 +60,13 @@ def receive() -> tuple[str, int]:
     # A chunked body has no Content-Length, so the read itself is bounded.
     body = request.stream.read(MAX_BODY_BYTES + 1)
     if len(body) > MAX_BODY_BYTES:
-        abort(413)
+        return "", 413
     if not is_from_truv(body, request.headers.get("X-WEBHOOK-SIGN", "")):
-        abort(401)
+        return "", 401
     try:
         change = parse_status_change(body)
     except ValueError:
-        abort(400)
+        return "", 400
     # Other types are acknowledged too, or Truv would keep sending them.
     if change is not None:
         store.apply_once(change)

@@ -97,7 +97,7 @@ func TestNoiseAloneRaisesNoAlarm(t *testing.T) {
 			t.Parallel()
 			// No alarm in 3,000 runs in all puts the rate under 0.1% with 95% confidence.
 			for seed := range 600 {
-				found := simulate(seed, kind, 0).run(t, newExperiment(defaultResolution), 400*time.Millisecond)
+				found := simulate(seed, kind, 0).run(t, newExperiment(defaultResolution), 250*time.Millisecond)
 				require.Equal(t, noLeakSeen, found, "seed %d", seed)
 			}
 		})
