@@ -1,6 +1,8 @@
 package report
 
 import (
+	"strings"
+
 	"github.com/hookconform/hookconform/internal/plain"
 	"github.com/hookconform/hookconform/report/internal/prose"
 )
@@ -15,6 +17,13 @@ const (
 func cleanLine(s string) string  { return plain.Line(prose.Clip(s, lineLimit)) }
 func cleanText(s string) string  { return plain.Text(prose.Clip(s, textLimit)) }
 func cleanBlock(s string) string { return plain.Text(prose.Clip(s, blockLimit)) }
+
+// lastLines is the part of a log that is nearest to the failure.
+func lastLines(log string) string {
+	const shown = 15
+	lines := strings.Split(strings.TrimRight(log[max(0, len(log)-blockLimit):], "\r\n"), "\n")
+	return strings.Join(lines[max(0, len(lines)-shown):], "\n")
+}
 
 func cleanEach[T any](values []T, clean func(T) T) []T {
 	cleaned := make([]T, len(values))
@@ -54,7 +63,7 @@ func (c Check) cleaned() Check {
 		*text = cleanText(*text)
 	}
 	c.Rerun = plain.Line(prose.Clip(c.Rerun, textLimit))
-	c.Gherkin, c.Log = cleanBlock(c.Gherkin), cleanBlock(c.Log)
+	c.Gherkin, c.Log = cleanBlock(c.Gherkin), cleanBlock(lastLines(c.Log))
 	c.Retries = cleanEach(c.Retries, func(retry Retry) Retry {
 		retry.Outcome = cleanLine(retry.Outcome)
 		return retry

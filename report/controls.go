@@ -55,5 +55,5 @@ func (d dossier) controls() blocks {
 	}
 	const caveat = "The mapping is hookconform's own. A result is evidence for a control, not an audit of it. " +
 		"ASVS has no control for webhook replay."
-	return blocks{document.Paragraph{Text: caveat, Tone: quiet}, table}
+	return blocks{document.Paragraph{Text: caveat, Aside: true}, table}
 }

@@ -67,6 +67,13 @@ func digestOf(endpoints ...Endpoint) digest {
 	}
 	slices.SortStableFunc(failures, func(a, b failure) int { return a.urgency() - b.urgency() })
 	blocking.merge(inconclusive)
+	// A problem matters more than the names of the checks that it stopped.
+	for i, problem := range problems.list {
+		if len(problem.Checks) > 0 {
+			problems.list[i].Text += " (" + prose.Count(len(problem.Checks), "check") + " left undecided)"
+			problems.list[i].Checks = nil
+		}
+	}
 	return digest{problems.list, failures, blocking.list, waivers.list, skipped.list, notes.list, weaknesses.list}
 }
 

@@ -210,7 +210,7 @@ func (d dossier) providers() blocks {
 	}
 	const preface = "A weakness belongs to the provider's scheme and is not a finding against an endpoint. " +
 		"An assumption is what we chose where the provider's documentation is silent."
-	return append(blocks{document.Paragraph{Text: preface, Tone: quiet}}, body...)
+	return append(blocks{document.Paragraph{Text: preface, Aside: true}}, body...)
 }
 
 func (d dossier) provenance() blocks {
@@ -232,5 +232,5 @@ func (d dossier) provenance() blocks {
 		"An endpoint is nonconformant if a must fails, incomplete if a core must was not decided, and otherwise conformant. " +
 		"An extended check needs a further hook, such as a restart; the verdict covers only those that were decided. " +
 		"The results describe each endpoint as it behaved at the time."
-	return blocks{facts, document.Paragraph{Text: key, Tone: quiet}}
+	return blocks{facts, document.Paragraph{Text: key, Aside: true}}
 }

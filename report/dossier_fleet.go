@@ -26,8 +26,7 @@ func (d dossier) byUrgency() []int {
 	return order
 }
 
-const scoreKey = "A cell counts the checks that passed, of those that ran. A cross marks a failed must, " +
-	"! a failed should or a waived failure, and ? an inconclusive check."
+const scoreKey = "Checks passed, of those run. A cross marks a failed must; ! a failed should or a waiver; ? an inconclusive check."
 
 func (d dossier) matrix() blocks {
 	if len(d.Endpoints) == 0 {
@@ -49,7 +48,7 @@ func (d dossier) matrix() blocks {
 		}
 		table.Rows = append(table.Rows, row)
 	}
-	return blocks{document.Paragraph{Text: scoreKey, Tone: quiet}, table}
+	return blocks{document.Paragraph{Text: scoreKey, Aside: true}, table}
 }
 
 func (d dossier) endpointCards() blocks {
@@ -57,7 +56,7 @@ func (d dossier) endpointCards() blocks {
 	detailed := d.folds && len(d.Endpoints) <= detailedMost
 	if !detailed && len(d.Endpoints) > 0 {
 		const hint = "An endpoint's own report has its measurements and the evidence for every check."
-		body = append(body, document.Paragraph{Text: hint, Tone: quiet})
+		body = append(body, document.Paragraph{Text: hint, Aside: true})
 	}
 	for _, i := range d.byUrgency() {
 		e := &d.Endpoints[i]

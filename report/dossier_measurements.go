@@ -35,7 +35,8 @@ func measurements(e *Endpoint) blocks {
 }
 
 func (w *Window) figure() document.Figure {
-	caption := fmt.Sprintf("The endpoint %s. The provider documents %s.", w.brief(), prose.Seconds(float64(w.DocumentedSeconds)))
+	caption := fmt.Sprintf("The oldest timestamp accepted was %s old, and the newest %s ahead. The provider documents %s.",
+		w.Past.reach(), w.Future.reach(), prose.Seconds(float64(w.DocumentedSeconds)))
 	if w.ClockSkewSeconds != 0 {
 		caption += fmt.Sprintf(" These allow for its clock, which differs from ours by %s.", prose.Seconds(float64(w.ClockSkewSeconds)))
 	}

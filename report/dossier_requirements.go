@@ -73,12 +73,12 @@ func (d dossier) evidence(c *Check) blocks {
 	}
 	body = append(body, d.exchanges(c)...)
 	if c.Log != "" {
-		body = append(body, document.Code{Caption: "The end of the endpoint's output", Text: strings.TrimRight(c.Log, "\n")})
+		body = append(body, document.Code{Caption: "The end of the endpoint's output", Text: c.Log})
 	}
 	return body
 }
 
-// exchanges lists what was sent and answered, and gives the last exchanges in full.
+// exchanges lists what was sent and answered, and gives the first exchanges in full.
 func (d dossier) exchanges(c *Check) blocks {
 	if len(c.Exchanges) == 0 {
 		return nil
@@ -93,7 +93,7 @@ func (d dossier) exchanges(c *Check) blocks {
 		inFull = transcriptsPrinted
 	}
 	body := blocks{document.Facts{{Label: "Evidence", Text: c.exchangeList()}}}
-	for _, exchange := range c.Exchanges[max(0, len(c.Exchanges)-inFull):] {
+	for _, exchange := range c.Exchanges[:min(inFull, len(c.Exchanges))] {
 		request, response := exchange.transcript()
 		body = append(body, document.Card{
 			Badge: document.Cell{Tone: quiet}, Title: exchange.summary(), Tag: prose.Milliseconds(exchange.DurationMS), Folded: true,

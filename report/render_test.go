@@ -107,7 +107,7 @@ func TestHTMLAndPDFHoldAllThatAnAuditorNeeds(t *testing.T) {
 			"What to fix first", "signature.wrong-key", "200, and the work ran", "Compare the signature before any work.",
 			"Waived until 2026-04-01", "add an effect probe",
 			"What was assessed", "Extended checks covered: timing.source", "Not assessed", "idempotency.restart",
-			"Timestamp window", "accepts 5 min old to 5 min ahead", "Retry timeline", "2 attempts over 2 h",
+			"Timestamp window", "accepted was 5 min old", "Retry timeline", "2 attempts over 2 h",
 			"Response times to forgeries", "Any leak is under 1.2 µs",
 			"Requirements", "When a forgery arrives", "X-Signature: 00", "thank you",
 			"No id is signed.", "Any 2xx acknowledges.",

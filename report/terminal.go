@@ -145,7 +145,7 @@ func (t terminal) failure(f failure, endpoints int) {
 	if f.Log != "" {
 		t.line()
 		t.wrap("  ", "  ", span{text: "The end of the endpoint's output", bold: true})
-		t.wrap("  | ", "  | ", span{text: strings.TrimRight(f.Log, "\n"), tone: quiet})
+		t.wrap("  | ", "  | ", span{text: f.Log, tone: quiet})
 	}
 }
 

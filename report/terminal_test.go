@@ -68,6 +68,7 @@ func TestTerminalSaysASharedCauseOnce(t *testing.T) {
 		assert.Equal(t, 1, strings.Count(text, once), text)
 	}
 	assert.Contains(t, text, "retry.a, retry.b: "+probe)
+	assert.Contains(t, text, "b: "+secret+" (1 check left undecided)")
 	assert.Contains(t, text, "a (shown here), b")
 }
 
@@ -131,6 +132,10 @@ func TestColorAddsNothingButColor(t *testing.T) {
 }
 
 func TestVerboseShowsEveryCheckAndTheExchangesOfFailures(t *testing.T) {
-	assertInOrder(t, terminal(t, mixed(), report.TerminalOptions{Verbose: true}),
-		"pass timestamp.too-old", "a forgery → 200", "> POST https://acme.example/hook", "> X-Signature: 00", "< HTTP 200", "< thank you")
+	r := mixed()
+	r.Endpoints[0].Checks[5].Log = "started\n" + strings.Repeat("handled\n", 100) + "panic\n"
+	text := terminal(t, r, report.TerminalOptions{Verbose: true})
+	assert.NotContains(t, text, "started", "only the end of a log is shown")
+	assertInOrder(t, text,
+		"pass timestamp.too-old", "a forgery → 200", "> POST https://acme.example/hook", "> X-Signature: 00", "< HTTP 200", "< thank you", "| panic")
 }

@@ -10,7 +10,7 @@ import (
 const (
 	width = 460
 	// side leaves room for half of a label at either end of the axis.
-	side = 30
+	side = 40
 	// axisRoom is the height of the labels under the axis.
 	axisRoom = 26
 )

@@ -15,6 +15,7 @@ func TestWindowShowsAnEndpointThatAcceptsMoreThanIsDocumented(t *testing.T) {
 	drawing := chart.Window(300, chart.Edge{Accepted: 86400}, chart.Edge{Accepted: 300, Refused: 310})
 	require.Len(t, drawing.Boxes, 3, "nothing old was refused, so only the future has such a band")
 	documented, accepted, refused := drawing.Boxes[0], drawing.Boxes[1], drawing.Boxes[2]
+	assert.Equal(t, document.Caution, accepted.Tone)
 	assert.Less(t, accepted.X, documented.X)
 	assert.InDelta(t, documented.X+documented.Width, accepted.X+accepted.Width, 1e-9)
 	assert.Greater(t, refused.X, accepted.X+accepted.Width)

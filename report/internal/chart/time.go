@@ -26,11 +26,19 @@ func Window(documented float64, past, future Edge) document.Drawing {
 		c.band(tone, from, to, y, barHeight)
 		if c.x(to)-c.x(from) >= textRoom {
 			c.label("", document.Middle, (c.x(from)+c.x(to))/2, y+16.5, text)
+		} else if tone == document.Accent {
+			c.label("", document.Start, c.x(to)+6, y+16.5, text)
 		}
+	}
+	// Green would be wrong for an endpoint that accepts far more than the provider documents.
+	const slack = 1.1
+	accepted := document.Good
+	if max(past.Accepted, future.Accepted) > slack*documented {
+		accepted = document.Caution
 	}
 	const measured = top + barHeight + 12
 	bar(document.Accent, -documented, documented, top+4, "documented")
-	bar(document.Good, -past.Accepted, future.Accepted, measured, "accepted")
+	bar(accepted, -past.Accepted, future.Accepted, measured, "accepted")
 	if past.Refused > 0 {
 		bar(document.Quiet, -reach, -past.Refused, measured, "refused")
 	}

@@ -48,7 +48,8 @@ type Heading struct {
 // Paragraph is running text.
 type Paragraph struct {
 	Text string
-	Tone Tone
+	// Aside marks a remark, which is set in a quieter colour.
+	Aside bool
 }
 
 // Bullets is a list.

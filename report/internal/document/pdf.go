@@ -38,7 +38,11 @@ func (p *paper) blocks(blocks []Block) {
 		case Heading:
 			p.heading(b)
 		case Paragraph:
-			p.paragraph(b.Text, style{regular, bodySize, b.Tone})
+			look := style{regular, bodySize, ""}
+			if b.Aside {
+				look.tone = Quiet
+			}
+			p.paragraph(b.Text, look)
 		case Bullets:
 			for _, item := range b {
 				p.labelled("•", 4, item, style{regular, bodySize, ""})
