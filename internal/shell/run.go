@@ -17,7 +17,7 @@ const (
 	// maxOutput is far more than any answer, and stops a command that floods.
 	maxOutput = 64 << 10
 	// pipeGrace is how long output is awaited from children that outlive a command.
-	pipeGrace = 2 * time.Second
+	pipeGrace = 10 * time.Second
 )
 
 var errFlood = fmt.Errorf("printed more than %d KiB", maxOutput>>10)
