@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/hookconform/hookconform/internal/redact"
+	"github.com/hookconform/hookconform/internal/session"
 	"github.com/hookconform/hookconform/internal/suite"
 	"github.com/hookconform/hookconform/report"
 )
@@ -48,7 +49,7 @@ func (j *Job) Finish() report.Endpoint {
 // closeInto ends what the job started, and notes what the session learnt.
 func (j *Job) closeInto(result *report.Endpoint) {
 	if j.openErr != nil {
-		result.Unreachable, result.Problem = true, fmt.Sprintf("The endpoint could not be set up: %v.", j.openErr)
+		result.Unreachable, result.Problem = true, session.Broken(j.openErr).Observed
 	}
 	if j.session != nil {
 		j.session.Close()

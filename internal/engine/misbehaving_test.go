@@ -147,7 +147,7 @@ func TestBrokenHooksAreNamed(t *testing.T) {
 	b.endpoint.Prepare.Func = broken
 	r = b.run()
 	assert.Empty(t, r.with(report.Pass))
-	assert.Contains(t, r.Problem, "The prepare hook failed")
+	assert.Contains(t, r.Problem, "The prepare hook")
 }
 
 func TestAnEndlessAnswerIsBoundedAndRedacted(t *testing.T) {

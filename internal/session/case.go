@@ -51,7 +51,7 @@ func (c *Case) Result(err error) report.Check {
 	switch {
 	case errors.As(err, &outcome):
 	case err != nil:
-		outcome = undecided("The check could not be carried out: %v.", err)
+		outcome = Broken(err)
 	case len(c.findings) == 0:
 		outcome = undecided("The scenario expects nothing, so it shows nothing. Give it a Then step.")
 	default:

@@ -85,6 +85,11 @@ func (c *Case) look(ctx context.Context, r *resource) (effect harness.Effect, er
 	}
 	defer c.traffic.slots.Release(1)
 	for range 2 {
+		if c.probeSharesHost && c.Wait != nil {
+			if err := c.Wait(ctx); err != nil {
+				return effect, err
+			}
+		}
 		if effect, err = c.Target.Probe(ctx, r.id); err == nil {
 			c.failedProbes.Store(0)
 			return effect, nil
@@ -94,12 +99,12 @@ func (c *Case) look(ctx context.Context, r *resource) (effect harness.Effect, er
 		}
 		if c.failedProbes.Add(1) >= probesBeforeGivingUp {
 			// Going on by status alone would pass what the probe was there to catch.
-			c.traffic.halt(undecided("The effect probe stopped working: %v.", err))
+			c.traffic.halt(Broken(err))
 			c.probeDead.Store(true)
 			break
 		}
 	}
-	return effect, undecided("The effect probe failed: %v.", err)
+	return effect, Broken(err)
 }
 
 // moved reports an effect since the given reading. The state counts too, since a count over an upserted row stays 1.

@@ -69,7 +69,7 @@ func (c *Case) prepare(ctx context.Context, r *resource) error {
 	r.id, err = c.Target.Prepare(ctx, r.id)
 	done()
 	if err != nil {
-		cause := undecided("The prepare hook failed: %v.", err)
+		cause := Broken(err)
 		c.traffic.halt(cause)
 		return cause
 	}

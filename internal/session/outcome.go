@@ -25,6 +25,17 @@ func undecided(format string, args ...any) *Outcome {
 	return &Outcome{Status: report.Inconclusive, Observed: fmt.Sprintf(format, args...)}
 }
 
+// Broken is the outcome for an error of our own side. Those of probes, hooks and launches begin with their subject.
+func Broken(err error) *Outcome {
+	text := err.Error()
+	if rest, ok := strings.CutPrefix(text, "the "); ok {
+		text = "The " + rest
+	} else {
+		text = "The harness could not go on: " + text
+	}
+	return undecided("%s.", strings.TrimSuffix(text, "."))
+}
+
 func notApplicable(format string, args ...any) *Outcome {
 	return &Outcome{Status: report.NotApplicable, Observed: fmt.Sprintf(format, args...)}
 }

@@ -34,10 +34,7 @@ func (c *Case) restart(ctx context.Context) error {
 		return err
 	}
 	c.Progress("restarting the endpoint")
-	if err := c.Target.Restart(ctx); err != nil {
-		return undecided("The endpoint was not restarted: %v.", err)
-	}
-	return nil
+	return c.Target.Restart(ctx)
 }
 
 // witness has an event handled before a crash, and returns a test of whether the probe still shows it afterwards.

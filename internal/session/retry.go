@@ -129,10 +129,7 @@ func (c *Case) EventThatFailsOnce(ctx context.Context) error {
 	if err := c.NewEvent(ctx, ""); err != nil {
 		return err
 	}
-	if err := c.Target.Fail(ctx, c.event.Resource); err != nil {
-		return undecided("The fail hook failed: %v.", err)
-	}
-	return nil
+	return c.Target.Fail(ctx, c.event.Resource)
 }
 
 // DeliverUntilAcknowledged stops at the first acknowledgement, as the provider does.

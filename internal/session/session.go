@@ -52,6 +52,8 @@ type Session struct {
 	skew time.Duration
 	// blank is what the probe says of a resource that it has never heard of.
 	blank harness.Effect
+	// probeSharesHost makes the probe's requests count towards the rate limit.
+	probeSharesHost bool
 	// statusTells is set when a forgery was seen not to be acknowledged.
 	statusTells bool
 	lag         lagMeter
@@ -76,6 +78,9 @@ func New(setup Setup) (*Session, error) {
 			return nil, err
 		}
 		s.clients = append(s.clients, client)
+	}
+	if probe, err := s.clients[0].URL().Parse(setup.Endpoint.Effects.URL); err == nil && setup.Endpoint.Effects.URL != "" {
+		s.probeSharesHost = probe.Hostname() == s.clients[0].URL().Hostname()
 	}
 	return s, nil
 }

@@ -3,7 +3,6 @@ package session
 import (
 	"context"
 	"net/http"
-	"strconv"
 	"sync"
 	"time"
 
@@ -98,7 +97,7 @@ func (t *traffic) pauseIfAsked(response *wire.Response, tries int) bool {
 	if response == nil || response.Status != http.StatusTooManyRequests && response.Status != http.StatusServiceUnavailable {
 		return false
 	}
-	pause, named := retryAfter(response.Header.Get("Retry-After"))
+	pause, named := wire.RetryAfter(response.Header)
 	if !named {
 		if response.Status != http.StatusTooManyRequests {
 			return false
@@ -116,18 +115,6 @@ func (t *traffic) pauseIfAsked(response *wire.Response, tries int) bool {
 			"Lower --rate, or lift the rate limit for this test.", response.Status, maxPause)
 	}
 	return true
-}
-
-func retryAfter(value string) (time.Duration, bool) {
-	// Anything longer ends the session all the same, and the cap prevents an overflow.
-	const longest = 24 * time.Hour
-	if seconds, err := strconv.ParseInt(value, 10, 64); err == nil && seconds >= 0 {
-		return time.Duration(min(seconds, int64(longest.Seconds()))) * time.Second, true
-	}
-	if at, err := http.ParseTime(value); err == nil {
-		return min(time.Until(at), longest), true
-	}
-	return 0, false
 }
 
 // halt makes every later request end its check with the given cause.

@@ -69,7 +69,7 @@ func forgeries() []Variation {
 			Form{Build: signedFor(func(d *sender.Draft) { d.Event.ID = anotherID(*d) })})),
 		forgery("body-only", "a signature of the body alone", when(signsTime,
 			Form{Build: BodyOnly},
-			Form{Detail: "and no timestamp", Build: withoutTimestamp(BodyOnly)})),
+			Form{Detail: "with the timestamp left out", Build: withoutTimestamp(BodyOnly)})),
 		forgery("zero-digest", "a digest of zeros", always(
 			Form{Build: withSum(func(sum []byte) []byte { return make([]byte, len(sum)) })})),
 		forgery("junk-suffix", "junk after the true digest", always(trueDigestAnd("00"), trueDigestAnd("zz"))),

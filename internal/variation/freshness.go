@@ -48,7 +48,7 @@ func timeVariations() []Variation {
 		{Name: "disguised-timestamp", Description: "an old timestamp dressed up as fresh", Class: BadTime, Forms: dressedUp},
 		bad("no-timestamp", "no timestamp",
 			Form{Build: withoutTimestamp(Genuine)},
-			Form{Detail: "and signed so", Build: withoutTimestamp(stamped("").Build)}),
+			Form{Detail: "signed with an empty one", Build: withoutTimestamp(stamped("").Build)}),
 		bad("empty-timestamp", "an empty timestamp", stamped("")),
 		bad("text-timestamp", "a timestamp that is not a number", stamped("yesterday"), stamped("NaN")),
 		bad("negative-timestamp", "a zero or negative timestamp", stamped("-1"), stamped("0")),
