@@ -110,6 +110,7 @@ func TestAnEarlyExitInTheFlaskExampleIsFound(t *testing.T) {
 
 // BenchmarkFlaskEarlyExit gives how often a budget finds the loop, and how soon. Each iteration is one run.
 func BenchmarkFlaskEarlyExit(b *testing.B) {
+	testkit.Binary(b) // built before the clock starts
 	dir := leakyFlaskExample(b, earlyExit)
 	for name, budget := range map[string][]string{"default": nil, "30s": {"--timing-budget", "30s"}} {
 		b.Run("budget="+name, func(b *testing.B) {
