@@ -38,7 +38,7 @@ func TestTheGeneralStepsAreDocumented(t *testing.T) {
 
 func TestValidateNamesThePlaceAndTheCause(t *testing.T) {
 	for want, step := range map[string]suite.Step{
-		`the nearest is "it is acknowledged"`:              {Text: "it was acknowleged"},
+		`the nearest is "it is acknowledged"`:              {Text: "it was acknowledged"},
 		`the nearest is "it has exactly {n} effect"`:       {Text: "it has exactly one effect"},
 		`did you mean "no signature header"`:               {Text: "it is delivered with no signature headr"},
 		`"nonsense" is not a known defect`:                 {Text: "deliveries arrive with each of these:", Rows: []string{"nonsense"}},

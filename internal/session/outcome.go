@@ -40,9 +40,7 @@ func notApplicable(format string, args ...any) *Outcome {
 	return &Outcome{Status: report.NotApplicable, Observed: fmt.Sprintf(format, args...)}
 }
 
-func skipped(format string, args ...any) *Outcome {
-	return &Outcome{Status: report.Skipped, Observed: fmt.Sprintf(format, args...)}
-}
+func skipped(reason string) *Outcome { return &Outcome{Status: report.Skipped, Observed: reason} }
 
 // counted writes "1 delivery" or "2 deliveries".
 func counted(n int, one, many string) string {

@@ -187,7 +187,7 @@ func wrongInOnePlace(p *profile.Profile) (forms []Form) {
 		})})
 	}
 	if p.Signature.Encoding == "base64" {
-		forms = append(forms, Form{Detail: "a letter's case", Build: WithDigest(func(d sender.Draft, sum []byte) string {
+		forms = append(forms, Form{Detail: "a letter's case", Build: WithDigest(func(_ sender.Draft, sum []byte) string {
 			digest := []byte(p.Signature.Encode(sum))
 			digest[bytes.IndexFunc(digest, unicode.IsLetter)] ^= 'a' - 'A'
 			return string(digest)
