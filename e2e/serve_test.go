@@ -1,13 +1,11 @@
 package e2e
 
 import (
-	"bufio"
 	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
-	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -40,10 +38,7 @@ func startMockProcess(t testing.TB, args ...string) mockProcess {
 		_ = cmd.Wait() // reports the kill
 	})
 	t.Cleanup(kill)
-	banner, err := bufio.NewReader(stdout).ReadString('\n')
-	require.NoError(t, err)
-	url := strings.TrimSpace(banner[strings.Index(banner, "http://"):])
-	return mockProcess{Client: servertest.Client{T: t, URL: url}, pid: cmd.Process.Pid, kill: kill}
+	return mockProcess{Client: servertest.Connect(t, stdout), pid: cmd.Process.Pid, kill: kill}
 }
 
 func TestServeLosesNothingWhenItIsKilled(t *testing.T) {

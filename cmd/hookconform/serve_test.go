@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"context"
 	"io"
 	"net"
@@ -34,10 +33,8 @@ func TestServeTakesItsOptionsAndStopsCleanly(t *testing.T) {
 			"--profile", serveTestProfile, "--provider-options", "Trébol.retry_waits=1s, 2s",
 		}, stdoutWriter, &stderr)
 	}()
-	banner, err := bufio.NewReader(stdout).ReadString('\n')
-	require.NoError(t, err)
 
-	mock := servertest.Client{T: t, URL: strings.TrimSpace(banner[strings.Index(banner, "http://"):])}
+	mock := servertest.Connect(t, stdout)
 	mock.Call("GET /api/clock", nil, http.StatusUnauthorized)
 	mock = mock.With("Authorization", "Bearer the-token")
 	assert.Equal(t, "[true,60]", mock.Get("/api/clock").Get("[stepped,time_scale]").Raw)

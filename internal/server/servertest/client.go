@@ -2,6 +2,7 @@
 package servertest
 
 import (
+	"bufio"
 	"encoding/json"
 	"io"
 	"maps"
@@ -26,6 +27,16 @@ type Client struct {
 	URL string
 	// Header goes with every request. Host in it replaces the URL's.
 	Header http.Header
+}
+
+// Connect waits for the serve command to print its address, and returns a client for it.
+func Connect(t testing.TB, stdout io.Reader) Client {
+	t.Helper()
+	banner, err := bufio.NewReader(stdout).ReadString('\n')
+	require.NoError(t, err)
+	_, url, found := strings.Cut(strings.TrimSpace(banner), "listening on ")
+	require.True(t, found, banner)
+	return Client{T: t, URL: url}
 }
 
 // With returns a client that also sends a header.

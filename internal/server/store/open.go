@@ -60,7 +60,7 @@ func open(path string) (*Store, error) {
 		closed:  make(chan struct{}),
 	}
 	if err := s.tx.initialise(); err != nil {
-		s.release()
+		_ = s.release() // err is the cause to report
 		return nil, err
 	}
 	return s, nil
