@@ -2,7 +2,9 @@ package servertest
 
 import (
 	"bytes"
+	"context"
 	"io"
+	"net"
 	"net/http"
 	"net/http/httptest"
 	"slices"
@@ -28,11 +30,11 @@ type Receiver struct {
 // NewReceiver starts a receiver that answers through a handler.
 func NewReceiver(t testing.TB, answer http.Handler) *Receiver {
 	receiver := &Receiver{answer: answer}
-	server := httptest.NewServer(http.HandlerFunc(receiver.receive))
-	t.Cleanup(func() {
-		server.CloseClientConnections()
-		server.Close()
-	})
+	server := httptest.NewUnstartedServer(http.HandlerFunc(receiver.receive))
+	// The test's end releases every request that hangs, or Close would wait for it.
+	server.Config.BaseContext = func(net.Listener) context.Context { return t.Context() }
+	server.Start()
+	t.Cleanup(server.Close)
 	receiver.URL = server.URL
 	return receiver
 }
@@ -42,7 +44,7 @@ func Status(status int) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(status) })
 }
 
-// Hang is a handler that never answers.
+// Hang is a handler that does not answer while the test runs.
 func Hang() http.Handler {
 	return http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() })
 }
