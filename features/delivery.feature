@@ -39,10 +39,11 @@ Feature: Genuine events get through
     Why: An endpoint that parses the body and writes it out again refuses real events as soon as the layout changes.
     Fix: Compute the signature over the raw request body, before any parser or trim has touched it.
     When deliveries arrive with each of these:
-      | no whitespace         |
-      | indentation           |
-      | keys in another order |
-      | a final newline       |
+      | no whitespace           |
+      | indentation             |
+      | lines that end in CR LF |
+      | keys in another order   |
+      | a final newline         |
     Then each is acknowledged and handled
 
   @id:delivery.raw-escapes @must
@@ -120,8 +121,8 @@ Feature: Genuine events get through
   @id:delivery.large-event @should
   Scenario: A large event is accepted
     Basis: Providers promise no size, and frameworks often stop at 100 KB.
-    Why: The largest events are refused on every retry, and lost.
-    Fix: Raise the body limit of the webhook route to 1 MB or more.
+    Why: The largest events are lost, however often they are retried.
+    Fix: Raise the size limits of the webhook route, and of the queue and columns behind it, to 1 MB or more.
     When a delivery arrives with a body of 256 KiB
     Then it is acknowledged and handled
 
@@ -156,6 +157,14 @@ Feature: Genuine events get through
     Fix: Read the status as text, and give unknown values a default branch.
     When a delivery arrives with an unknown status value
     Then it is acknowledged
+
+  @id:delivery.unknown-signature @should
+  Scenario: A signature of an unknown version beside the true one is ignored
+    Basis: The signature header is a list, and providers add entries of other versions to it.
+    Why: A strict parser refuses every event that carries one.
+    Fix: Skip the entries whose label you do not know.
+    When a delivery arrives with a further signature of an unknown version
+    Then it is acknowledged and handled
 
   @id:delivery.alternate-type-key @should
   Scenario: Both spellings of the type key are understood

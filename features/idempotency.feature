@@ -29,11 +29,20 @@ Feature: Each event has one effect
     And the provider retries it
     Then it has no further effect
 
+  @id:idempotency.retention @must @last
+  Scenario: The oldest event of the run is still known
+    Basis: A retry comes minutes or hours later, after any number of other events.
+    Why: A cache with a size limit or a short life has forgotten the event by then.
+    Fix: Keep event ids in a database, for at least as long as the provider retries.
+    Given the first event of the run, after at least 130 others
+    When the provider retries it
+    Then it has no further effect
+
   @id:idempotency.every-type @must
   Scenario: Duplicates of every event type have no second effect
     Basis: The provider may deliver an event of any type more than once.
-    Why: Deduplication that sits in one handler leaves the others open.
-    Fix: Deduplicate once, before the event is routed by its type.
+    Why: Work is done twice for the types whose handler does not deduplicate.
+    Fix: Deduplicate once, before the event is routed by its type, in a store that does not forget.
     When an event of every type that has effects is handled, and then retried
     Then each has no further effect
 
@@ -60,6 +69,20 @@ Feature: Each event has one effect
     Why: Deduplication on the resource, or on the highest id so far, drops real news.
     Fix: Deduplicate on the event's own id, by equality.
     Then two events about one resource, a minute apart, are both handled
+
+  @id:idempotency.same-type @must
+  Scenario: Distinct events of one type about one resource are all handled
+    Basis: The provider sends an event of the same type for each change of status.
+    Why: Deduplication on the resource and the type drops every update after the first.
+    Fix: Deduplicate on the event's own id.
+    Then 2 updates of one type about one resource, whose status alternates, are all handled
+
+  @id:idempotency.returning-status @hardening
+  Scenario: A status that comes back is handled again
+    Basis: A resource can return to a status that it had before.
+    Why: Deduplication on the resource and the status leaves it in the status between.
+    Fix: Deduplicate on the event's own id.
+    Then 3 updates of one type about one resource, whose status alternates, are all handled
 
   @id:idempotency.same-second @hardening
   Scenario: Distinct events in the same second are all handled

@@ -15,7 +15,7 @@ Feature: A nonce works once
   Scenario: A used nonce is refused on a new event
     Basis: The provider demands that each nonce is unique.
     Why: The nonce protects nothing if it counts only together with the body.
-    Fix: Key the store on the nonce alone.
+    Fix: Key the store on the nonce alone, and check the unit of its expiry time.
     Given the provider sends a nonce
     And a genuine delivery that has been accepted
     When a new event arrives with the same nonce
@@ -64,3 +64,15 @@ Feature: A nonce works once
     Given the provider sends a nonce
     And checks in real time are wanted
     Then nonces stay refused until their timestamps expire
+
+  @id:nonce.restart @hardening @extended @restarts
+  Scenario: A nonce is remembered across a restart
+    Basis: The provider demands that a reused nonce is refused.
+    Why: After each deployment, the requests of the last minutes can be replayed.
+    Fix: Keep nonces in a store that outlives the process.
+    Given the provider sends a nonce
+    And the endpoint can be restarted
+    And a genuine delivery that has been accepted
+    When the endpoint is killed and started again
+    And a new event arrives with the same nonce
+    Then it is refused and has no effect

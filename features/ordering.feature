@@ -21,3 +21,17 @@ Feature: The newest status wins
     Why: Reading the stored time and writing later lets the older event win.
     Fix: Compare and write in one statement, such as UPDATE ... WHERE updated_at < the event's time.
     Then status changes that arrive at the same instant end in the newest status, in each of 8 rounds
+
+  @id:ordering.other-types @should
+  Scenario: Every kind of resource keeps its newest status
+    Basis: Events of every type can arrive out of order.
+    Why: A guard that sits in one handler leaves the other resources to go back to an old status.
+    Fix: Compare the event's time with the stored one wherever a status is written.
+    Then a late event of any other type that carries a status leaves the newer status alone
+
+  @id:ordering.restart @should @extended @restarts
+  Scenario: A late event does not overwrite a newer status after a restart
+    Basis: Retries, and so late events, are most likely after the endpoint was down.
+    Why: Event times that are kept in memory are gone by then.
+    Fix: Store the event's time beside the status, in the database.
+    Then a late event leaves the newer status alone after the endpoint is killed and started again

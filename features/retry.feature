@@ -32,11 +32,19 @@ Feature: Failures on the way lose and double nothing
   @id:retry.failed-work @must @extended
   Scenario: An event whose work fails once still has one effect
     Basis: The provider retries after a failure status, and never after a success status.
-    Why: An event that is marked as done before its work, or acknowledged although the work failed, is lost.
+    Why: An event that is marked as done before its work, or acknowledged although the work failed, is lost. Work that is only partly undone is doubled.
     Fix: Commit the id and the work together and answer 5xx on failure, or store the event and retry it from a durable queue.
     Given a new event whose work will fail once
     When the provider delivers it until it is acknowledged
     Then it has exactly 1 effect
+
+  @id:retry.failed-in-flight @must @extended
+  Scenario: A duplicate is not acknowledged for work that may still fail
+    Basis: A retry can arrive while the first attempt is still being handled, and its acknowledgement ends the retries.
+    Why: If the first attempt then fails, nothing is left to do the work.
+    Fix: Make the duplicate wait for the first attempt's transaction, or answer it with 409 or 503 until the work is done.
+    When 3 copies of an event whose work fails once arrive at the same instant, in each of 3 rounds
+    Then each has exactly 1 effect
 
   @id:retry.crash @must @extended @restarts
   Scenario: An event that was acknowledged just before a crash is not lost

@@ -29,8 +29,8 @@ Feature: Secrets can be changed without losing events
     Fix: Check the timestamp once, apart from the loop over secrets.
     Given the provider demands that old deliveries are refused
     And the previous secret is accepted
-    When an old delivery arrives, signed with the previous secret
-    Then it is refused and has no effect
+    When deliveries from outside the window arrive, signed with the previous secret
+    Then each is refused and has no effect
 
   @id:rotation.retired-secret @must @hostile
   Scenario: A retired secret is refused

@@ -93,6 +93,8 @@ func particular(c *session.Case) []step {
 		{"{n} copies of a new event arrive at the same instant, in each of {n} rounds", c.DeliverCopiesTogether},
 		{"two events about one resource, a minute apart, are both handled", with(c.ExpectBothHandled, time.Minute)},
 		{"two events about one resource, at the same time, are both handled", with(c.ExpectBothHandled, 0)},
+		{"{n} updates of one type about one resource, whose status alternates, are all handled", c.ExpectUpdatesHandled},
+		{"the first event of the run, after at least {n} others", c.RecallFirstEvent},
 		{"two events arrive that share everything but their resource and their id", c.DeliverRelated},
 		{"it is replayed with each of these:", withRows(c.ReplayDisguised)},
 		{"the endpoint can be restarted", c.RequireRestart},
@@ -104,6 +106,7 @@ func particular(c *session.Case) []step {
 		{"the sender hangs up in the middle of the body, and retries", with(c.HangUp, 0.5)},
 		{"the sender hangs up right after the body, and retries", with(c.HangUp, 1)},
 		{"an event arrives for the first time as the provider's last retry", c.DeliverAsLastRetry},
+		{"{n} copies of an event whose work fails once arrive at the same instant, in each of {n} rounds", c.RaceFailingWork},
 		{"the endpoint is killed straight after it has acknowledged {n} events", c.CrashAfterAcknowledging},
 		{"the endpoint is killed while the work for an event is held up, and the provider retries", c.CrashInFlight},
 
@@ -111,13 +114,15 @@ func particular(c *session.Case) []step {
 		{"status changes a minute apart end in the newest status, in any order and with duplicates", with(c.ExpectNewestWins, time.Minute)},
 		{"status changes within one second end in the newest status, in any order and with duplicates", with(c.ExpectNewestWins, 100*time.Millisecond)},
 		{"status changes that arrive at the same instant end in the newest status, in each of {n} rounds", c.ExpectNewestWinsRace},
+		{"a late event of any other type that carries a status leaves the newer status alone", c.ExpectNewestWinsElsewhere},
+		{"a late event leaves the newer status alone after the endpoint is killed and started again", c.ExpectNewestSurvivesRestart},
 
 		// rotation
 		{"a previous secret is set", c.RequirePreviousSecret},
 		{"a retired secret is set", c.RequireRetiredSecret},
 		{"the previous secret is accepted", c.PreviousSecretAccepted},
 		{"the provider demands that old deliveries are refused", c.RequireWindow},
-		{"an old delivery arrives, signed with the previous secret", c.DeliverOldWithPrevious},
+		{"deliveries from outside the window arrive, signed with the previous secret", c.DeliverOldWithPrevious},
 		{"it is delivered, signed with the retired secret", c.DeliverWithRetired},
 
 		// robustness

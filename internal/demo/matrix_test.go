@@ -34,7 +34,8 @@ func matrix() (cells []cell) {
 // inline, so what is missing at the first look never comes, and any settle time gives the same result.
 var lostEffects = []string{
 	"delivery.effect", "delivery.burst", "idempotency.duplicate-acknowledged", "idempotency.distinct-events",
-	"idempotency.same-second", "idempotency.related-resources", "idempotency.forged-id",
+	"idempotency.same-second", "idempotency.same-type", "idempotency.returning-status", "retry.failed-in-flight",
+	"idempotency.related-resources", "idempotency.forged-id",
 	"retry.hang-up", "retry.late-first-arrival", "retry.failed-work", "retry.crash",
 }
 

@@ -21,7 +21,8 @@ func Providers(faults []string) ([]string, error) {
 	}
 	for _, rule := range [][2]string{
 		{"nonce.", "advanceai"}, {"delivery.alternate-type-key", "advanceai"}, {"delivery.handshake", "slack"},
-		{"rotation.any-position", "stripe"}, {"ordering.", "truv"}, {"idempotency.related-resources", "truv"},
+		{"rotation.any-position", "stripe"}, {"delivery.unknown-signature", "stripe"},
+		{"ordering.", "truv"}, {"idempotency.related-resources", "truv"},
 	} {
 		if strings.HasPrefix(fault.Check, rule[0]) {
 			return []string{rule[1]}, nil

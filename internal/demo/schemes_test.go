@@ -10,22 +10,27 @@ import (
 const (
 	timestamped = "trevex advanceai trebol kyve standard stripe slack persona"
 	signsTime   = "trevex trebol kyve standard stripe slack persona"
+	repeatsType = "advanceai truv kyve standard github shopify"
 	datedStatus = "advanceai truv kyve standard stripe shopify sumsub persona veriff"
 )
 
 // onlyFor lists the providers to which a check, or a group, applies.
 var onlyFor = map[string]string{
-	"delivery.handshake":          "slack",
-	"delivery.alternate-type-key": "advanceai",
-	"signature.changed-id":        "standard",
-	"signature.changed-timestamp": signsTime,
-	"signature.body-only":         signsTime,
-	"timestamp":                   timestamped,
-	"nonce":                       "advanceai",
-	"ordering":                    datedStatus,
-	"ordering.same-second":        "truv standard sumsub persona veriff",
-	"rotation.any-position":       "standard stripe persona",
-	"rotation.previous-window":    "trevex advanceai kyve standard stripe slack",
+	"delivery.handshake":           "slack",
+	"delivery.alternate-type-key":  "advanceai",
+	"signature.changed-id":         "standard",
+	"signature.changed-timestamp":  signsTime,
+	"signature.body-only":          signsTime,
+	"timestamp":                    timestamped,
+	"nonce":                        "advanceai",
+	"ordering":                     datedStatus,
+	"ordering.same-second":         "truv standard sumsub persona veriff",
+	"ordering.other-types":         "truv",
+	"delivery.unknown-signature":   "standard stripe persona",
+	"idempotency.same-type":        repeatsType,
+	"idempotency.returning-status": repeatsType,
+	"rotation.any-position":        "standard stripe persona",
+	"rotation.previous-window":     "trevex advanceai kyve standard stripe slack",
 }
 
 // notFor lists the providers to which a check does not apply.

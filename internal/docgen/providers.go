@@ -7,7 +7,10 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tidwall/gjson"
+
 	"github.com/hookconform/hookconform/internal/profile"
+	"github.com/hookconform/hookconform/internal/sender"
 )
 
 func providersPage(providers []*profile.Profile) *page {
@@ -83,8 +86,43 @@ func facts(p *profile.Profile) []fact {
 		fact{"No retry after", codes(p.Retry.StopStatuses)},
 		fact{"Source addresses", codes(p.Delivery.Addresses)},
 		fact{"Event types, the main one first", codes(p.EventTypes())},
+		fact{"Resource id, which probes are asked about", resourceFields(p)},
 		fact{"Levels of its own", join(slices.Sorted(maps.Keys(p.Levels)), func(id string) string { return code(id) + " " + p.Levels[id] })},
 	)
+}
+
+// resourceFields says where each type of event has its resource's id, naming types only where they differ from the main one.
+func resourceFields(p *profile.Profile) string {
+	const marker = "987654321"
+	var fields []string
+	types := map[string][]string{}
+	for _, kind := range p.Events {
+		event, _ := sender.NewEvent(p, sender.EventSpec{Type: kind.Type, Resource: marker}) // loading has checked the payload
+		field := pathTo(gjson.ParseBytes(event.Body), marker)
+		if types[field] == nil {
+			fields = append(fields, field)
+		}
+		types[field] = append(types[field], kind.Type)
+	}
+	text := code(fields[0])
+	for _, field := range fields[1:] {
+		text += "; " + code(field) + " for " + codes(types[field])
+	}
+	return text
+}
+
+func pathTo(object gjson.Result, wanted string) (path string) {
+	object.ForEach(func(key, value gjson.Result) bool {
+		if value.String() == wanted {
+			path = key.Str
+		} else if value.IsObject() {
+			if inner := pathTo(value, wanted); inner != "" {
+				path = key.Str + "." + inner
+			}
+		}
+		return path == ""
+	})
+	return path
 }
 
 func inProse(sentences []string) (escaped []string) {

@@ -154,3 +154,21 @@ func TestTheMistakeThatTheEndpointAcceptsIsNamed(t *testing.T) {
 	}
 	newBench(t, "kyve", "reserialises-body").run("delivery.genuine").assertCheck(t, "delivery.genuine", report.Fail, "sorted keys")
 }
+
+func TestAnAnswerThatEndsTheRetriesLosesTheEvent(t *testing.T) {
+	b := newBench(t, "standard")
+	b.restatus(map[int]int{http.StatusInternalServerError: http.StatusGone})
+	b.endpoint.Fail.URL, b.endpoint.Settle = "/fail/{resource_id}", brief
+	b.run("retry.failed-work").assertCheck(t, "retry.failed-work", report.Fail, "0 effects where 1 was due, after the first attempt (answered 410)")
+}
+
+func TestAnEndpointThatFailsNowAndThenIsNotBlamedOnASigningMistake(t *testing.T) {
+	b := newBench(t, "kyve")
+	var requests atomic.Int64
+	b.wrap = func(w http.ResponseWriter, _ *http.Request) {
+		if requests.Add(1)%2 == 1 {
+			w.WriteHeader(http.StatusUnauthorized)
+		}
+	}
+	b.run("delivery.genuine").assertCheck(t, "delivery.genuine", report.Fail, "fails now and then")
+}

@@ -93,6 +93,7 @@ func TestAnEndpointThatHandlesOneType(t *testing.T) {
 	r := b.run("delivery", "signature.every-type", "idempotency", "ordering")
 	r.assertOnlyFailures(t)
 	r.assertCheck(t, "idempotency.distinct-events", report.NotApplicable, "only one")
+	r.assertCheck(t, "delivery.event-types", report.Pass, "had no effect, which fails only if --events names them: verification.completed,")
 }
 
 func TestAnEndpointThatKnowsOnlyPreparedResources(t *testing.T) {

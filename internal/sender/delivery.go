@@ -30,13 +30,14 @@ func NextWait(p *profile.Profile, attempt Attempt) (wait time.Duration, again bo
 	if attempt.Acknowledged || attempt.Number < 1 || attempt.Number > len(p.Retry.Waits) {
 		return 0, false
 	}
-	if attempt.Response != nil && !attempt.Lost && endsRetries(p.Retry, attempt.Response) {
+	if attempt.Response != nil && !attempt.Lost && EndsRetries(p.Retry, attempt.Response) {
 		return 0, false
 	}
 	return p.Retry.Waits[attempt.Number-1], true
 }
 
-func endsRetries(retry profile.Retry, response *wire.Response) bool {
+// EndsRetries reports whether an answer tells the provider not to try again.
+func EndsRetries(retry profile.Retry, response *wire.Response) bool {
 	stop := retry.StopHeader
 	return slices.Contains(retry.StopStatuses, response.Status) ||
 		stop != nil && strings.EqualFold(response.Header.Get(stop.Name), stop.Value)

@@ -98,9 +98,28 @@ func (c *Case) expectWork(ctx context.Context, answers []*answer) error {
 
 // ExpectNamedTypesHandled looks for the effects of the types that the user says have some.
 func (c *Case) ExpectNamedTypesHandled(ctx context.Context) error {
-	return c.expectWork(ctx, where(c.answers, func(a *answer) bool {
+	named := where(c.answers, func(a *answer) bool {
 		return a.event.Type == c.mainType() || slices.Contains(c.Endpoint.Events, a.event.Type)
-	}))
+	})
+	findings := c.findings
+	if err := c.expectWork(ctx, named); err != nil || c.noProbe() != nil || len(named) == len(c.answers) {
+		return err
+	}
+	// The others may be ignored, but the reader should learn which were.
+	if err := c.snapshot(ctx, resourcesOf(eventsOf(c.answers))...); err != nil {
+		return err
+	}
+	var ignored []string
+	for _, e := range eventsOf(c.answers) {
+		if !moved(e.resource.origin, e.resource.before) {
+			ignored = append(ignored, e.Type)
+		}
+	}
+	if len(ignored) > 0 {
+		c.findings = findings
+		c.found("These types had no effect, which fails only if --events names them: %s.", strings.Join(ignored, ", "))
+	}
+	return nil
 }
 
 // excuseExtraField drops the deliveries that were turned away only because their odd text needed a field of its own.
@@ -167,7 +186,7 @@ func (c *Case) expectCounts(ctx context.Context, wanted string, expectation func
 		}
 		if from, more := expectation(e.resource); seen.Count != from+more {
 			sent := where(c.history, func(a *answer) bool { return a.event == e })
-			if seen.Count < from+more && !slices.ContainsFunc(sent, (*answer).acknowledged) {
+			if seen.Count < from+more && !slices.ContainsFunc(sent, (*answer).final) {
 				return undecided("The event was never acknowledged: %s.", blame(sent...))
 			}
 			wrong = append(wrong, fmt.Sprintf("%s where %d was due, after %s",

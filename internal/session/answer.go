@@ -17,6 +17,8 @@ type answer struct {
 	response          *wire.Response
 	err               error
 	started, finished time.Time
+	// isOriginal marks an event's first genuine delivery.
+	isOriginal bool
 	// blamed marks the requests that a failure rests on.
 	blamed bool
 }
@@ -30,6 +32,11 @@ func (a *answer) status() int {
 }
 
 func (a *answer) acknowledged() bool { return a.response != nil && a.draft.Profile.Accepts(a.status()) }
+
+// final means that the provider sends the event no more.
+func (a *answer) final() bool {
+	return a.acknowledged() || a.response != nil && sender.EndsRetries(a.draft.Profile.Retry, a.response)
+}
 
 func (a *answer) throttled() bool { return a.status() == http.StatusTooManyRequests }
 

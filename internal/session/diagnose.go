@@ -35,21 +35,35 @@ func (c *Case) diagnose(ctx context.Context, first *answer) string {
 	case status/100 == 2:
 		return fmt.Sprintf("%s %s counts only %v as success.", opening, c.Profile.Title, c.Profile.Delivery.Success)
 	}
+	if accepted, _ := c.acceptsInARow(ctx, mistake{"in the provider's way", variation.Genuine}, 1); accepted {
+		return opening + " It accepted the next one, so it fails now and then, or on some characters of the signature or the ids."
+	}
 	for _, m := range c.mistakes() {
-		e, err := c.newEvent(ctx, sender.EventSpec{})
-		if err != nil {
-			break
-		}
-		a, err := c.send(ctx, delivery{label: m.description, event: e, build: m.build, class: variation.BadSignature})
-		if err != nil || a != nil && a.unheard() {
-			break
-		}
-		if a != nil && a.acknowledged() {
+		// More than one, since an endpoint that fails now and then could accept any variant by chance.
+		accepted, heard := c.acceptsInARow(ctx, m, 4)
+		if accepted {
 			return fmt.Sprintf("%s It accepts a signature made %s, which is not how %s signs.", opening, m.description, c.Profile.Title)
+		}
+		if !heard {
+			break
 		}
 	}
 	return opening + " It accepts none of the usual signing mistakes either, so the secret is probably wrong, " +
 		"or it refuses everything, or it wants another provider, event type (--events) or payload."
+}
+
+func (c *Case) acceptsInARow(ctx context.Context, m mistake, times int) (accepted, heard bool) {
+	for range times {
+		e, err := c.newEvent(ctx, sender.EventSpec{})
+		if err != nil {
+			return false, false
+		}
+		a, err := c.send(ctx, delivery{label: m.description, event: e, build: m.build, class: variation.BadSignature})
+		if err != nil || a == nil || !a.acknowledged() {
+			return false, err == nil && (a == nil || !a.unheard())
+		}
+	}
+	return true, true
 }
 
 func (c *Case) mistakes() []mistake {

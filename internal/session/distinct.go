@@ -90,8 +90,6 @@ func (c *Case) ExpectBothHandled(ctx context.Context, gap time.Duration) error {
 	if pair == nil {
 		return notApplicable("The endpoint acts on only one of the events in a resource's life.")
 	}
-	now := c.now().Truncate(time.Second)
-	pair[0].Time, pair[1].Time = now.Add(-gap), now
 	for _, order := range []string{"rising", "falling"} {
 		if c.Profile.HasEventID() {
 			ids := []string{payload.NewID(c.Profile.EventID.Format), payload.NewID(c.Profile.EventID.Format)}
@@ -100,7 +98,7 @@ func (c *Case) ExpectBothHandled(ctx context.Context, gap time.Duration) error {
 			}
 			pair[0].ID, pair[1].ID = ids[0], ids[1]
 		}
-		if err := c.expectSecondHandled(ctx, pair); err != nil {
+		if err := c.expectEachHandled(ctx, pair, gap); err != nil {
 			return err
 		}
 	}
@@ -108,28 +106,83 @@ func (c *Case) ExpectBothHandled(ctx context.Context, gap time.Duration) error {
 	return nil
 }
 
-func (c *Case) expectSecondHandled(ctx context.Context, pair []sender.EventSpec) error {
-	if err := c.accept(ctx, pair[0]); err != nil {
+// ExpectUpdatesHandled sends that many events of one type about one resource, whose status alternates between two values.
+func (c *Case) ExpectUpdatesHandled(ctx context.Context, n int) error {
+	var pair []sender.EventSpec
+	for _, stages := range [][]profile.Stage{c.Profile.Lifecycle, c.Profile.Ordering} {
+		for i := 1; i < len(stages) && pair == nil; i++ {
+			if stages[i-1].Type == stages[i].Type {
+				pair = []sender.EventSpec{specOf(stages[i-1]), specOf(stages[i])}
+			}
+		}
+	}
+	if pair == nil {
+		return notApplicable("%s sends each type of event once for a resource.", c.Profile.Title)
+	}
+	if err := c.requireProbe(); err != nil {
 		return err
 	}
-	first := c.answers[0]
-	second, err := c.render(pair[1], c.event.resource)
+	handled, err := c.effective(ctx, pair)
 	if err != nil {
 		return err
 	}
-	if err := c.deliver(ctx, delivery{label: "a later " + second.Type + " event about the same resource", event: second}); err != nil {
+	if len(handled) < len(pair) {
+		return notApplicable("The endpoint does not act on every %s event.", pair[0].Type)
+	}
+	if err := c.expectEachHandled(ctx, slices.Repeat(pair, n)[:n], time.Minute); err != nil {
+		return err
+	}
+	c.found("All %d %s events were handled.", n, pair[0].Type)
+	return nil
+}
+
+// expectEachHandled sends events about one new resource in turn, dated that far apart, and demands an effect of each.
+func (c *Case) expectEachHandled(ctx context.Context, specs []sender.EventSpec, gap time.Duration) error {
+	now := c.now().Truncate(time.Second)
+	for i, spec := range specs {
+		spec.Time = now.Add(-time.Duration(len(specs)-1-i) * gap)
+		var err error
+		if i == 0 {
+			err = c.accept(ctx, spec)
+		} else {
+			err = c.expectSequelHandled(ctx, spec, i < len(specs)-1)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *Case) expectSequelHandled(ctx context.Context, spec sender.EventSpec, moreFollow bool) error {
+	earlier := c.answers[0]
+	sequel, err := c.render(spec, c.event.resource)
+	if err != nil {
+		return err
+	}
+	if err := c.deliver(ctx, delivery{label: "a later " + describe(sequel) + " about the same resource", event: sequel}); err != nil {
 		return err
 	}
 	if err := c.requireAcknowledged(ctx); err != nil {
 		return err
 	}
-	lost, err := c.lacking(ctx, []*resource{second.resource}, func(r *resource, seen harness.Effect) bool { return moved(r.before, seen) })
-	if err != nil || len(lost) == 0 {
-		return err
+	lost, err := c.lacking(ctx, []*resource{sequel.resource}, func(r *resource, seen harness.Effect) bool { return moved(r.before, seen) })
+	switch {
+	case err == nil && len(lost) > 0:
+		earlier.blamed = true
+		return failed("Each event has an effect.", "After a %s, neither the count nor the state moved for %s, "+
+			"although such an event has an effect by itself.", describe(earlier.event), blame(c.answers...))
+	case err == nil && moreFollow:
+		return c.snapshot(ctx, sequel.resource)
 	}
-	first.blamed = true
-	return failed("Both events have an effect.", "After a %s event, neither the count nor the state moved for %s, "+
-		"although such an event has an effect by itself.", first.event.Type, blame(c.answers...))
+	return err
+}
+
+func describe(e *event) string {
+	if e.State == "" {
+		return e.Type + " event"
+	}
+	return e.Type + " event with the status " + e.State
 }
 
 // DeliverRelated sends events about two resources of one account, at one time.

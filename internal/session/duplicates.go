@@ -3,6 +3,7 @@ package session
 import (
 	"context"
 	"fmt"
+	"time"
 
 	"github.com/hookconform/hookconform/internal/sender"
 	"github.com/hookconform/hookconform/internal/variation"
@@ -80,6 +81,21 @@ func (c *Case) DeliverOthers(ctx context.Context, n int) error {
 	return nil
 }
 
+// RecallFirstEvent makes the run's first event "it", once at least that many others have come after it.
+func (c *Case) RecallFirstEvent(ctx context.Context, others int) error {
+	if err := c.requireProbe(); err != nil {
+		return err
+	}
+	if err := c.DeliverOthers(ctx, others+1-int(c.handled.Load())); err != nil {
+		return err
+	}
+	first := *c.first.answer.event
+	first.resource = &resource{id: first.Resource, origin: c.first.answer.event.resource.origin}
+	c.focusOn(&first)
+	c.found("The run's first event was retried after %d others and %s.", c.handled.Load()-1, time.Since(c.first.answer.finished).Round(100*time.Millisecond))
+	return c.snapshot(ctx, first.resource)
+}
+
 // RetryEveryType has one event of each type handled, and retries those that had an effect.
 func (c *Case) RetryEveryType(ctx context.Context) (err error) {
 	if err := c.requireProbe(); err != nil {
@@ -139,7 +155,7 @@ func (c *Case) race(ctx context.Context, e *event, copies int, clients []*wire.C
 		return err
 	}
 	// A copy that meets another in flight may be told to come back, and then the provider does.
-	if c.answers = where(answers, (*answer).acknowledged); len(c.answers) == 0 {
+	if c.answers = where(answers, (*answer).final); len(c.answers) == 0 {
 		return c.mustGetThrough(ctx, e)
 	}
 	return nil

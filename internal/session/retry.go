@@ -132,6 +132,22 @@ func (c *Case) EventThatFailsOnce(ctx context.Context) error {
 	return c.Target.Fail(ctx, c.event.Resource)
 }
 
+// RaceFailingWork races copies of events whose work fails once. A copy that is acknowledged ends the provider's retries.
+func (c *Case) RaceFailingWork(ctx context.Context, copies, rounds int) error {
+	var events []*event
+	for range rounds {
+		if err := c.EventThatFailsOnce(ctx); err != nil {
+			return err
+		}
+		if err := c.race(ctx, c.event, copies, c.clients[:1]); err != nil {
+			return err
+		}
+		events = append(events, c.event)
+	}
+	c.subjects = events
+	return nil
+}
+
 // DeliverUntilAcknowledged stops at the first acknowledgement, as the provider does.
 func (c *Case) DeliverUntilAcknowledged(ctx context.Context) error {
 	if c.event == nil {
@@ -140,7 +156,7 @@ func (c *Case) DeliverUntilAcknowledged(ctx context.Context) error {
 	if err := c.mustGetThrough(ctx, c.event); err != nil {
 		return err
 	}
-	if c.event.attempts == 1 {
+	if c.event.attempts == 1 && c.answers[0].acknowledged() {
 		c.found("The first attempt was acknowledged, so any retry of the work was the endpoint's own.")
 	}
 	return nil

@@ -2,6 +2,8 @@ package session
 
 import (
 	"context"
+	"fmt"
+	"time"
 
 	"github.com/hookconform/hookconform/internal/sender"
 	"github.com/hookconform/hookconform/internal/variation"
@@ -68,13 +70,27 @@ func (c *Case) RequireWindow() error {
 	return nil
 }
 
-// DeliverOldWithPrevious sends a stale delivery under the old secret of a rotation.
+// DeliverOldWithPrevious sends deliveries from outside the window under the old secret of a rotation.
 func (c *Case) DeliverOldWithPrevious(ctx context.Context) error {
 	if err := c.RequireWindow(); err != nil {
 		return err
 	}
-	return c.deliverNew(ctx, "an old delivery signed with the previous secret", func(d sender.Draft) *wire.Request {
-		d.Keys = [][]byte{c.Keys.Previous}
-		return variation.Offset(-12 * c.Profile.Timestamp.Tolerance)(d)
-	}, variation.BadTime)
+	offsets := []time.Duration{-12 * c.Profile.Timestamp.Tolerance, 12 * c.Profile.Timestamp.Tolerance}
+	if c.Profile.Level("timestamp.too-new") == "should" {
+		offsets = offsets[:1]
+	}
+	events, err := c.newEvents(ctx, len(offsets))
+	if err != nil {
+		return err
+	}
+	var all []delivery
+	for i, offset := range offsets {
+		all = append(all, delivery{
+			label: fmt.Sprintf("a delivery %s from now, signed with the previous secret", offset), event: events[i], class: variation.BadTime,
+			build: func(d sender.Draft) *wire.Request {
+				d.Keys = [][]byte{c.Keys.Previous}
+				return variation.Offset(offset)(d)
+			}})
+	}
+	return c.deliver(ctx, all...)
 }

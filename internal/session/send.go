@@ -42,6 +42,7 @@ func (c *Case) compose(d delivery) *answer {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if e := d.event; d.class == variation.Harmless && e.original == nil {
+		a.isOriginal = true
 		e.original, e.signedAt, e.attempts = a, a.draft.FirstAttempt, max(e.attempts, 1)
 	}
 	c.history = append(c.history, a)
@@ -75,6 +76,9 @@ func (c *Case) perform(ctx context.Context, a *answer) {
 	a.finished = time.Now()
 	if a.response != nil {
 		c.answered.Store(true)
+	}
+	if a.acknowledged() && a.isOriginal {
+		c.handled.Add(1)
 	}
 }
 
@@ -181,7 +185,7 @@ func (c *Case) untilAcknowledged(ctx context.Context, e *event) (*answer, error)
 	deadline := time.Now().Add(c.Endpoint.Settle)
 	for tries := 0; ; tries++ {
 		a, err := c.send(ctx, c.retryOf(e))
-		if err != nil || a.acknowledged() || tries > 0 && time.Now().After(deadline) {
+		if err != nil || a.final() || tries > 0 && time.Now().After(deadline) {
 			return a, err
 		}
 		if err := sender.RealClock.Sleep(ctx, min(firstWait<<tries, time.Until(deadline))); err != nil {
@@ -197,7 +201,7 @@ func (c *Case) mustGetThrough(ctx context.Context, e *event) error {
 		return err
 	}
 	c.answers = []*answer{a}
-	if a.acknowledged() {
+	if a.final() {
 		return nil
 	}
 	if !a.unheard() && c.noProbe() == nil {

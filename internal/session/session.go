@@ -62,8 +62,10 @@ type Session struct {
 	probeProblem *Outcome
 
 	answered, probeDead atomic.Bool
-	failedProbes        atomic.Int32
-	failedControls      atomic.Int32
+	// handled counts the genuine events that were acknowledged.
+	handled        atomic.Int32
+	failedProbes   atomic.Int32
+	failedControls atomic.Int32
 
 	sourceOnce sync.Once
 	source     sourceResult

@@ -38,6 +38,9 @@ func bodyVariations() []Variation {
 	return []Variation{
 		harmless("compact", "no whitespace", restyled(payload.Compact)),
 		harmless("indented", "indentation", restyled(payload.Indented)),
+		harmless("crlf", "lines that end in CR LF", func(body []byte) []byte {
+			return bytes.ReplaceAll(payload.Reformat(body, payload.Indented), []byte("\n"), []byte("\r\n"))
+		}),
 		harmless("key-order", "keys in another order", restyled(payload.ReversedKeys)),
 		harmless("final-newline", "a final newline", followedBy("\n")),
 		harmless("escaped-letter", "a plain letter written as an escape", escapeFirstLetter),

@@ -21,6 +21,8 @@ func framingVariations() []Variation {
 			Form{Build: Genuine.then(renameHeaders(strings.ToUpper))})},
 		{Name: "chunked", Description: "a chunked body", Forms: always(Form{Build: Genuine.then(chunk)})},
 		{Name: "charset", Description: "a charset in the content type", Forms: always(Form{Build: addCharset})},
+		{Name: "unknown-signature", Description: "a further signature of an unknown version", Forms: when(
+			func(p *profile.Profile) bool { return joinsSignatures(p) && label(p) != "" }, Form{Build: addUnknownSignature})},
 		{Name: "several-signatures", Description: "the true signature among others", Forms: when(joinsSignatures,
 			Form{Detail: "first", Build: amongOthers(0)},
 			Form{Detail: "in the middle", Build: amongOthers(1)},
@@ -65,6 +67,17 @@ func amongOthers(position int) Build {
 		d.Keys = slices.Insert([][]byte{randomKey(), randomKey()}, position, d.Keys[0])
 		return d.Request()
 	}
+}
+
+func addUnknownSignature(d sender.Draft) *wire.Request {
+	d.Keys = [][]byte{d.Keys[0], randomKey()}
+	request, header := d.Request(), d.Profile.Signature.Header
+	value := request.Header.Get(header)
+	// The label is found from the end, less the digest, which could hold the same letters.
+	entry := value[:len(value)-len(d.Profile.Signature.Encode(d.Sum(nil)))]
+	at := strings.LastIndex(entry, label(d.Profile))
+	request.Header.Set(header, value[:at]+"v0"+value[at+len(label(d.Profile)):])
+	return request
 }
 
 // splitInsideCharacters splits more than once, since a busy receiver may read two writes as one.

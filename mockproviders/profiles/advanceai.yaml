@@ -44,6 +44,8 @@ levels:
   delivery.raw-whitespace: should
   delivery.raw-escapes: should
   delivery.raw-numbers: should
+  # The statuses that come before COMPLETED are our own.
+  idempotency.same-type: should
   signature.changed-whitespace: should
   transport.https: must
   transport.tls-versions: must
