@@ -16,8 +16,26 @@ import (
 	"github.com/hookconform/hookconform/report"
 )
 
+const caseVariable = "CONFORMANCE_TEST_CASE"
+
+func runChild(test, name string) (string, error) {
+	child := exec.Command(os.Args[0], "-test.run=^"+test+"$", "-test.v")
+	child.Env = append(os.Environ(), caseVariable+"="+name)
+	output, err := child.CombinedOutput()
+	return string(output), err
+}
+
 func TestACorrectHandlerIsConformant(t *testing.T) {
 	t.Parallel()
+	// A second process keeps the checks that do not apply out of this one's list of skipped tests.
+	if os.Getenv(caseVariable) == "" {
+		output, err := runChild(t.Name(), "correct")
+		require.NoError(t, err, output)
+		assert.Contains(t, output, "--- PASS: "+t.Name()+"/idempotency.simultaneous")
+		assert.Contains(t, output, "--- SKIP: "+t.Name()+"/nonce.replay")
+		assert.NotContains(t, output, "timing.measured")
+		return
+	}
 	app, err := receiver.New(receiver.Options{Provider: "truv", Secret: secret})
 	require.NoError(t, err)
 	defer app.Close()
@@ -34,7 +52,7 @@ func TestACorrectHandlerIsConformant(t *testing.T) {
 // TestOutcomes has each case run by a second go test process, since some are meant to fail.
 func TestOutcomes(t *testing.T) {
 	t.Parallel()
-	const duplicate, caseVariable = "idempotency.exact-duplicate", "CONFORMANCE_TEST_CASE"
+	const duplicate = "idempotency.exact-duplicate"
 	waive := func(expires string) func(*conformance.Options) {
 		return func(o *conformance.Options) {
 			o.Configure = func(e *harness.Endpoint) {
@@ -73,14 +91,12 @@ func TestOutcomes(t *testing.T) {
 	for name, c := range cases {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			child := exec.Command(os.Args[0], "-test.run=^TestOutcomes$", "-test.v")
-			child.Env = append(os.Environ(), caseVariable+"="+name)
-			output, err := child.CombinedOutput()
+			output, err := runChild("TestOutcomes", name)
 			assert.Equal(t, c.fails, err != nil, "%s", output)
 			for _, words := range c.says {
-				assert.Contains(t, string(output), words)
+				assert.Contains(t, output, words)
 			}
-			assert.NotRegexp(t, ` --[a-z]`, string(output), "there are no flags in go test")
+			assert.NotRegexp(t, ` --[a-z]`, output, "there are no flags in go test")
 		})
 	}
 }

@@ -90,6 +90,6 @@ func TestTasksRefuseForgeries(t *testing.T) {
 		Provider: "truv",
 		Secret:   secret,
 		Effects:  app.effects,
-		Only:     []string{"signature"},
+		Only:     []string{"signature.missing", "signature.wrong-key", "signature.changed-body"},
 	})
 }

@@ -38,7 +38,7 @@ type Options struct {
 }
 
 // Test serves handler on loopback, runs the suite against it, and reports each
-// check as a subtest that is named by its id. It returns the report, for rendering.
+// selected check as a subtest that is named by its id. It returns the report, for rendering.
 //
 // A subtest fails when a must fails, or when a core must is inconclusive: what
 // was not shown does not pass. Any other check that did not pass is skipped, with the reason.
@@ -59,6 +59,9 @@ func Test(t *testing.T, handler http.Handler, options Options) *report.Report {
 	endpoint := result.Endpoints[0]
 	policy := report.ExitPolicy{Strict: options.Strict}
 	for _, check := range endpoint.Checks {
+		if check.Deselected {
+			continue
+		}
 		t.Run(check.ID, func(t *testing.T) {
 			t.Helper()
 			switch {

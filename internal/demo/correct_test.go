@@ -77,17 +77,20 @@ func TestTheCorrectReceiverPassesTwentyTimes(t *testing.T) {
 	}
 }
 
-func TestTheCorrectReceiverSurvivesACrashInFlight(t *testing.T) {
-	const id = "retry.crash-in-flight"
+func TestTheCorrectReceiverPassesThroughTheMockDownstream(t *testing.T) {
 	subtests := newPool(14)
 	defer subtests.wait()
 	for _, provider := range profile.Names() {
+		ids := []string{"retry.crash-in-flight", "retry.failed-work"}
+		if provider == "truv" {
+			ids = append(ids, "ordering.late-event")
+		}
 		for _, queue := range []time.Duration{0, queueDelay} {
 			subtests.run(t, fmt.Sprintf("%s/queue of %s", provider, queue), func(t *testing.T) {
 				result := run(t, demo.Options{Provider: provider, QueueDelay: queue, Downstream: true}, nil, func(e *harness.Endpoint) {
-					e.Only = []string{id, "retry.failed-work"}
+					e.Only = ids
 				})
-				for _, id := range []string{id, "retry.failed-work"} {
+				for _, id := range ids {
 					assert.Equal(t, report.Pass, checkOf(t, result, id).Status, checkOf(t, result, id).Message)
 				}
 			})

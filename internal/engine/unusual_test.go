@@ -4,7 +4,10 @@ import (
 	"bytes"
 	"context"
 	"io"
+	"net"
 	"net/http"
+	"net/http/httptest"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -69,7 +72,9 @@ func TestAProbeOverAnUpsertedTable(t *testing.T) {
 		effect, err := b.effect(ctx, id)
 		return harness.Effect{Count: min(effect.Count, 1), State: effect.State}, err
 	}
-	b.run("idempotency", "ordering").assertOnlyFailures(t)
+	r := b.run("idempotency", "ordering")
+	r.assertOnlyFailures(t)
+	assert.Contains(t, r.Notes[len(r.Notes)-1], "count a row, not the work")
 }
 
 func TestASlowProbe(t *testing.T) {
@@ -196,4 +201,81 @@ func TestAProbeThatForgetsAtARestartRaisesNoAlarm(t *testing.T) {
 	r := b.run("idempotency.restart", "retry.crash")
 	r.assertCheck(t, "idempotency.restart", report.Pass, "no further effect")
 	r.assertCheck(t, "retry.crash", report.Inconclusive, "no longer shows")
+}
+
+// oneAtATime accepts the next connection only when the last one has been closed.
+type oneAtATime struct {
+	net.Listener
+	turn chan struct{}
+}
+
+type turnConn struct {
+	net.Conn
+	done func()
+}
+
+func (l oneAtATime) Accept() (net.Conn, error) {
+	l.turn <- struct{}{}
+	conn, err := l.Listener.Accept()
+	return &turnConn{conn, sync.OnceFunc(func() { <-l.turn })}, err
+}
+
+func (c *turnConn) Close() error {
+	defer c.done()
+	return c.Conn.Close()
+}
+
+func TestAServerThatServesOneConnectionAtATime(t *testing.T) {
+	b := newBench(t, "kyve")
+	server := httptest.NewUnstartedServer(b.receiver)
+	server.Listener = oneAtATime{server.Listener, make(chan struct{}, 1)}
+	server.Start()
+	defer server.Close()
+	b.endpoint.URL, b.endpoint.Effects = server.URL+"/webhook", harness.Effects{URL: "/effects/{resource_id}"}
+	b.run("delivery", "signature.wrong-key", "idempotency", "retry").assertOnlyFailures(t)
+}
+
+// The queue moves only when its head is asked about, so it is slower than the settle time however fast the machine.
+func TestAQueueIsWaitedForWhileItMoves(t *testing.T) {
+	b := newBench(t, "kyve")
+	var mu sync.Mutex
+	var queue []string
+	received := map[string]bool{}
+	b.wrap = func(w http.ResponseWriter, r *http.Request) {
+		mu.Lock()
+		// Calibration finds the queue empty.
+		id := peek(r, "data.object.id")
+		if !received[id] && len(received) >= 5 {
+			queue = append(queue, id)
+		}
+		received[id] = true
+		mu.Unlock()
+		b.receiver.ServeHTTP(w, r)
+	}
+	b.endpoint.Settle = time.Nanosecond
+	b.endpoint.Effects.Func = func(ctx context.Context, id string) (harness.Effect, error) {
+		mu.Lock()
+		defer mu.Unlock()
+		if len(queue) > 0 && id == queue[0] {
+			queue = queue[1:]
+		}
+		if slices.Contains(queue, id) {
+			return harness.Effect{}, nil
+		}
+		return b.effect(ctx, id)
+	}
+	b.run("idempotency.retention").assertOnlyFailures(t)
+}
+
+func TestABurstMayBeAskedToPause(t *testing.T) {
+	b := newBench(t, "kyve")
+	var requests atomic.Int64
+	b.wrap = func(w http.ResponseWriter, r *http.Request) {
+		if n := requests.Add(1); n == 10 || n == 11 {
+			w.WriteHeader(http.StatusTooManyRequests)
+			return
+		}
+		b.receiver.ServeHTTP(w, r)
+	}
+	b.run("delivery.burst").assertCheck(t, "delivery.burst", report.Pass, "2 events had to be retried")
 }

@@ -137,7 +137,7 @@ func (c *containers) variables(int) map[string]string {
 	return variables
 }
 
-func (c *containers) start(ctx context.Context, port int, settings settings, output io.Writer) (instance, error) {
+func (c *containers) start(ctx context.Context, port int, settings settings, stdout, stderr io.Writer) (instance, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -159,7 +159,7 @@ func (c *containers) start(ctx context.Context, port int, settings settings, out
 		return nil, err
 	}
 	running := &runningContainer{engine: c.engine, id: id, ended: make(chan struct{})}
-	go running.follow(attached, output)
+	go running.follow(attached, stdout, stderr)
 	return running, nil
 }
 
@@ -215,9 +215,9 @@ type runningContainer struct {
 	ending string
 }
 
-func (r *runningContainer) follow(attached client.ContainerAttachResult, output io.Writer) {
+func (r *runningContainer) follow(attached client.ContainerAttachResult, stdout, stderr io.Writer) {
 	defer close(r.ended)
-	_, _ = stdcopy.StdCopy(output, output, attached.Reader) // ends with the container or the engine, as the wait tells
+	_, _ = stdcopy.StdCopy(stdout, stderr, attached.Reader) // ends with the container or the engine, as the wait tells
 	attached.Close()
 	wait := r.engine.ContainerWait(context.Background(), r.id, client.ContainerWaitOptions{Condition: container.WaitConditionNotRunning})
 	select {

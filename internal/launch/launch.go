@@ -31,7 +31,7 @@ type platform interface {
 	// variables returns what a replica that is reached on port is told about its surroundings.
 	variables(port int) map[string]string
 	// start runs the replica that is reached on port, for the first time or again.
-	start(ctx context.Context, port int, settings settings, output io.Writer) (instance, error)
+	start(ctx context.Context, port int, settings settings, stdout, stderr io.Writer) (instance, error)
 	close(ctx context.Context) error
 }
 
@@ -44,9 +44,9 @@ type instance interface {
 }
 
 type replica struct {
-	port     *port
-	output   *stream
-	instance instance // nil while it is not running
+	port           *port
+	stdout, stderr *stream
+	instance       instance // nil while it is not running
 }
 
 // Deployment is the replicas of one launched endpoint.
@@ -89,7 +89,8 @@ func (d *Deployment) Start(ctx context.Context, variables map[string]string) ([]
 		if count > 1 {
 			prefix = fmt.Sprintf("[replica %d] ", index+1)
 		}
-		r := &replica{output: d.output.newStream(prefix)}
+		// The two are kept apart, so that a traceback cannot split a line that the log probe counts.
+		r := &replica{stdout: d.output.newStream(prefix), stderr: d.output.newStream(prefix)}
 		d.replicas = append(d.replicas, r)
 		if err := d.startOnFreePort(ctx, r); err != nil {
 			return nil, err
@@ -149,7 +150,7 @@ func (d *Deployment) start(ctx context.Context, r *replica) error {
 	if err != nil {
 		return err
 	}
-	if r.instance, err = d.platform.start(ctx, r.port.number, settings, r.output); err != nil {
+	if r.instance, err = d.platform.start(ctx, r.port.number, settings, r.stdout, r.stderr); err != nil {
 		return fmt.Errorf("cannot launch the endpoint: %w", err)
 	}
 	if err = d.awaitReady(ctx, r); err == nil || ctx.Err() != nil {
@@ -210,6 +211,7 @@ func (r *replica) kill(ctx context.Context) error {
 		return fmt.Errorf("cannot kill the launched endpoint: %w", err)
 	}
 	r.instance = nil
-	r.output.flush()
+	r.stdout.flush()
+	r.stderr.flush()
 	return nil
 }

@@ -32,12 +32,12 @@ func (p *processes) variables(port int) map[string]string {
 	return map[string]string{"PORT": strconv.Itoa(port), dataVariable: p.dataDir}
 }
 
-func (p *processes) start(_ context.Context, _ int, settings settings, output io.Writer) (instance, error) {
+func (p *processes) start(_ context.Context, _ int, settings settings, stdout, stderr io.Writer) (instance, error) {
 	command := shell.Command{Line: p.line, Dir: p.dir}
 	for name, value := range settings.env {
 		command.Env = append(command.Env, name+"="+value)
 	}
-	started, err := command.Start(output)
+	started, err := command.Start(stdout, stderr)
 	if err != nil {
 		return nil, err
 	}

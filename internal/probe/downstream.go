@@ -16,6 +16,8 @@ import (
 )
 
 const (
+	// stateHeader lets a call say which status the endpoint now holds for the resource.
+	stateHeader = "Hookconform-State"
 	// maxCall is how much of a call's body is searched for ids.
 	maxCall     = 1 << 20
 	callTimeout = 30 * time.Second
@@ -46,6 +48,7 @@ func NewDownstream(address string) (*Downstream, error) {
 		return nil, fmt.Errorf("cannot host its downstream service: %w", err)
 	}
 	d := &Downstream{listener: listener, failing: map[string]struct{}{}, stalls: map[string]*stall{}}
+	d.calls.newMatcher = func(string) matcher { return stateOfCall }
 	d.server = &http.Server{
 		Handler:           http.HandlerFunc(d.serve),
 		ReadHeaderTimeout: callTimeout,
@@ -110,9 +113,15 @@ func (d *Downstream) serve(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, "hookconform made this call fail", http.StatusInternalServerError)
 		return
 	}
-	d.calls.add(call)
+	d.calls.add(r.Header.Get(stateHeader) + "\n" + call)
 	w.Header().Set("Content-Type", "application/json")
 	fmt.Fprintln(w, `{"ok":true}`)
+}
+
+// stateOfCall reads the first line of what serve has recorded.
+func stateOfCall(entry string) (state string, counts bool) {
+	state, _, _ = strings.Cut(entry, "\n")
+	return state, true
 }
 
 // hold reports whether the caller is still waiting once the call is released.

@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/hookconform/hookconform/internal/excerpt"
@@ -31,6 +32,7 @@ type URL struct {
 	timeout  time.Duration
 	client   *http.Client
 	backoff  backoff
+	closing  atomic.Bool
 }
 
 // NewURL checks an http or https address in which {resource_id} is to be filled in.
@@ -66,6 +68,9 @@ func (u *URL) Probe() (Func, error) {
 func (u *URL) Post(ctx context.Context, resource string) (string, error) {
 	return u.call(ctx, http.MethodPost, resource)
 }
+
+// KeepAlive says whether connections are reused, which they are by default.
+func (u *URL) KeepAlive(reuse bool) { u.closing.Store(!reuse) }
 
 // Close drops the idle connections.
 func (u *URL) Close() error {
@@ -131,6 +136,7 @@ func (u *URL) newRequest(ctx context.Context, method, resource string) (*http.Re
 	if err != nil {
 		return nil, err
 	}
+	request.Close = u.closing.Load()
 	request.Header.Set("User-Agent", "hookconform/"+version.String())
 	request.Header.Set("Cache-Control", "no-cache")
 	if body != nil {

@@ -45,6 +45,7 @@ func TestFindingsAboutTheWebhookServerAreItsKnownFaults(t *testing.T) {
 		"idempotency.every-type":            "2 effects where 1 was due",
 		"idempotency.simultaneous":          "effects where 1 was due",
 		"idempotency.disguised-replay":      "2 effects where 1 was due",
+		"idempotency.retention":             "2 effects where 1 was due",
 		"idempotency.restart":               "2 effects where 1 was due",
 		"signature.refusal-status":          "another key (answered 500); no signature header (answered 200)",
 		"robustness.malformed-signature":    "(answered 500)",

@@ -56,7 +56,7 @@ func (c *Case) foundAcknowledged(answers ...*answer) error {
 	}
 	var slowest time.Duration
 	for _, a := range answers {
-		slowest = max(slowest, a.finished.Sub(a.started))
+		slowest = max(slowest, a.took())
 	}
 	c.found("%s acknowledged within %s.", deliveries(len(answers)), (slowest + time.Millisecond - 1).Truncate(time.Millisecond))
 	return nil
@@ -179,6 +179,7 @@ func (c *Case) expectCounts(ctx context.Context, wanted string, expectation func
 		return err
 	}
 	var wrong []string
+	advice := ""
 	for _, e := range c.subjects {
 		seen, err := c.look(ctx, e.resource)
 		if err != nil {
@@ -189,12 +190,15 @@ func (c *Case) expectCounts(ctx context.Context, wanted string, expectation func
 			if seen.Count < from+more && !slices.ContainsFunc(sent, (*answer).final) {
 				return undecided("The event was never acknowledged: %s.", blame(sent...))
 			}
+			if seen.Count < from+more {
+				advice = fmt.Sprintf(" The wait was %s; if the endpoint does or retries its work later than that, raise --settle.", c.Endpoint.Settle)
+			}
 			wrong = append(wrong, fmt.Sprintf("%s where %d was due, after %s",
 				counted(seen.Count-e.resource.origin.Count, "effect", "effects"), from+more-e.resource.origin.Count, blame(sent...)))
 		}
 	}
 	if len(wrong) > 0 {
-		return failed("Each event has "+wanted+".", "The probe shows %s.%s", wrong[0], alsoOthers(len(wrong)-1))
+		return failed("Each event has "+wanted+".", "The probe shows %s.%s%s", wrong[0], alsoOthers(len(wrong)-1), advice)
 	}
 	if err := requireHeard(c.answers); err != nil {
 		return err

@@ -31,6 +31,8 @@ func (a *answer) status() int {
 	return a.response.Status
 }
 
+func (a *answer) took() time.Duration { return a.finished.Sub(a.started) }
+
 func (a *answer) acknowledged() bool { return a.response != nil && a.draft.Profile.Accepts(a.status()) }
 
 // final means that the provider sends the event no more.
@@ -83,9 +85,18 @@ func unacknowledged(a *answer) bool { return !a.acknowledged() }
 
 // blame marks the answers as the evidence for an outcome, and lists them for its message.
 func blame(answers ...*answer) string {
-	items := make([]string, len(answers))
-	for i, a := range answers {
-		a.blamed, items[i] = true, a.String()
+	var items []string
+	times := map[string]int{}
+	for _, a := range answers {
+		a.blamed = true
+		if times[a.String()]++; times[a.String()] == 1 {
+			items = append(items, a.String())
+		}
+	}
+	for i, item := range items {
+		if times[item] > 1 {
+			items[i] = fmt.Sprintf("%s, %d times", item, times[item])
+		}
 	}
 	return firstFew(items)
 }

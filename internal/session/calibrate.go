@@ -2,7 +2,6 @@ package session
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"net/http"
 	"time"
@@ -10,7 +9,6 @@ import (
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/sender"
 	"github.com/hookconform/hookconform/internal/variation"
-	"github.com/hookconform/hookconform/internal/wire"
 )
 
 // lagSamples genuine deliveries measure the lag before any check relies on it.
@@ -21,8 +19,6 @@ type firstContact struct {
 	answer *answer
 	// diagnosis is set when it was refused.
 	diagnosis string
-	// redirected reaches the place where the provider's redirects ended, if there were any.
-	redirected *wire.Client
 }
 
 // Calibrate learns whether the endpoint accepts genuine deliveries, how its clock
@@ -31,11 +27,7 @@ func (s *Session) Calibrate(ctx context.Context) {
 	c := s.NewCase("calibration")
 	c.testBlankProbe(ctx)
 	if err := c.makeFirstContact(ctx); err != nil {
-		cause, ok := errors.AsType[*Outcome](err)
-		if !ok {
-			cause = undecided("The first delivery could not be made: %v.", err)
-		}
-		s.traffic.halt(cause)
+		s.traffic.halt(Broken(err))
 		return
 	}
 	if s.noProbe() == nil {
@@ -45,6 +37,9 @@ func (s *Session) Calibrate(ctx context.Context) {
 	}
 	if s.noProbe() != nil {
 		c.testStatus(ctx)
+	}
+	if err := c.chooseKeepAlive(ctx); err != nil {
+		s.traffic.halt(Broken(err))
 	}
 }
 
@@ -80,11 +75,8 @@ func (c *Case) makeFirstContact(ctx context.Context) error {
 	c.first.answer = a
 	switch {
 	case a.acknowledged():
-		c.traffic.fitTo(a.finished.Sub(a.started), c.Profile.Delivery.Timeout)
-		if final := a.response.URL; final != "" {
-			c.first.redirected, err = a.client.At(final)
-		}
-		return err
+		c.traffic.fitTo(a.took(), c.Profile.Delivery.Timeout)
+		return nil
 	case a.response == nil:
 		return undecided("The endpoint could not be reached: %s.", a.silence())
 	case a.throttled() || a.down():
@@ -106,7 +98,7 @@ func clockSkew(a *answer) time.Duration {
 	// The header is cut to seconds, and servers cache it for another.
 	const grain = 2 * time.Second
 	sent := a.draft.FirstAttempt
-	received := sent.Add(a.finished.Sub(a.started))
+	received := sent.Add(a.took())
 	if date.After(sent.Add(-grain)) && date.Before(received.Add(grain)) {
 		return 0
 	}
@@ -127,7 +119,7 @@ func (c *Case) measureLag(ctx context.Context) error {
 		}
 		if !shown {
 			return undecided("The effect probe never showed a genuine %s event within %s, although the endpoint %s. "+
-				"Either the probe is broken, or the endpoint ignored the event: it may have another secret, handle other types (--events), "+
+				"Either the probe is broken, or the endpoint ignored the event: it may have another secret, handle other types (--events) or other content (--payloads), "+
 				"need the resource to exist (--prepare-url), or be slower (--settle).", a.event.Type, c.Endpoint.Settle, a.result())
 		}
 		c.lag.record(time.Since(a.finished), late > 0)
@@ -193,7 +185,7 @@ func (c *Case) ExpectNoRedirect() error {
 		return failed("The URL answers by itself, or with a redirect that the provider follows.", "%s", c.first.diagnosis)
 	case !a.acknowledged():
 		return c.traffic.halted()
-	case c.first.redirected != nil:
+	case c.redirected != nil:
 		c.found("The endpoint redirects in a way that %s follows.", c.Profile.Title)
 	default:
 		c.found("The endpoint answered without a redirect.")

@@ -49,7 +49,6 @@ func (c *Case) found(format string, args ...any) {
 func (c *Case) Result(err error) report.Check {
 	var outcome *Outcome
 	switch {
-	case errors.As(err, &outcome):
 	case err != nil:
 		outcome = Broken(err)
 	case len(c.findings) == 0:
@@ -71,7 +70,7 @@ func (c *Case) Result(err error) report.Check {
 // asPremise turns a failure into an undecided check, where what failed is another check's subject.
 func asPremise(err error) error {
 	if outcome, ok := errors.AsType[*Outcome](err); ok && outcome.Status == report.Fail {
-		return undecided("This check rests on something that does not hold. %s", outcome.Observed)
+		return undecided("This cannot be judged until a more basic fault is fixed. %s", outcome.Observed)
 	}
 	return err
 }

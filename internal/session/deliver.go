@@ -200,7 +200,6 @@ func (c *Case) DeliverBurst(ctx context.Context, n int) error {
 	if err != nil {
 		return err
 	}
-	defer done()
 	c.subjects, c.answers = events, make([]*answer, n)
 	var sending sync.WaitGroup
 	for i, e := range events {
@@ -208,8 +207,17 @@ func (c *Case) DeliverBurst(ctx context.Context, n int) error {
 		sending.Go(func() { c.perform(ctx, c.answers[i]) })
 	}
 	sending.Wait()
-	for _, a := range c.answers {
-		c.traffic.pauseIfAsked(a.response, 0)
+	asked := where(c.answers, func(a *answer) bool { return c.traffic.pauseIfAsked(a.response, 0) })
+	done()
+	// Asking for a pause loses nothing, since the provider comes back.
+	for _, a := range asked {
+		if c.answers[slices.Index(c.answers, a)], err = c.send(ctx, c.retryOf(a.event)); err != nil {
+			c.answers = nil
+			return err
+		}
+	}
+	if len(asked) > 0 {
+		c.found("%s had to be retried after the pause that the endpoint asked for.", counted(len(asked), "event", "events"))
 	}
 	return ctx.Err()
 }

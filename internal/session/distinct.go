@@ -145,7 +145,7 @@ func (c *Case) expectEachHandled(ctx context.Context, specs []sender.EventSpec, 
 		if i == 0 {
 			err = c.accept(ctx, spec)
 		} else {
-			err = c.expectSequelHandled(ctx, spec, i < len(specs)-1)
+			err = c.expectSequelHandled(ctx, spec)
 		}
 		if err != nil {
 			return err
@@ -154,7 +154,7 @@ func (c *Case) expectEachHandled(ctx context.Context, specs []sender.EventSpec, 
 	return nil
 }
 
-func (c *Case) expectSequelHandled(ctx context.Context, spec sender.EventSpec, moreFollow bool) error {
+func (c *Case) expectSequelHandled(ctx context.Context, spec sender.EventSpec) error {
 	earlier := c.answers[0]
 	sequel, err := c.render(spec, c.event.resource)
 	if err != nil {
@@ -167,15 +167,22 @@ func (c *Case) expectSequelHandled(ctx context.Context, spec sender.EventSpec, m
 		return err
 	}
 	lost, err := c.lacking(ctx, []*resource{sequel.resource}, func(r *resource, seen harness.Effect) bool { return moved(r.before, seen) })
-	switch {
-	case err == nil && len(lost) > 0:
+	if err != nil {
+		return err
+	}
+	if len(lost) > 0 {
 		earlier.blamed = true
 		return failed("Each event has an effect.", "After a %s, neither the count nor the state moved for %s, "+
 			"although such an event has an effect by itself.", describe(earlier.event), blame(c.answers...))
-	case err == nil && moreFollow:
-		return c.snapshot(ctx, sequel.resource)
 	}
-	return err
+	count := sequel.resource.before.Count
+	if err := c.snapshot(ctx, sequel.resource); err != nil {
+		return err
+	}
+	if sequel.resource.before.Count == count {
+		c.countStuck.Store(true)
+	}
+	return nil
 }
 
 func describe(e *event) string {

@@ -2,7 +2,6 @@ package session
 
 import (
 	"context"
-	"sync"
 	"time"
 
 	"github.com/hookconform/hookconform/harness"
@@ -16,42 +15,9 @@ const (
 
 	minPoll = 5 * time.Millisecond
 	maxPoll = 500 * time.Millisecond
-	// backlogSettles bounds the wait for a queue that our own events have filled, in units of the settle time.
-	backlogSettles = 12
 	// probesBeforeGivingUp failures in a row mean that the probe has stopped working.
 	probesBeforeGivingUp = 4
 )
-
-// lagMeter keeps how far effects trail their answers.
-type lagMeter struct {
-	mu sync.Mutex
-	// bound is the longest that an effect may have taken, which is never less than a probe's own time.
-	bound time.Duration
-	// late is the longest that one was seen to take.
-	late       time.Duration
-	lastEffect time.Time
-}
-
-func (m *lagMeter) record(lag time.Duration, late bool) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	m.bound, m.lastEffect = max(m.bound, lag), time.Now()
-	if late {
-		m.late = max(m.late, lag)
-	}
-}
-
-func (m *lagMeter) read() (bound time.Duration, lastEffect time.Time) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	return m.bound, m.lastEffect
-}
-
-func (m *lagMeter) observed() time.Duration {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	return m.late
-}
 
 // noProbe says why effects cannot be seen, or is nil if they can.
 func (s *Session) noProbe() *Outcome {
@@ -85,8 +51,8 @@ func (c *Case) look(ctx context.Context, r *resource) (effect harness.Effect, er
 	}
 	defer c.traffic.slots.Release(1)
 	for range 2 {
-		if c.probeSharesHost && c.Wait != nil {
-			if err := c.Wait(ctx); err != nil {
+		if c.probeSharesHost && !c.Halted() {
+			if err := c.traffic.pace(ctx); err != nil {
 				return effect, err
 			}
 		}
@@ -111,28 +77,26 @@ func (c *Case) look(ctx context.Context, r *resource) (effect harness.Effect, er
 func moved(from, to harness.Effect) bool { return to.Count > from.Count || to.State != from.State }
 
 // await polls until the resource's reading is as wanted, or the deadline has passed.
-func (c *Case) await(ctx context.Context, r *resource, deadline func() time.Time, wanted func(harness.Effect) bool) (bool, error) {
+func (c *Case) await(ctx context.Context, r *resource, deadline time.Time, wanted func(harness.Effect) bool) (bool, error) {
 	since := time.Now()
 	for late := false; ; late = true {
 		// The last look begins after the deadline, so a slow probe cannot cut the wait short.
-		last := time.Now().After(deadline())
+		last := time.Now().After(deadline)
 		seen, err := c.look(ctx, r)
 		if err != nil {
 			return false, err
 		}
 		waited := time.Since(since)
 		if wanted(seen) {
-			if !late {
-				waited = 0
+			if late {
+				c.lag.record(waited, true)
 			}
-			c.lag.record(waited, late)
 			return true, nil
 		}
 		if last {
 			return false, nil
 		}
-		bound, _ := c.lag.read()
-		pause := min(max(minPoll, waited/4, bound/3), maxPoll, max(0, time.Until(deadline())))
+		pause := min(max(minPoll, waited/4, c.lag.longest()/2), maxPoll, max(0, time.Until(deadline)))
 		if err := sender.RealClock.Sleep(ctx, pause); err != nil {
 			return false, err
 		}
@@ -140,19 +104,7 @@ func (c *Case) await(ctx context.Context, r *resource, deadline func() time.Time
 }
 
 // withinSettle is a deadline one settle time from now.
-func (s *Session) withinSettle() func() time.Time {
-	deadline := time.Now().Add(s.Endpoint.Settle)
-	return func() time.Time { return deadline }
-}
-
-// whileQueueMoves is a deadline that is put off as long as other effects keep appearing.
-func (s *Session) whileQueueMoves() func() time.Time {
-	start := time.Now()
-	return func() time.Time {
-		_, lastEffect := s.lag.read()
-		return start.Add(min(max(0, lastEffect.Sub(start))+s.Endpoint.Settle, backlogSettles*s.Endpoint.Settle))
-	}
-}
+func (s *Session) withinSettle() time.Time { return time.Now().Add(s.Endpoint.Settle) }
 
 // settle returns once whatever was sent before has had its chance to show:
 // a later genuine event has had its effect, and a quiet period has passed.
@@ -162,22 +114,28 @@ func (c *Case) settle(ctx context.Context) error {
 		return err
 	}
 	r := control.event.resource
-	shown, err := c.await(ctx, r, c.whileQueueMoves(), func(seen harness.Effect) bool { return seen.Count > r.origin.Count })
-	if err != nil {
-		return err
+	for {
+		since := time.Now()
+		shown, err := c.await(ctx, r, c.withinSettle(), func(seen harness.Effect) bool { return worked(r, seen) })
+		if err != nil {
+			return err
+		}
+		if shown {
+			return sender.RealClock.Sleep(ctx, min(quietLags*c.lag.longest(), c.Endpoint.Settle)+minQuiet)
+		}
+		if moving, err := c.queueMoved(ctx, since); err != nil {
+			return err
+		} else if !moving {
+			control.blamed = true
+			return undecided("No event had an effect for %s, not even a plain genuine one, so the absence of other effects proves nothing. "+
+				"If the endpoint's queue can pause for that long, raise --settle.", c.Endpoint.Settle)
+		}
 	}
-	if !shown {
-		control.blamed = true
-		return undecided("A plain genuine event showed no effect within %s, so the absence of other effects proves nothing. "+
-			"If the endpoint's queue is slower than that, raise --settle.", c.Endpoint.Settle)
-	}
-	bound, _ := c.lag.read()
-	return sender.RealClock.Sleep(ctx, min(quietLags*bound, c.Endpoint.Settle)+minQuiet)
 }
 
 // lacking waits for an effect on each resource, and returns those on which it is truly absent.
 func (c *Case) lacking(ctx context.Context, resources []*resource, wanted func(*resource, harness.Effect) bool) ([]*resource, error) {
-	without := func(deadline func() time.Time) (missing []*resource, err error) {
+	without := func(deadline time.Time) (missing []*resource, err error) {
 		for _, r := range resources {
 			shown, err := c.await(ctx, r, deadline, func(seen harness.Effect) bool { return wanted(r, seen) })
 			if err != nil {
@@ -196,7 +154,7 @@ func (c *Case) lacking(ctx context.Context, resources []*resource, wanted func(*
 	if err := c.settle(ctx); err != nil {
 		return nil, err
 	}
-	return without(func() time.Time { return time.Time{} })
+	return without(time.Time{})
 }
 
 // worked is the usual effect that lacking waits for.

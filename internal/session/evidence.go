@@ -56,7 +56,7 @@ func (c *Case) exchange(a *answer, limit keep) report.Exchange {
 		Method:     a.request.Method,
 		URL:        c.Redactor.Text(redact.URL(a.client.URL().String())),
 		Request:    c.message(a.request.Header, a.request.Body, limit),
-		DurationMS: milliseconds(a.finished.Sub(a.started)),
+		DurationMS: milliseconds(a.took()),
 	}
 	if a.response == nil {
 		exchange.Error = c.Redactor.Text(a.silence())

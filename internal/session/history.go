@@ -9,7 +9,7 @@ import (
 	"github.com/hookconform/hookconform/internal/profile"
 )
 
-var errNoState = undecided(`The effect probe gives no state. Have it answer like {"count": 1, "state": "done"}.`)
+var errNoState = undecided(`The effect probe gives no state. Have it answer like {"count": 1, "state": "done"}, or give its query, pattern or downstream call a state.`)
 
 // history is a resource's status changes, oldest first.
 type history struct {

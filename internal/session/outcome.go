@@ -1,6 +1,7 @@
 package session
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
@@ -25,8 +26,11 @@ func undecided(format string, args ...any) *Outcome {
 	return &Outcome{Status: report.Inconclusive, Observed: fmt.Sprintf(format, args...)}
 }
 
-// Broken is the outcome for an error of our own side. Those of probes, hooks and launches begin with their subject.
+// Broken is the outcome for any error. Those of probes, hooks and launches begin with their subject.
 func Broken(err error) *Outcome {
+	if outcome, ok := errors.AsType[*Outcome](err); ok {
+		return outcome
+	}
 	text := err.Error()
 	if rest, ok := strings.CutPrefix(text, "the "); ok {
 		text = "The " + rest

@@ -102,7 +102,7 @@ func (c *Case) unlessDelayed(err error) error {
 	// The endpoint's clock is known to two seconds at best.
 	allowed := variation.Margin(c.Profile.Timestamp) - 2*time.Second
 	for _, a := range c.answers {
-		if took := a.finished.Sub(a.started); a.atEdge && a.blamed && allowed > 0 && took > allowed {
+		if took := a.took(); a.atEdge && a.blamed && allowed > 0 && took > allowed {
 			return undecided("A timestamp at the edge of the window was answered only after %s, too late to tell on which side it fell.", took.Round(time.Second))
 		}
 	}

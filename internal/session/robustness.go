@@ -84,7 +84,7 @@ func (c *Case) ExpectNotBlocked(ctx context.Context) error {
 	_ = stuck.AwaitByte() // without an interim answer, the wait itself has given the server time
 
 	// Waiting out the provider's whole time-out would add nothing: what counts is that the answer comes only on release.
-	usual := c.first.answer.finished.Sub(c.first.answer.started)
+	usual := c.first.answer.took()
 	patience := min(c.Profile.Delivery.Timeout/2, c.Endpoint.Settle+4*usual)
 	release := time.AfterFunc(patience, stuck.Close)
 	if err := c.deliver(ctx, delivery{label: "a genuine delivery", event: events[1]}); err != nil {
@@ -105,7 +105,7 @@ func (c *Case) judgeBlocked(ctx context.Context, delayed *answer, patience time.
 		if err != nil {
 			return err
 		}
-		if control.finished.Sub(control.started) < patience/2 {
+		if control.took() < patience/2 {
 			return failed("A genuine event is answered while another request is stalled.",
 				"There was no answer for %s, until the stalled request was dropped: %s.", patience.Round(time.Millisecond), blame(delayed))
 		}

@@ -77,8 +77,9 @@ func (c *Case) perform(ctx context.Context, a *answer) {
 	if a.response != nil {
 		c.answered.Store(true)
 	}
-	if a.acknowledged() && a.isOriginal {
+	if a.acknowledged() && a.isOriginal && a.event.resource != nil {
 		c.handled.Add(1)
+		c.backlog.add(a.event.resource)
 	}
 }
 
@@ -144,14 +145,6 @@ func (c *Case) releaseTogether(ctx context.Context, client *wire.Client, group [
 	}
 }
 
-// direct is the client that reaches the application without a redirect, for requests that cannot follow one.
-func (s *Session) direct(client *wire.Client) *wire.Client {
-	if client == s.clients[0] && s.first.redirected != nil {
-		return s.first.redirected
-	}
-	return client
-}
-
 // control delivers a plain new event. Nothing that the endpoint refused counts unless this is acknowledged.
 func (c *Case) control(ctx context.Context) (*answer, error) {
 	a, err := c.sendPlain(ctx, "the control, a plain genuine delivery")
@@ -164,7 +157,7 @@ func (c *Case) control(ctx context.Context) (*answer, error) {
 	}
 	a.blamed = true
 	cause := undecided("The endpoint stopped accepting genuine deliveries during the run (%s). "+
-		"It may have crashed, run into a rate limit or locked the sender out.", a.result())
+		"It may have crashed, run into a rate limit or locked the sender out. Against a rate limit, lower --rate.", a.result())
 	if c.failedControls.Add(1) >= controlsBeforeHalt {
 		c.traffic.halt(cause)
 	}

@@ -6,10 +6,7 @@ package session
 import (
 	"cmp"
 	"context"
-	"crypto/tls"
 	"fmt"
-	"maps"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -46,8 +43,10 @@ type Keys struct {
 type Session struct {
 	Setup
 	clients []*wire.Client // one a replica
-	traffic *traffic
-	first   firstContact
+	// redirected reaches the place where the provider's redirects end, if there are any.
+	redirected *wire.Client
+	traffic    *traffic
+	first      firstContact
 	// skew is how far the endpoint's clock is ahead of ours.
 	skew time.Duration
 	// blank is what the probe says of a resource that it has never heard of.
@@ -57,11 +56,14 @@ type Session struct {
 	// statusTells is set when a forgery was seen not to be acknowledged.
 	statusTells bool
 	lag         lagMeter
+	backlog     backlog
 
 	// probeProblem is set by calibration if there is no probe, or none to be believed.
 	probeProblem *Outcome
 
 	answered, probeDead atomic.Bool
+	// countStuck is set when a second event moved the state but not the count.
+	countStuck atomic.Bool
 	// handled counts the genuine events that were acknowledged.
 	handled        atomic.Int32
 	failedProbes   atomic.Int32
@@ -74,38 +76,13 @@ type Session struct {
 // New prepares a session. It sends nothing.
 func New(setup Setup) (*Session, error) {
 	s := &Session{Setup: setup, traffic: newTraffic(setup.Wait)}
-	for _, url := range setup.Target.URLs {
-		client, err := s.newClient(url, setup.Target.TLS, s.customHeaders())
-		if err != nil {
-			return nil, err
-		}
-		s.clients = append(s.clients, client)
+	if err := s.connect(false); err != nil {
+		return nil, err
 	}
 	if probe, err := s.clients[0].URL().Parse(setup.Endpoint.Effects.URL); err == nil && setup.Endpoint.Effects.URL != "" {
 		s.probeSharesHost = probe.Hostname() == s.clients[0].URL().Hostname()
 	}
 	return s, nil
-}
-
-// Close drops the session's idle connections. Later requests each use a new one.
-func (s *Session) Close() {
-	for _, client := range s.clients {
-		client.Close()
-	}
-	if s.first.redirected != nil {
-		s.first.redirected.Close()
-	}
-}
-
-func (s *Session) newClient(url string, config *tls.Config, header wire.Headers) (*wire.Client, error) {
-	return wire.NewClient(wire.Options{URL: url, TLS: config, Header: header})
-}
-
-func (s *Session) customHeaders() (header wire.Headers) {
-	for _, name := range slices.Sorted(maps.Keys(s.Endpoint.Headers)) {
-		header.Add(name, s.Endpoint.Headers[name])
-	}
-	return header
 }
 
 // now is the time by the endpoint's clock.
@@ -140,6 +117,10 @@ func (s *Session) Lag() time.Duration { return s.lag.observed() }
 func (s *Session) Notes() (notes []string) {
 	if reason := s.transportExempt(); reason != "" {
 		notes = append(notes, "Transport was not assessed: "+reason+".")
+	}
+	if s.countStuck.Load() {
+		notes = append(notes, "The probe's count stayed the same when a second event changed the state. "+
+			"It seems to count a row, not the work, so it would not show work that is done twice.")
 	}
 	if s.skew != 0 {
 		notes = append(notes, fmt.Sprintf("The endpoint's clock differs from ours by %s. Timestamps were made by its clock; "+

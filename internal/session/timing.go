@@ -76,14 +76,17 @@ func (c *Case) ExpectConstantTime(ctx context.Context) error {
 	if err := c.premise(func() error { return c.ExpectRefused(ctx) }); err != nil {
 		return err
 	}
-	// Idle connections would keep a server that serves one at a time from the measurement's own.
-	c.Close()
+	// The measurement keeps its one connection alive, whatever the other checks do.
+	client, err := c.newClient(c.direct(c.clients[0]).URL().String(), c.Target.TLS, c.customHeaders())
+	if err != nil {
+		return err
+	}
 	var about *resource
 	if c.Target.Prepare != nil {
 		about = c.event.resource
 	}
 	result := timing.Measure(ctx, timing.Subject{
-		Client: c.direct(c.clients[0]),
+		Client: client,
 		Draft: func() (sender.Draft, error) {
 			e, err := c.render(sender.EventSpec{}, about)
 			return c.draft(e), err

@@ -19,6 +19,8 @@ const (
 	maxPause = 2 * time.Minute
 	// firstBackoff doubles with each 429 that names no time.
 	firstBackoff = 250 * time.Millisecond
+	// Each pause also widens the gap between requests, from minGap up to maxGap, so that the next is further off.
+	minGap, maxGap = 50 * time.Millisecond, time.Second
 )
 
 // traffic keeps the harness a good guest: it bounds the requests in flight,
@@ -32,6 +34,8 @@ type traffic struct {
 	mu       sync.Mutex
 	resumeAt time.Time
 	paused   time.Duration
+	gap      time.Duration
+	nextAt   time.Time
 	cause    *Outcome
 }
 
@@ -78,7 +82,10 @@ func (t *traffic) pace(ctx context.Context) error {
 	}
 	for {
 		t.mu.Lock()
-		cause, pause := t.cause, time.Until(t.resumeAt)
+		cause, pause := t.cause, max(time.Until(t.resumeAt), time.Until(t.nextAt))
+		if pause <= 0 && t.gap > 0 {
+			t.nextAt = time.Now().Add(t.gap)
+		}
 		t.mu.Unlock()
 		if cause != nil {
 			return cause
@@ -108,6 +115,9 @@ func (t *traffic) pauseIfAsked(response *wire.Response, tries int) bool {
 	defer t.mu.Unlock()
 	now := time.Now()
 	if added := pause - max(0, t.resumeAt.Sub(now)); added > 0 {
+		if added == pause {
+			t.gap = min(max(minGap, t.gap*3/2), maxGap)
+		}
 		t.resumeAt, t.paused = now.Add(pause), t.paused+added
 	}
 	if t.paused > maxPause && t.cause == nil {

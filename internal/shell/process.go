@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"sync"
 	"sync/atomic"
 	"time"
 )
@@ -13,39 +14,45 @@ import (
 type Process struct {
 	leader   *os.Process
 	reaped   atomic.Bool
-	output   *os.File
+	outputs  []*os.File
 	lifeline *os.File
 	drained  chan struct{}
 	ended    chan struct{}
 	ending   string
 }
 
-// Start runs the command in the background and copies all that it prints to output.
-func (c Command) Start(output io.Writer) (*Process, error) {
-	outputReader, outputWriter, err := os.Pipe()
-	if err != nil {
-		return nil, err
-	}
-	defer outputWriter.Close()
+// Start runs the command in the background and copies what it prints to stdout and stderr, which are written side by side.
+func (c Command) Start(stdout, stderr io.Writer) (*Process, error) {
+	outReader, outWriter, outErr := os.Pipe()
+	defer outWriter.Close()
+	errReader, errWriter, errErr := os.Pipe()
+	defer errWriter.Close()
 	lifelineReader, lifelineWriter, err := os.Pipe()
-	if err != nil {
-		return nil, errors.Join(err, outputReader.Close())
-	}
 	defer lifelineReader.Close()
 
 	cmd := c.prepare(context.Background())
-	cmd.Stdout, cmd.Stderr = outputWriter, outputWriter
-	tether(cmd, lifelineReader)
-	if err := cmd.Start(); err != nil {
-		return nil, errors.Join(err, outputReader.Close(), lifelineWriter.Close())
+	if err = errors.Join(outErr, errErr, err); err == nil {
+		cmd.Stdout, cmd.Stderr = outWriter, errWriter
+		tether(cmd, lifelineReader)
+		err = cmd.Start()
+	}
+	if err != nil {
+		for _, end := range []*os.File{outReader, errReader, lifelineWriter} {
+			end.Close()
+		}
+		return nil, err
 	}
 	p := &Process{
-		leader: cmd.Process, output: outputReader, lifeline: lifelineWriter,
+		leader: cmd.Process, outputs: []*os.File{outReader, errReader}, lifeline: lifelineWriter,
 		drained: make(chan struct{}), ended: make(chan struct{}),
 	}
 	go func() {
 		defer close(p.drained)
-		_, _ = io.Copy(output, outputReader) // ends when the last writer dies, or Kill closes the pipe
+		// Each copy ends when its last writer dies, or Kill closes the pipe.
+		var copying sync.WaitGroup
+		copying.Go(func() { _, _ = io.Copy(stdout, outReader) })
+		_, _ = io.Copy(stderr, errReader)
+		copying.Wait()
 	}()
 	go func() {
 		defer close(p.ended)
@@ -80,7 +87,9 @@ func (p *Process) Kill() {
 	case <-p.drained:
 	case <-time.After(pipeGrace):
 	}
-	p.output.Close()
+	for _, output := range p.outputs {
+		output.Close()
+	}
 	<-p.drained
 	<-p.ended
 }

@@ -46,7 +46,7 @@ func awaitLine(t *testing.T, path string) (line string) {
 // startPrinting starts a command and returns its first line.
 func startPrinting(t *testing.T, line string) (*Process, string) {
 	reader, writer := io.Pipe()
-	started, err := Command{Line: line}.Start(writer)
+	started, err := Command{Line: line}.Start(writer, io.Discard)
 	require.NoError(t, err)
 	first, err := bufio.NewReader(reader).ReadString('\n')
 	require.NoError(t, err)
@@ -81,7 +81,7 @@ func TestAProcessDiesWithTheHarness(t *testing.T) {
 
 func TestAFailedProcessSaysHowItEnded(t *testing.T) {
 	var output strings.Builder
-	started, err := Command{Line: `echo "no $WHAT" >&2; exit 4`, Env: []string{"WHAT=database"}}.Start(&output)
+	started, err := Command{Line: `echo "no $WHAT" >&2; exit 4`, Env: []string{"WHAT=database"}}.Start(io.Discard, &output)
 	require.NoError(t, err)
 	assert.Equal(t, "exited with status 4", started.Ending())
 	started.Kill()

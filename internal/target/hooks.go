@@ -72,7 +72,7 @@ func (t *Target) address(endpoint harness.Endpoint, template string, headers map
 	if err != nil {
 		return nil, err
 	}
-	t.closers = append(t.closers, address.Close)
+	t.closers, t.addresses = append(t.closers, address.Close), append(t.addresses, address)
 	return address, nil
 }
 

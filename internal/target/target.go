@@ -14,6 +14,7 @@ import (
 
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/launch"
+	"github.com/hookconform/hookconform/internal/probe"
 	"github.com/hookconform/hookconform/internal/redact"
 	"github.com/hookconform/hookconform/internal/shell"
 )
@@ -47,7 +48,8 @@ type Target struct {
 	// PrintedSecret tells whether any of that output, recent or not, held a signing secret.
 	PrintedSecret func() bool
 
-	closers []func() error
+	closers   []func() error
+	addresses []*probe.URL
 }
 
 // Open connects a resolved endpoint's probe and hooks, and launches it if it is the harness's to launch.
@@ -123,6 +125,13 @@ func (t *Target) launch(ctx context.Context, endpoint harness.Endpoint, onLine f
 	t.URLs, err = deployment.Start(ctx, variables)
 	t.Launched, t.Restart, t.Log, t.PrintedSecret = true, deployment.Restart, output.Recent, output.PrintedSecret
 	return err
+}
+
+// KeepAlive says whether the probe and the hooks may leave connections open.
+func (t *Target) KeepAlive(reuse bool) {
+	for _, address := range t.addresses {
+		address.KeepAlive(reuse)
+	}
 }
 
 // Close ends and removes all that Open started, also after Open's context has ended.
