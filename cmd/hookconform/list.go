@@ -3,10 +3,12 @@ package main
 import (
 	"fmt"
 	"io"
+	"runtime"
 	"strings"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/hookconform/hookconform/fixtures/receiver"
 	"github.com/hookconform/hookconform/internal/plain"
@@ -76,17 +78,26 @@ func (l listing) write(out io.Writer) error {
 
 func listProviders() (listing, error) {
 	rows := listing{{"NAME", "PROVIDER", "SIGNATURE HEADER", "WINDOW", "RETRIES", "OPTIONS"}}
-	for _, name := range profile.Names() {
-		provider, err := profile.Load(name, nil)
-		if err != nil {
-			return nil, err
-		}
+	// Loading is the larger part of this command's time, so it is spread over the cores.
+	providers := make([]*profile.Profile, len(profile.Names()))
+	var loading errgroup.Group
+	loading.SetLimit(runtime.GOMAXPROCS(0))
+	for i, name := range profile.Names() {
+		loading.Go(func() (err error) {
+			providers[i], err = profile.Load(name, nil)
+			return err
+		})
+	}
+	if err := loading.Wait(); err != nil {
+		return nil, err
+	}
+	for _, provider := range providers {
 		window := "none"
 		if provider.Timestamp != nil {
 			window = fmt.Sprintf("%.0f s", provider.Timestamp.Tolerance.Seconds())
 		}
 		rows = append(rows, []string{
-			name, provider.Title, provider.Signature.Header, window,
+			provider.Name, provider.Title, provider.Signature.Header, window,
 			fmt.Sprint(len(provider.Retry.Waits)), strings.Join(provider.OptionNames(), ", "),
 		})
 	}

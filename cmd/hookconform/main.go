@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hookconform/hookconform/internal/plain"
+	"github.com/hookconform/hookconform/internal/startup"
 	"github.com/hookconform/hookconform/internal/version"
 	"github.com/hookconform/hookconform/report"
 )
@@ -30,6 +31,8 @@ func (e exitError) Error() string {
 	}
 	return e.cause.Error()
 }
+
+func init() { startup.Restore() }
 
 func main() {
 	os.Exit(execute(untilInterrupted(), os.Args[1:], os.Stdout, os.Stderr))

@@ -39,6 +39,7 @@ func (j *Job) Finish() report.Endpoint {
 	if result.Interrupted {
 		result.Problem, result.Unreachable = "The run was stopped before this endpoint was finished.", false
 	}
+	result.Checks = make([]report.Check, 0, len(j.options.Suite.Checks))
 	for _, check := range j.options.Suite.Checks {
 		result.Checks = append(result.Checks, j.resultOf(check, result.Problem))
 	}

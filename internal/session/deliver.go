@@ -144,29 +144,16 @@ func (c *Case) DeliverEveryType(ctx context.Context) error {
 func (c *Case) ForgeEveryType(ctx context.Context) error {
 	types := []string{c.mainType()}
 	if c.noProbe() == nil {
-		handled, err := c.handleEveryType(ctx)
+		handled, err := c.handledTypes(ctx)
 		if err != nil {
 			return err
 		}
 		types = nil
-		for _, e := range handled {
-			types = append(types, e.Type)
+		for _, kind := range handled {
+			types = append(types, kind.Type)
 		}
 	}
 	return c.deliverTypes(ctx, types, "a forged", variation.WrongKey, variation.BadSignature)
-}
-
-// handleEveryType returns one handled event of each type that has effects.
-func (c *Case) handleEveryType(ctx context.Context) ([]*event, error) {
-	var specs []sender.EventSpec
-	for _, eventType := range c.Profile.EventTypes() {
-		specs = append(specs, sender.EventSpec{Type: eventType})
-	}
-	handled, err := c.effective(ctx, specs)
-	if err == nil && len(handled) == 0 {
-		return nil, undecided("No type of event had an effect this time.")
-	}
-	return handled, err
 }
 
 func (c *Case) deliverTypes(ctx context.Context, types []string, kind string, build variation.Build, class variation.Class) error {

@@ -38,15 +38,11 @@ func (c *Case) handledPair(ctx context.Context) ([]sender.EventSpec, error) {
 			specs = slices.Insert(specs, len(specs)-1, sender.EventSpec{Type: kind.Type})
 		}
 	}
-	handled, err := c.effective(ctx, specs)
+	handled, err := c.actsOn(ctx, specs)
 	if err != nil || len(handled) < 2 {
 		return nil, err
 	}
-	specs = nil
-	for _, e := range handled[len(handled)-2:] {
-		specs = append(specs, sender.EventSpec{Type: e.Type, State: e.State})
-	}
-	return specs, nil
+	return handled[len(handled)-2:], nil
 }
 
 // EventWithSequel begins a scenario with a handled event that, where the provider has one, a later event has followed.
@@ -122,7 +118,7 @@ func (c *Case) ExpectUpdatesHandled(ctx context.Context, n int) error {
 	if err := c.requireProbe(); err != nil {
 		return err
 	}
-	handled, err := c.effective(ctx, pair)
+	handled, err := c.actsOn(ctx, pair)
 	if err != nil {
 		return err
 	}

@@ -96,12 +96,16 @@ func (c *Case) RecallFirstEvent(ctx context.Context, others int) error {
 	return c.snapshot(ctx, first.resource)
 }
 
-// RetryEveryType has one event of each type handled, and retries those that had an effect.
-func (c *Case) RetryEveryType(ctx context.Context) (err error) {
+// RetryEveryType has one event of each type that has effects handled, and retries it.
+func (c *Case) RetryEveryType(ctx context.Context) error {
 	if err := c.requireProbe(); err != nil {
 		return err
 	}
-	if c.subjects, err = c.handleEveryType(ctx); err != nil {
+	handled, err := c.handledTypes(ctx)
+	if err != nil {
+		return err
+	}
+	if c.subjects, err = c.deliverAlone(ctx, handled); err != nil {
 		return err
 	}
 	var retries []delivery

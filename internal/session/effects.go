@@ -173,34 +173,6 @@ func (c *Case) snapshot(ctx context.Context, resources ...*resource) (err error)
 	return nil
 }
 
-// effective delivers one event of each kind, each about a fresh resource, and returns those that had an effect.
-func (c *Case) effective(ctx context.Context, specs []sender.EventSpec) (events []*event, err error) {
-	var sent []*event
-	for _, spec := range specs {
-		e, err := c.newEvent(ctx, spec)
-		if err != nil {
-			return nil, err
-		}
-		a, err := c.send(ctx, delivery{label: "a genuine " + e.Type + " event", event: e})
-		if err != nil {
-			return nil, err
-		}
-		if a.unheard() {
-			return nil, undecided("The endpoint did not take %s.", blame(a))
-		}
-		sent = append(sent, e)
-	}
-	if err := c.snapshot(ctx, resourcesOf(sent)...); err != nil {
-		return nil, err
-	}
-	for _, e := range sent {
-		if worked(e.resource, e.resource.before) {
-			events = append(events, e)
-		}
-	}
-	return events, nil
-}
-
 func resourcesOf(events []*event) []*resource {
 	resources := make([]*resource, len(events))
 	for i, e := range events {

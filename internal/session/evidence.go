@@ -3,6 +3,7 @@ package session
 import (
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/hookconform/hookconform/internal/redact"
 	"github.com/hookconform/hookconform/internal/wire"
@@ -54,7 +55,7 @@ func (c *Case) exchange(a *answer, limit keep) report.Exchange {
 	exchange := report.Exchange{
 		Label:      a.label,
 		Method:     a.request.Method,
-		URL:        c.Redactor.Text(redact.URL(a.client.URL().String())),
+		URL:        c.texts.shared(c.Redactor.Text(redact.URL(a.client.URL().String()))),
 		Request:    c.message(a.request.Header, a.request.Body, limit),
 		DurationMS: milliseconds(a.took()),
 	}
@@ -74,12 +75,22 @@ func (c *Case) exchange(a *answer, limit keep) report.Exchange {
 }
 
 func (c *Case) message(header wire.Headers, body []byte, limit keep) (message report.Message) {
-	for _, h := range header[:min(len(header), limit.headers)] {
+	header = header[:min(len(header), limit.headers)]
+	message.Headers = make([]string, 0, len(header))
+	for _, h := range header {
 		line, _ := clip(c.Redactor.Text(h.Name)+": "+c.Redactor.Header(h.Name, h.Value), maxHeaderBytes)
-		message.Headers = append(message.Headers, line)
+		message.Headers = append(message.Headers, c.texts.shared(line))
 	}
 	message.Body, message.Truncated = clip(c.Redactor.Text(string(body[:min(len(body), maxRedactedBytes)])), limit.bodyBytes)
 	return message
+}
+
+// texts lets the exchanges of a session share the lines that they repeat.
+type texts struct{ known sync.Map }
+
+func (t *texts) shared(text string) string {
+	known, _ := t.known.LoadOrStore(text, text)
+	return known.(string)
 }
 
 // clip copies the start of a text, so that the rest can be freed.

@@ -77,12 +77,19 @@ func (c *Case) learnHistory(ctx context.Context, stages []profile.Stage) (*histo
 	return h, nil
 }
 
-// usableHistory is learnHistory for stages that the endpoint must be seen to follow.
+// usableHistory is learnHistory for the main stages, which the endpoint must be seen to follow. They are learnt once in a session.
 func (c *Case) usableHistory(ctx context.Context, stages []profile.Stage) (*history, error) {
-	h, err := c.learnHistory(ctx, stages)
+	c.mainHistory.Lock()
+	defer c.mainHistory.Unlock()
+	if c.mainHistory.learnt == nil {
+		learnt, err := c.learnHistory(ctx, stages)
+		if err != nil {
+			return nil, err
+		}
+		c.mainHistory.learnt = learnt
+	}
+	h := new(*c.mainHistory.learnt)
 	switch {
-	case err != nil:
-		return nil, err
 	case !h.handled:
 		return nil, notApplicable("The endpoint does not act on %s events.", stages[h.last()].Type)
 	case h.states[h.last()] == "":

@@ -56,7 +56,13 @@ type Session struct {
 	// statusTells is set when a forgery was seen not to be acknowledged.
 	statusTells bool
 	lag         lagMeter
-	backlog     backlog
+	kinds       kinds
+	mainHistory struct {
+		sync.Mutex
+		learnt *history
+	}
+	texts   texts
+	backlog backlog
 
 	// probeProblem is set by calibration if there is no probe, or none to be believed.
 	probeProblem *Outcome
@@ -75,7 +81,7 @@ type Session struct {
 
 // New prepares a session. It sends nothing.
 func New(setup Setup) (*Session, error) {
-	s := &Session{Setup: setup, traffic: newTraffic(setup.Wait)}
+	s := &Session{Setup: setup, traffic: newTraffic(setup.Wait), kinds: kinds{handled: map[profile.Stage]bool{}}}
 	if err := s.connect(false); err != nil {
 		return nil, err
 	}

@@ -108,7 +108,7 @@ func (c *Conn) fail(err error) error {
 // it has read everything, so the answer is looked for even when the write fails.
 func (c *Conn) roundTrip(message encoded) (*Response, error) {
 	c.source.answered = false
-	if len(message.bytes) <= bufferedBytes {
+	if len(message.bytes)+len(message.tail) <= bufferedBytes {
 		complete := c.writeParts(message)
 		response, err := c.read(message.method)
 		c.reusable = c.reusable && complete
@@ -145,5 +145,8 @@ func (c *Conn) writeParts(message encoded) bool {
 		time.Sleep(readPause)
 	}
 	_, err := c.stream.Write(message.bytes[sent:])
+	if err == nil && len(message.tail) > 0 {
+		_, err = c.stream.Write(message.tail)
+	}
 	return err == nil
 }

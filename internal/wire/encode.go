@@ -14,6 +14,8 @@ const roomForHead = 512
 
 // encoded is a request as it goes on the wire.
 type encoded struct {
+	// tail is a large body that follows bytes, and is not worth copying.
+	tail   []byte
 	method string
 	bytes  []byte
 	// bodyStart is the length of the head, and pauses are offsets in bytes.
@@ -32,6 +34,11 @@ func (c *Client) Encode(r *Request) ([]byte, error) {
 func (c *Client) encode(buffer []byte, r *Request) (encoded, error) {
 	if err := checkRequest(r); err != nil {
 		return encoded{}, err
+	}
+	// Only Do brings a buffer, and only Do can write a tail.
+	if buffer != nil && len(r.Body) > bufferedBytes && !r.Chunked && len(r.SplitAt) == 0 {
+		head := c.appendHead(buffer[:0], r)
+		return encoded{method: r.method(), bytes: head, bodyStart: len(head), tail: r.Body}, nil
 	}
 	out := c.appendHead(slices.Grow(buffer[:0], roomForHead+len(r.Body)), r)
 	message := encoded{method: r.method(), bodyStart: len(out)}

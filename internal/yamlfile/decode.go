@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 	"unicode"
 
@@ -69,8 +70,14 @@ func (d *Document) storeStruct(node *yaml.Node, target reflect.Value, label stri
 	return nil
 }
 
-// Fields returns a struct's fields by the keys that a file gives them.
+// knownFields remembers what Fields has worked out, which was a third of the work of loading a profile.
+var knownFields sync.Map
+
+// Fields returns a struct's fields by the keys that a file gives them. The map is shared: do not change it.
 func Fields(structType reflect.Type) map[string]reflect.StructField {
+	if fields, ok := knownFields.Load(structType); ok {
+		return fields.(map[string]reflect.StructField)
+	}
 	fields := map[string]reflect.StructField{}
 	for field := range structType.Fields() {
 		name, options, _ := strings.Cut(field.Tag.Get("yaml"), ",")
@@ -87,6 +94,7 @@ func Fields(structType reflect.Type) map[string]reflect.StructField {
 			fields[name] = field
 		}
 	}
+	knownFields.Store(structType, fields)
 	return fields
 }
 
