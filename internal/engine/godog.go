@@ -16,6 +16,20 @@ import (
 // sideBySide is how many scenarios run at once. Most are waiting for effects; the session bounds the requests.
 const sideBySide = 32
 
+const silentFormat = "hookconform-silent"
+
+// The registry has no lock, so this cannot wait until a run needs it.
+func init() {
+	godog.Format(silentFormat, "Prints nothing; hookconform collects its results in hooks.", func(suite string, out io.Writer) godog.Formatter {
+		return silent{godog.NewBaseFmt(suite, out)}
+	})
+}
+
+// silent spares godog the work of a summary that nobody reads.
+type silent struct{ *godog.BaseFmt }
+
+func (silent) Summary() {}
+
 func (j *Job) checksOf(phase suite.Phase) (checks []suite.Check) {
 	for _, check := range j.options.Suite.Checks {
 		if check.Phase == phase && j.planned[check.ID] {
@@ -33,20 +47,32 @@ func (j *Job) run(ctx context.Context, phases ...suite.Phase) {
 		if len(checks) == 0 || ctx.Err() != nil {
 			continue
 		}
-		options := &godog.Options{Format: "progress", Output: io.Discard, NoColors: true, Strict: true, Concurrency: 1, DefaultContext: ctx}
+		options := &godog.Options{Format: silentFormat, Output: io.Discard, NoColors: true, Strict: true, Concurrency: 1, DefaultContext: ctx}
 		if phase == suite.Genuine || phase == suite.Hostile {
 			options.Concurrency = sideBySide
 		}
-		var tags []string
-		for _, check := range checks {
-			tags = append(tags, check.Tag())
-			if !slices.ContainsFunc(options.FeatureContents, func(f godog.Feature) bool { return f.Name == check.File.Name }) {
-				options.FeatureContents = append(options.FeatureContents, godog.Feature{Name: check.File.Name, Contents: check.File.Text})
-			}
-		}
-		options.Tags = strings.Join(tags, ",")
+		options.FeatureContents, options.Tags = sourcesOf(checks)
 		godog.TestSuite{Options: options, ScenarioInitializer: func(scenario *godog.ScenarioContext) { j.bind(ctx, scenario, checks) }}.Run()
 	}
+}
+
+// sourcesOf returns the features that hold the checks, and the filter that picks them out. The built-in
+// scenarios go without their prose and their unselected neighbours, since godog parses them anew for every endpoint.
+func sourcesOf(checks []suite.Check) (features []godog.Feature, filter string) {
+	const builtIn = suite.BuiltInTag
+	tags := []string{builtIn}
+	text := []byte(builtIn + "\nFeature: Built in\n")
+	for _, check := range checks {
+		if !check.Custom {
+			text = append(text, check.Tag()+"\n"+check.Gherkin+"\n"...)
+			continue
+		}
+		tags = append(tags, check.Tag())
+		if !slices.ContainsFunc(features, func(f godog.Feature) bool { return f.Name == check.File.Name }) {
+			features = append(features, godog.Feature{Name: check.File.Name, Contents: check.File.Text})
+		}
+	}
+	return slices.Insert(features, 0, godog.Feature{Name: builtIn, Contents: text}), strings.Join(tags, ",")
 }
 
 // bind gives one scenario a Case of its own, and collects its result.

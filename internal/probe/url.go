@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"net/http"
 	"net/url"
 	"strings"
@@ -15,22 +14,17 @@ import (
 
 	"github.com/hookconform/hookconform/internal/excerpt"
 	"github.com/hookconform/hookconform/internal/version"
+	"github.com/hookconform/hookconform/internal/wire"
 )
 
-const (
-	// maxAnswer is far more than any answer, and stops a server that floods.
-	maxAnswer = 64 << 10
-	// idleConnections covers the scenarios that poll one endpoint at a time.
-	idleConnections = 16
-	idleTimeout     = 30 * time.Second
-)
+// maxAnswer is far more than any answer, and stops a command that floods. The client has the same bound.
+const maxAnswer = 64 << 10
 
 // URL is an address that is asked about resources.
 type URL struct {
 	template string
-	headers  map[string]string
 	timeout  time.Duration
-	client   *http.Client
+	client   *wire.Client
 	backoff  backoff
 	closing  atomic.Bool
 }
@@ -41,17 +35,16 @@ func NewURL(template string, headers map[string]string, config *tls.Config, time
 	if err != nil || parsed.Host == "" || parsed.Scheme != "http" && parsed.Scheme != "https" {
 		return nil, errors.New("needs a valid URL that starts with http://, https:// or /")
 	}
-	return &URL{template: template, headers: headers, timeout: timeout, client: &http.Client{
-		Transport: &http.Transport{
-			TLSClientConfig:        config.Clone(),
-			TLSHandshakeTimeout:    timeout,
-			MaxIdleConnsPerHost:    idleConnections,
-			IdleConnTimeout:        idleTimeout,
-			MaxResponseHeaderBytes: maxAnswer,
-		},
-		// What lies behind a redirect is usually a login page, and must not get the headers.
-		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
-	}}, nil
+	header := wire.Headers{{Name: "User-Agent", Value: "hookconform/" + version.String()}, {Name: "Cache-Control", Value: "no-cache"}, {Name: "Accept", Value: "*/*"}}
+	for name, value := range headers {
+		header.Set(name, value)
+	}
+	// The client follows no redirect. What lies behind one is usually a login page, which must not get the headers.
+	client, err := wire.NewClient(wire.Options{URL: template, TLS: config, Header: header})
+	if err != nil {
+		return nil, fmt.Errorf("cannot be asked: %w", err)
+	}
+	return &URL{template: template, timeout: timeout, client: client}, nil
 }
 
 // Probe returns the probe that fetches the URL.
@@ -74,7 +67,7 @@ func (u *URL) KeepAlive(reuse bool) { u.closing.Store(!reuse) }
 
 // Close drops the idle connections.
 func (u *URL) Close() error {
-	u.client.CloseIdleConnections()
+	u.client.Close()
 	return nil
 }
 
@@ -93,21 +86,20 @@ func (u *URL) call(ctx context.Context, method, resource string) (string, error)
 }
 
 func (u *URL) exchange(ctx context.Context, method, resource string) (string, error) {
-	request, err := u.newRequest(ctx, method, resource)
+	request, err := u.newRequest(method, resource)
 	if err != nil {
-		return "", unreachable(err)
+		return "", err
 	}
-	response, err := u.client.Do(request)
-	if err != nil {
-		return "", causeOr(ctx, unreachable(err))
+	// The context has the time-out, with its cause.
+	response, err := u.client.Do(ctx, request, 2*u.timeout)
+	if wire.IsConnectFailure(err) || wire.IsTLS(err) {
+		return "", causeOr(ctx, fmt.Errorf("could not be reached: %s", wire.Explain(err)))
+	} else if err != nil {
+		return "", causeOr(ctx, fmt.Errorf("broke off its answer: %s", wire.Explain(err)))
 	}
-	defer response.Body.Close()
-	body, err := io.ReadAll(io.LimitReader(response.Body, maxAnswer+1))
-	if err != nil {
-		return "", causeOr(ctx, fmt.Errorf("broke off its answer: %w", err))
-	}
+	body := response.Body
 
-	switch status := response.StatusCode; {
+	switch status := response.Status; {
 	case status == http.StatusNotFound && method == http.MethodGet:
 		return "", nil
 	case status == http.StatusTooManyRequests:
@@ -118,45 +110,28 @@ func (u *URL) exchange(ctx context.Context, method, resource string) (string, er
 		return "", fmt.Errorf("answered %d, a redirect to '%s', which is not followed", status, excerpt.Start(location))
 	case status/100 != 2:
 		return "", errors.New(strings.TrimSuffix(fmt.Sprintf("answered %d: %s", status, excerpt.Start(string(body))), ": "))
-	case len(body) > maxAnswer:
+	case response.Truncated:
 		return "", fmt.Errorf("answered with more than %d KiB, starting '%s'", maxAnswer>>10, excerpt.Start(string(body)))
 	}
 	return string(body), nil
 }
 
-func (u *URL) newRequest(ctx context.Context, method, resource string) (*http.Request, error) {
+func (u *URL) newRequest(method, resource string) (*wire.Request, error) {
 	// This spelling is right in a path and in a query alike.
 	escaped := strings.ReplaceAll(url.QueryEscape(resource), "+", "%20")
-	var body io.Reader
+	address, err := url.Parse(strings.ReplaceAll(u.template, placeholder, escaped))
+	if err != nil {
+		return nil, errors.New("has a URL that is not valid for this resource")
+	}
+	request := &wire.Request{Method: method, Target: strings.ReplaceAll(address.RequestURI(), " ", "%20")}
 	if method == http.MethodPost {
 		id, _ := json.Marshal(resource) // a string always encodes
-		body = strings.NewReader(`{"resource_id":` + string(id) + `}`)
-	}
-	request, err := http.NewRequestWithContext(ctx, method, strings.ReplaceAll(u.template, placeholder, escaped), body)
-	if err != nil {
-		return nil, err
-	}
-	request.Close = u.closing.Load()
-	request.Header.Set("User-Agent", "hookconform/"+version.String())
-	request.Header.Set("Cache-Control", "no-cache")
-	if body != nil {
+		request.Body = []byte(`{"resource_id":` + string(id) + `}`)
 		request.Header.Set("Content-Type", "application/json")
-		request.Close = true // a POST cannot be repeated if a kept connection turns out to be dead
 	}
-	for name, value := range u.headers {
-		request.Header.Set(name, value)
-	}
-	if host := request.Header.Get("Host"); host != "" {
-		request.Host = host
+	// A hook must not be repeated, as it would be if a kept connection turned out to be dead.
+	if method == http.MethodPost || u.closing.Load() {
+		request.Header.Set("Connection", "close")
 	}
 	return request, nil
-}
-
-// unreachable leaves out the URL, whose query may hold a token.
-func unreachable(err error) error {
-	var located *url.Error
-	if errors.As(err, &located) {
-		err = located.Err
-	}
-	return fmt.Errorf("could not be reached: %s", excerpt.Start(err.Error()))
 }

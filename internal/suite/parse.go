@@ -15,7 +15,9 @@ import (
 )
 
 const (
-	idTag = "@id:"
+	// BuiltInTag is how the engine marks the built-in scenarios for godog.
+	BuiltInTag = "@built-in"
+	idTag      = "@id:"
 	// maxLine stays under the 64 KiB at which the Gherkin parser panics.
 	maxLine = 32 << 10
 )
@@ -142,6 +144,8 @@ func (c *Check) readTag(tag string) error {
 		return nil
 	}
 	switch tag {
+	case BuiltInTag:
+		return fmt.Errorf("the tag %s is reserved", tag)
 	case "@must":
 		c.Level = report.Must
 	case "@should":

@@ -38,6 +38,7 @@ func TestEveryBuiltInCheckExplainsItselfAndNamesNoProvider(t *testing.T) {
 	require.NoError(t, err)
 	for _, check := range suite.Checks {
 		assert.Equal(t, check.Group+".feature", check.File.Name)
+		assert.NotContains(t, string(check.File.Text), "Background:", "the engine runs a built-in scenario by itself")
 		for _, text := range []string{check.Rule, check.Why, check.Fix} {
 			assert.True(t, strings.HasSuffix(text, "."), "%s: %q", check.ID, text)
 		}

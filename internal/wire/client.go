@@ -1,12 +1,14 @@
 package wire
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"encoding/base64"
 	"net"
 	"net/url"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 )
@@ -113,8 +115,14 @@ func (c *Client) Do(ctx context.Context, r *Request, timeout time.Duration) (*Re
 	}
 	start := time.Now()
 	deadline := start.Add(timeout)
-	if conn := c.idle.take(start); conn != nil {
-		response, stale, err := c.exchange(ctx, conn, message, start, deadline)
+	// A request that asks for its connection to be closed gets one of its own, whether or not the server complies.
+	message.last = strings.EqualFold(cmp.Or(r.Header.Get("Connection"), c.header.Get("Connection")), "close")
+	var kept *Conn
+	if !message.last {
+		kept = c.idle.take(start)
+	}
+	if kept != nil {
+		response, stale, err := c.exchange(ctx, kept, message, start, deadline)
 		if !stale {
 			return response, err
 		}
@@ -151,7 +159,7 @@ func (c *Client) exchange(ctx context.Context, conn *Conn, message encoded, star
 	}
 	end := time.Now()
 	response.Duration = end.Sub(start)
-	if conn.unbind() && conn.Reusable() {
+	if conn.unbind() && conn.Reusable() && !message.last {
 		c.idle.put(conn, end)
 	} else {
 		conn.Close()

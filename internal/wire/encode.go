@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/http"
@@ -21,6 +22,8 @@ type encoded struct {
 	// bodyStart is the length of the head, and pauses are offsets in bytes.
 	bodyStart int
 	pauses    []int
+	// last keeps the connection from being used again.
+	last bool
 }
 
 // Encode returns the bytes that the client would send for a request.
@@ -65,10 +68,11 @@ func sortedOffsets(offsets []int) []int {
 }
 
 func (c *Client) appendHead(out []byte, r *Request) []byte {
-	out = append(append(append(out, r.method()...), ' '), c.target...)
+	target := cmp.Or(r.Target, c.target)
+	out = append(append(append(out, r.method()...), ' '), target...)
 	if r.Query != "" {
 		separator := byte('?')
-		if strings.Contains(c.target, "?") {
+		if strings.Contains(target, "?") {
 			separator = '&'
 		}
 		out = append(append(out, separator), r.Query...)
@@ -114,8 +118,8 @@ func checkRequest(r *Request) error {
 	if !isToken(r.method()) {
 		return fmt.Errorf("%.40q is not an HTTP method", r.Method)
 	}
-	if breaksLine(r.Query) || strings.Contains(r.Query, " ") {
-		return errors.New("the query holds a space or a line break")
+	if target := r.Target + r.Query; breaksLine(target) || strings.Contains(target, " ") {
+		return errors.New("the path or query holds a space or a line break")
 	}
 	return checkHeaders(r.Header)
 }

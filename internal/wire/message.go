@@ -70,6 +70,8 @@ type Request struct {
 	// SplitAt lists offsets in Body at which a write ends and a short pause follows.
 	// In a chunked request they also end the chunks.
 	SplitAt []int
+	// Target, if set, is the path and query to use in place of the URL's own.
+	Target string
 	// Query is appended to the URL's own.
 	Query string
 }
