@@ -95,7 +95,7 @@ func (u *URL) exchange(ctx context.Context, method, resource string) (string, er
 	if wire.IsConnectFailure(err) || wire.IsTLS(err) {
 		return "", causeOr(ctx, fmt.Errorf("could not be reached: %s", wire.Explain(err)))
 	} else if err != nil {
-		return "", causeOr(ctx, fmt.Errorf("broke off its answer: %s", wire.Explain(err)))
+		return "", causeOr(ctx, fmt.Errorf("gave no whole answer: %s", wire.Explain(err)))
 	}
 	body := response.Body
 
