@@ -37,8 +37,8 @@ func expressExample(t testing.TB) string {
 func flaskExample(t testing.TB) string {
 	t.Helper()
 	testkit.Program(t, "gunicorn")
-	if exec.Command("/usr/bin/python3", "-c", "import flask").Run() != nil {
-		testkit.Missing(t, "Debian's python3-flask is not installed")
+	if exec.Command("/usr/bin/python3", "-c", "import flask, gevent").Run() != nil {
+		testkit.Missing(t, "Debian's python3-flask or python3-gevent is not installed")
 	}
 	return copyExample(t, "flask")
 }

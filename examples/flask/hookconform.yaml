@@ -3,8 +3,9 @@ endpoints:
   - name: flask
     provider: truv
     launch:
-      # Threads keep one slow request from holding up the others.
-      cmd: gunicorn --bind 127.0.0.1:$PORT --threads 32 app:app
+      # gevent keeps one slow request from holding up the others. Threads would
+      # too, but make response times noisier, which hides small leaks.
+      cmd: gunicorn --bind 127.0.0.1:$PORT --worker-class gevent app:app
       path: /webhooks/truv
     events: [task-status-updated]
     effects:

@@ -21,6 +21,9 @@ const (
 	// needs a false confirmation too, and so has the product of the two risks.
 	suspicionRisk    = 1e-3
 	confirmationRisk = 1e-3
+	// hintRisk is the chance that an experiment without a leak is given overtime
+	// on a mere hint, which then needs the same confirmation.
+	hintRisk = 2.5e-2
 	// controlRisk sets the control's interval when it has to vouch for a leak.
 	controlRisk = 1e-2
 
@@ -49,6 +52,8 @@ type experiment struct {
 	test, control series
 	// target is the bound at which there is no need to go on.
 	target time.Duration
+	// overtime is set when sampling went on for a second budget.
+	overtime bool
 }
 
 func newExperiment(resolution time.Duration) *experiment {
@@ -58,13 +63,17 @@ func newExperiment(resolution time.Duration) *experiment {
 
 // run samples until there is an answer or the budget is spent. A shift that
 // is still unconfirmed by then gets as long again: to drop it would waste the
-// run, and a receiver without a leak almost never shows one.
+// run, and a receiver without a leak seldom shows one.
 func (e *experiment) run(ctx context.Context, from source, budget time.Duration) (finding, error) {
 	found, err := e.sampleUntil(ctx, from, budget)
-	if err == nil && found == unconfirmed && len(e.test.pairs) < maxPairs {
+	if err != nil || len(e.test.pairs) >= maxPairs {
+		return found, err
+	}
+	if found == unconfirmed || found == noLeakSeen && from.elapsed() >= budget && e.test.takeHint(hintRisk) {
+		e.overtime = true
 		return e.sampleUntil(ctx, from, 2*budget)
 	}
-	return found, err
+	return found, nil
 }
 
 func (e *experiment) sampleUntil(ctx context.Context, from source, limit time.Duration) (finding, error) {

@@ -202,7 +202,7 @@ func TestAShiftThatFreshSamplesDoNotShowDecidesNothing(t *testing.T) {
 	assert.NotZero(t, e.test.suspicion.direction)
 
 	inControl, e := simulate(1, gentle, 0), newExperiment(defaultResolution)
-	inControl.bias = func(pairs int) float64 { return fluke(pairs / 2) }
+	inControl.bias = func(pairs int) float64 { return fluke(pairs / (controlEvery - 1)) }
 	assert.Equal(t, noLeakSeen, inControl.run(t, e, time.Second))
 	assert.NotZero(t, e.control.suspicion.direction)
 }

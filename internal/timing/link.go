@@ -23,6 +23,7 @@ type link struct {
 	wait    func(context.Context) error
 	dials   *rate.Limiter
 	conn    *wire.Conn
+	spin    bool
 }
 
 // answer is a response's status and the time to its first byte.
@@ -69,6 +70,9 @@ func (l *link) exchange(request []byte) (answer, error) {
 	start := time.Now()
 	err := l.conn.Write(request)
 	if err == nil {
+		if l.spin {
+			l.conn.Spin(spinLimit)
+		}
 		err = l.conn.AwaitByte()
 	}
 	took := time.Since(start)

@@ -50,8 +50,12 @@ func (o outcome) result() Result {
 	default:
 		// An interval narrows with the square root of the number of samples.
 		ratio := bound / float64(o.options.Resolution)
+		times := ratio * ratio
+		if o.overtime {
+			times *= 2
+		}
 		result.Message = fmt.Sprintf("Too noisy: %d pairs only bound the difference to %s, and the resolution is %s. %s",
-			pairs, nanoseconds(bound), nanoseconds(float64(o.options.Resolution)), o.advice(ratio*ratio))
+			pairs, nanoseconds(bound), nanoseconds(float64(o.options.Resolution)), o.advice(times))
 	}
 	return result
 }

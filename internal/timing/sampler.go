@@ -8,10 +8,10 @@ import (
 
 const (
 	// One pair in controlEvery is a control.
-	controlEvery = 3
+	controlEvery = 5
 	// Requests are built a batch at a time, so that none is built between two that
 	// are timed. A batch lasts about batchTime, so that its timestamps stay fresh.
-	maxBatch  = 32 * controlEvery
+	maxBatch  = 20 * controlEvery
 	batchTime = 100 * time.Millisecond
 
 	progressEvery = 500 * time.Millisecond
@@ -22,6 +22,7 @@ type sampler struct {
 	endpoint *endpoint
 	copies   int
 	progress func(string)
+	manner   manner
 
 	started, reported time.Time
 	batchSize, pairs  int
@@ -47,6 +48,7 @@ func (s *sampler) next(ctx context.Context, limit time.Duration) ([]pair, error)
 	if err != nil {
 		return nil, err
 	}
+	s.endpoint.link.spin = s.manner.spin()
 	began := time.Now()
 	times := make([][2]float64, 0, len(plans))
 	for i := range plans {
@@ -61,6 +63,7 @@ func (s *sampler) next(ctx context.Context, limit time.Duration) ([]pair, error)
 			break
 		}
 	}
+	s.manner.record(s.endpoint.link.spin, times, time.Since(began))
 	s.resize(time.Since(began))
 
 	// Only now are the labels read, so the loop above cannot depend on them.

@@ -98,6 +98,15 @@ func (s *series) look() {
 	}
 }
 
+// takeHint raises a suspicion on weaker evidence than a look needs, and reports whether it did.
+func (s *series) takeHint(risk float64) bool {
+	direction := estimateShift(s.pairs, risk).direction()
+	if direction != 0 && direction != s.suspicion.direction {
+		s.suspicion = suspicion{direction: direction, freshFrom: len(s.pairs)}
+	}
+	return direction != 0
+}
+
 // confirm tests the pairs since the suspicion. Attempt k gets 1/(k(k+1)) of the
 // risk, and those shares add up to 1. Only one direction counts, which halves the risk.
 func (s *series) confirm() bool {

@@ -54,7 +54,7 @@ func TestEncodeRefusesTextThatLeavesItsLine(t *testing.T) {
 		"the value of the header A holds a line break or a NUL": {Header: Headers{{"A", "secret\r\nB: 1"}}},
 		`"A: 1" is not a valid header name`:                     {Header: Headers{{"A: 1", ""}}},
 		`"GET /" is not an HTTP method`:                         {Method: "GET /"},
-		"the path or query holds a space or a line break":               {Query: "a\n"},
+		"the path or query holds a space or a line break":       {Query: "a\n"},
 	} {
 		_, err := client.Encode(&request)
 		assert.EqualError(t, err, want)
