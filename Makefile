@@ -37,6 +37,19 @@ lint: $(golangci) ## Run go vet and golangci-lint
 	$(GO) vet ./...
 	$(golangci) run ./...
 
+# A benchmark fails if it misses its target, and the rest still run. They need a quiet machine.
+bench = $(GO) test -run '^$$' -timeout 60m -bench '$(2)' -benchtime $(3) $(1)
+
+bench: ## Measure every figure of docs/performance.md
+	@missed=; \
+	$(call bench,./e2e,StartUp,100x) || missed=1; \
+	$(call bench,./e2e,Suite,5x) || missed=1; \
+	$(call bench,./e2e,Demo|Fleet|Serve,1x) || missed=1; \
+	$(call bench,./internal/load,Vegeta,5x) || missed=1; \
+	$(call bench,./e2e,FlaskEarlyExit/budget=default,10x) || missed=1; \
+	$(call bench,./internal/timing,.,1x) || missed=1; \
+	test -z "$$missed"
+
 docs: ## Write the generated pages of docs/
 	$(GO) run ./internal/docgen
 

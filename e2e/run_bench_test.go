@@ -38,7 +38,16 @@ func BenchmarkSuite(b *testing.B) {
 	}
 }
 
-// BenchmarkFleet does the same for fleets of all five providers. Growth is linear if ms/endpoint does not rise.
+// BenchmarkDemo is what `make conformance` runs once the binary is built, timing included.
+func BenchmarkDemo(b *testing.B) {
+	testkit.Binary(b)
+	for b.Loop() {
+		prepareCommand(b, b.TempDir(), "demo", "--report", "json=r.json", "--report", "junit=r.xml", "--report", "html=r.html").expectExit(b, report.ExitOK)
+	}
+	assert.Less(b, b.Elapsed()/time.Duration(b.N), 40*time.Second)
+}
+
+// BenchmarkFleet is BenchmarkSuite for fleets of all five providers. Growth is linear if ms/endpoint does not rise.
 func BenchmarkFleet(b *testing.B) {
 	for _, size := range []int{50, 200, 500} {
 		b.Run(fmt.Sprint(size), func(b *testing.B) {

@@ -64,8 +64,10 @@ func TestTheCorrectReceiverPassesOnEveryProvider(t *testing.T) {
 }
 
 func TestTheCorrectReceiverPassesTwentyTimes(t *testing.T) {
-	for queue, size := range map[time.Duration]int{0: 2, queueDelay: sleepers} {
-		t.Run(fmt.Sprintf("queue of %s", queue), func(t *testing.T) {
+	both := newPool(2)
+	defer both.wait()
+	for queue, size := range map[time.Duration]int{0: 3, queueDelay: sleepers} {
+		both.run(t, fmt.Sprintf("queue of %s", queue), func(t *testing.T) {
 			subtests := newPool(size)
 			defer subtests.wait()
 			for i := range 20 {

@@ -3,4 +3,4 @@
 package demo_test
 
 // sleepers is how many runs against a queued receiver, which mostly sleep, fit on two cores under the race detector.
-const sleepers = 12
+const sleepers = 20

@@ -3,4 +3,4 @@
 package demo_test
 
 // sleepers is how many runs against a queued receiver, which mostly sleep, fit on two cores.
-const sleepers = 50
+const sleepers = 100
