@@ -14,12 +14,13 @@ image: image-files ## Build the container image, FROM scratch
 compose: image-files ## Run the mock providers, the reference receiver and a conformance run in containers
 	sh mk/compose/run.sh
 
-# What the Dockerfile copies.
+# What the Dockerfile copies. The underscore keeps the go command out of the copied source.
 image-files:
 	$(if $(CA_ROOTS),,$(error no CA roots were found; name a PEM bundle in CA_ROOTS))
-	mkdir -p bin/image/base/etc/ssl/certs bin/image/reference bin/image/empty
+	mkdir -p bin/image/base/etc/ssl/certs bin/image/reference/_source bin/image/empty
 	cat "$(CA_ROOTS)" > bin/image/base/etc/ssl/certs/ca-certificates.crt
 	cp mk/compose/hookconform.yaml bin/image/reference/
+	cp fixtures/receiver/compare_constant.go bin/image/reference/_source/
 	$(image_build) -o bin/image/base/hookconform ./cmd/hookconform
 	$(image_build) -o bin/image/reference/receiver ./fixtures/cmd/receiver
 	chmod -R a+rX bin/image

@@ -11,7 +11,7 @@ import (
 func TestMistakesInTheSignatureNameTheirLine(t *testing.T) {
 	// Each is added as line 4.
 	for line, want := range map[string]string{
-		"algorthim: sha1":                `p.yaml:4: unknown key "algorthim"; did you mean "algorithm"?`,
+		"algorihtm: sha1":                `p.yaml:4: unknown key "algorihtm"; did you mean "algorithm"?`,
 		"algorithm: md5":                 "p.yaml:4: signature.algorithm must be sha1, sha256 or sha512",
 		"encoding: base32":               "p.yaml:4: signature.encoding must be hex or base64",
 		"content: nothing":               "p.yaml:4: signature.content must hold {body}",

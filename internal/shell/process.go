@@ -24,11 +24,10 @@ type Process struct {
 // Start runs the command in the background and copies what it prints to stdout and stderr, which are written side by side.
 func (c Command) Start(stdout, stderr io.Writer) (*Process, error) {
 	outReader, outWriter, outErr := os.Pipe()
-	defer outWriter.Close()
 	errReader, errWriter, errErr := os.Pipe()
-	defer errWriter.Close()
 	lifelineReader, lifelineWriter, err := os.Pipe()
-	defer lifelineReader.Close()
+	// The child has its own copies of these.
+	defer closeAll(outWriter, errWriter, lifelineReader)
 
 	cmd := c.prepare(context.Background())
 	if err = errors.Join(outErr, errErr, err); err == nil {
@@ -37,9 +36,7 @@ func (c Command) Start(stdout, stderr io.Writer) (*Process, error) {
 		err = cmd.Start()
 	}
 	if err != nil {
-		for _, end := range []*os.File{outReader, errReader, lifelineWriter} {
-			end.Close()
-		}
+		closeAll(outReader, errReader, lifelineWriter)
 		return nil, err
 	}
 	p := &Process{
@@ -87,9 +84,14 @@ func (p *Process) Kill() {
 	case <-p.drained:
 	case <-time.After(pipeGrace):
 	}
-	for _, output := range p.outputs {
-		output.Close()
-	}
+	closeAll(p.outputs...)
 	<-p.drained
 	<-p.ended
+}
+
+// closeAll takes nil files too.
+func closeAll(files ...*os.File) {
+	for _, file := range files {
+		file.Close()
+	}
 }

@@ -2,6 +2,8 @@
 version: 1
 defaults:
   settle: 1m
+  # Where a busy host leaves the timing measurement undecided, the source decides.
+  source: /_source
 endpoints:
   - name: trevex
     provider: trevex
