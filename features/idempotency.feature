@@ -29,7 +29,7 @@ Feature: Each event has one effect
     And the provider retries it
     Then it has no further effect
 
-  @id:idempotency.retention @must @last
+  @id:idempotency.retention @must @late
   Scenario: The oldest event of the run is still known
     Basis: A retry comes minutes or hours later, after any number of other events.
     Why: A cache with a size limit or a short life has forgotten the event by then.

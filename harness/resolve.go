@@ -2,6 +2,8 @@ package harness
 
 import (
 	"cmp"
+	"errors"
+	"io/fs"
 	"maps"
 	"net/url"
 	"os"
@@ -106,7 +108,10 @@ func (e *Endpoint) readSecrets() error {
 
 func (e *Endpoint) readSecretFile(path setting, file string) (string, error) {
 	text, err := textfile.Read(file)
-	if err != nil {
+	if errors.Is(err, fs.ErrNotExist) {
+		// The name is not quoted: it may be the secret itself, under the wrong key.
+		return "", e.invalid(path, "names a file that does not exist")
+	} else if err != nil {
 		return "", e.invalid(path, "is unusable: %v", err)
 	}
 	secret := strings.TrimSpace(string(text))

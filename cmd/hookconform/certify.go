@@ -62,6 +62,9 @@ func (f certifyFlags) certify(cmd *cobra.Command, reportPath string) error {
 			return fmt.Errorf("--out would overwrite %s", input)
 		}
 	}
+	if holdsPrivateKey(f.out) {
+		return fmt.Errorf("--out would overwrite a private key, %s", f.out)
+	}
 	signed, claim, err := certificate.Issue(cmd.Context(), request)
 	if err != nil {
 		return err
@@ -97,10 +100,4 @@ func (f certifyFlags) request(reportPath string) (request certificate.Request, e
 	}
 	request.Report, err = os.ReadFile(reportPath)
 	return request, err
-}
-
-func isSameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }

@@ -78,6 +78,9 @@ func (o output) checkWritable() error {
 	if o.path == stdoutPath {
 		return nil
 	}
+	if holdsPrivateKey(o.path) {
+		return fmt.Errorf("--report %s=%s would overwrite a private key", o.format, o.path)
+	}
 	return atomicfile.CheckWritable(o.path)
 }
 

@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -56,12 +55,8 @@ func newReportRenderCommand() *cobra.Command {
 
 // spare refuses to write over the saved report: it is the evidence, and a certificate binds its bytes.
 func (all outputs) spare(source string) error {
-	sourceInfo, err := os.Stat(source)
-	if err != nil {
-		return err
-	}
 	for _, o := range all {
-		if info, err := os.Stat(o.path); err == nil && os.SameFile(info, sourceInfo) {
+		if isSameFile(o.path, source) {
 			return fmt.Errorf("--report %s=%s would overwrite the report that it is rendered from", o.format, o.path)
 		}
 	}

@@ -43,6 +43,7 @@ func newRunCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			flags.output.configFile = flags.configFile
 			return flags.endpoint.explain(runAndReport(cmd, config, flags.output))
 		},
 	}

@@ -20,6 +20,8 @@ import (
 type runOutputFlags struct {
 	reports                          []string
 	strict, allowIncomplete, verbose bool
+	// configFile is the configuration that no report may replace, if there is one.
+	configFile string
 	// narrow returns the flags, by name, that confine a rerun to one endpoint.
 	// They replace any that were given under the same names. It may be nil.
 	narrow func(harness.Endpoint) map[string]string
@@ -59,6 +61,9 @@ func runAndReport(cmd *cobra.Command, config harness.Config, output runOutputFla
 	output.override(&config, cmd.Flags())
 	files, err := parseOutputs(config.Reports)
 	if err != nil {
+		return err
+	}
+	if err := files.spareRun(config, output.configFile); err != nil {
 		return err
 	}
 

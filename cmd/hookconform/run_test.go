@@ -120,7 +120,7 @@ func TestBadUsageGetsOneSentenceAndExitCode2(t *testing.T) {
 		run + "--headers-env s3cret":              "--headers-env: write a name",
 		run + "--effects-url /count":              "--effects-url must hold {resource_id}",
 		run + "--fail-url /fail --fail-cmd x":     "--fail-cmd, --fail-url: fail has more than one kind",
-		run + "--secret-file absent":              "--secret-file is unusable: cannot read absent",
+		run + "--secret-file absent":              "--secret-file names a file that does not exist",
 		run + "--only \x1b[2Jsig":                 `\x1b[2Jsig`,
 		run + "--only timing --skip timing":       "select",
 		run + "--shard 0/2":                       "must be written i/n",

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/hookconform/hookconform/fixtures/receiver"
+	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/engine"
 	"github.com/hookconform/hookconform/report"
 )
@@ -102,6 +103,10 @@ func TestTheUsersOwnScenarios(t *testing.T) {
     And it is delivered
     Then it has exactly 2 effects
 
+  @id:acme.slip
+  Scenario: A path is misspelt
+    Given its field "dta.object.status" is "x"
+
   @id:acme.idle
   Scenario: Nothing is expected
     When it is delivered
@@ -114,7 +119,20 @@ func TestTheUsersOwnScenarios(t *testing.T) {
 	r := b.run("acme")
 	r.assertCheck(t, "acme.states", report.Fail, `The state is "b"`)
 	r.assertCheck(t, "acme.sequel", report.Pass, "2 effects")
+	r.assertCheck(t, "acme.slip", report.Inconclusive, `has no "dta.object"`)
 	r.assertCheck(t, "acme.idle", report.Inconclusive, "expects nothing")
 	assert.True(t, r.check("acme.sequel").Custom)
 	assert.Equal(t, report.Should, r.check("acme.sequel").Level)
+}
+
+func TestSourceFindingsNameTheirFileFromTheWorkingFolder(t *testing.T) {
+	b := newBench(t, "kyve", "plain-equals")
+	name, source := b.receiver.Source()
+	dir := filepath.Dir(writeFile(t, name, source))
+	t.Chdir(filepath.Dir(dir))
+	b.endpoint.Source, b.endpoint.Skip, b.endpoint.Effects = filepath.Base(dir), nil, harness.Effects{}
+	r := b.run("timing.source")
+	require.Len(t, r.check("timing.source").Findings, 1)
+	assert.FileExists(t, r.check("timing.source").Findings[0].File)
+	assert.Empty(t, r.Problem, "no selected check needed the probe")
 }

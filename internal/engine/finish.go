@@ -43,6 +43,11 @@ func (j *Job) Finish() report.Endpoint {
 	for _, check := range j.options.Suite.Checks {
 		result.Checks = append(result.Checks, j.resultOf(check, result.Problem))
 	}
+	// A missing probe is no problem for a selection that was decided without one.
+	undecided := slices.ContainsFunc(result.Checks, func(c report.Check) bool { return c.Status == report.Inconclusive })
+	if result.Problem != "" && !undecided && j.session != nil && !j.session.Halted() {
+		result.Notes, result.Problem = append(result.Notes, result.Problem), ""
+	}
 	result.Judge()
 	return result
 }

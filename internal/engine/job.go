@@ -153,7 +153,7 @@ func (j *Job) RunShared(ctx context.Context) {
 	j.session.Calibrate(ctx)
 	j.run(ctx, suite.Genuine, suite.Serial, suite.Hostile)
 	if !j.NeedsAlone() {
-		j.run(ctx, suite.Quiet, suite.Restarts, suite.Last)
+		j.run(ctx, suite.Quiet, suite.Late, suite.Restarts, suite.Last)
 	}
 }
 
@@ -168,7 +168,7 @@ func (j *Job) NeedsAlone() bool {
 // RunAlone runs the remaining checks. The caller runs nothing else meanwhile.
 func (j *Job) RunAlone(ctx context.Context) {
 	defer j.account(ctx, time.Now())
-	j.run(ctx, suite.Quiet, suite.Restarts, suite.Last)
+	j.run(ctx, suite.Quiet, suite.Late, suite.Restarts, suite.Last)
 }
 
 func (j *Job) account(ctx context.Context, since time.Time) {

@@ -7,8 +7,10 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
 
+	"github.com/tidwall/gjson"
 	"github.com/tidwall/sjson"
 
 	"github.com/hookconform/hookconform/internal/sender"
@@ -47,6 +49,10 @@ func (c *Case) SetField(path, value string) (err error) {
 	}
 	if !json.Valid([]byte(value)) {
 		return fmt.Errorf("%s is not a JSON value; text needs double quotes", value)
+	}
+	// A new field is fine, but a new object on the way to it is far more often a slip.
+	if dot := strings.LastIndexByte(path, '.'); dot > 0 && !gjson.GetBytes(c.event.Body, path[:dot]).Exists() {
+		return fmt.Errorf("the body of %s has no %q to put a field in", c.event.Type, path[:dot])
 	}
 	c.event.Body, err = sjson.SetRawBytes(bytes.Clone(c.event.Body), path, []byte(value))
 	return err

@@ -2,10 +2,7 @@ package session
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 
 	"github.com/hookconform/hookconform/internal/sender"
 	"github.com/hookconform/hookconform/internal/sourcecheck"
@@ -35,10 +32,9 @@ func (c *Case) ExpectCleanSource(ctx context.Context) error {
 	case scan.err != nil:
 		return undecided("The source could not be read: %v.", scan.err)
 	case len(scan.Findings) > 0:
+		c.evidence.Findings = scan.Findings
 		var places []string
 		for _, finding := range scan.Findings {
-			finding.File = c.sourcePath(finding.File)
-			c.evidence.Findings = append(c.evidence.Findings, finding)
 			places = append(places, fmt.Sprintf("%s:%d", finding.File, finding.Line))
 		}
 		return failed("Every HMAC is compared with a constant-time function.", "An HMAC is compared in variable time at %s.", firstFew(places))
@@ -52,19 +48,6 @@ func (c *Case) ExpectCleanSource(ctx context.Context) error {
 		c.found("%s suppressed by a comment in the source.", counted(n, "finding is", "findings are"))
 	}
 	return nil
-}
-
-// sourcePath names a scanned file from the working folder, as code scanning expects, if it lies below that.
-func (s *Session) sourcePath(file string) string {
-	path, err := filepath.Abs(s.Endpoint.Source)
-	if info, statErr := os.Stat(path); statErr == nil && info.IsDir() {
-		path = filepath.Join(path, file)
-	}
-	here, hereErr := os.Getwd()
-	if relative, relErr := filepath.Rel(here, path); errors.Join(err, hereErr, relErr) == nil && filepath.IsLocal(relative) {
-		return filepath.ToSlash(relative)
-	}
-	return file
 }
 
 // ExpectConstantTime measures, and falls back on a clean source check when the measurement cannot decide.

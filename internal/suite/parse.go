@@ -27,7 +27,7 @@ var (
 	// parseError is how the Gherkin parser places an error.
 	parseError = regexp.MustCompile(`\((\d+):\d+\): (?:expected: .*, got )?(.*)`)
 
-	phaseTags = map[string]Phase{"@serial": Serial, "@hostile": Hostile, "@quiet": Quiet, "@restarts": Restarts, "@last": Last}
+	phaseTags = map[string]Phase{"@serial": Serial, "@hostile": Hostile, "@quiet": Quiet, "@late": Late, "@restarts": Restarts, "@last": Last}
 )
 
 // add parses a feature file and appends its scenarios.

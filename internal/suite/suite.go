@@ -25,6 +25,7 @@ const (
 	Serial                // one at a time
 	Hostile               // side by side
 	Quiet                 // with nothing else of ours running
+	Late                  // one at a time, with as much of the run behind it as can be had before a restart
 	Restarts              // one at a time
 	Last                  // looks back over the whole run
 )
