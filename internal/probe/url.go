@@ -90,8 +90,8 @@ func (u *URL) exchange(ctx context.Context, method, resource string) (string, er
 	if err != nil {
 		return "", err
 	}
-	// The context has the time-out, with its cause.
-	response, err := u.client.Do(ctx, request, 2*u.timeout)
+	// The context has the time-out, with its cause, so the client's own must never come first.
+	response, err := u.client.Do(ctx, request, u.timeout+time.Minute)
 	if wire.IsConnectFailure(err) || wire.IsTLS(err) {
 		return "", causeOr(ctx, fmt.Errorf("could not be reached: %s", wire.Explain(err)))
 	} else if err != nil {
