@@ -124,6 +124,7 @@ func BenchmarkFlaskEarlyExit(b *testing.B) {
 			}
 			b.ReportMetric(found, "found")
 			b.ReportMetric(leak/max(found, 1), "measured-ns")
+			assert.Greater(b, found, float64(b.N)/2)
 		})
 	}
 }

@@ -17,6 +17,7 @@ import (
 // cell is one fault, a check that must catch it, and a provider.
 type cell struct{ fault, check, provider string }
 
+// matrix lists the timing cells last.
 func matrix() (cells []cell) {
 	for _, provider := range profile.Names() {
 		for _, fault := range receiver.Faults() {
@@ -27,7 +28,8 @@ func matrix() (cells []cell) {
 			}
 		}
 	}
-	return cells
+	measured := func(c cell) bool { return c.check == "timing.measured" }
+	return append(slices.DeleteFunc(slices.Clone(cells), measured), slices.DeleteFunc(cells, func(c cell) bool { return !measured(c) })...)
 }
 
 // lostEffects are the checks that wait out the settle time when they fail. Their faults work
@@ -54,7 +56,13 @@ func TestEachFaultIsCaughtByItsCheckOnEveryProvider(t *testing.T) {
 	subtests := newPool(12)
 	defer subtests.wait()
 	for _, c := range matrix() {
-		subtests.run(t, c.fault+"/"+c.check+"/"+c.provider, func(t *testing.T) {
+		// A measurement fills the cores, so it runs alone here as it does in a fleet.
+		start := subtests.run
+		if c.check == "timing.measured" {
+			subtests.wait()
+			start = func(t *testing.T, name string, test func(*testing.T)) { t.Run(name, test) }
+		}
+		start(t, c.fault+"/"+c.check+"/"+c.provider, func(t *testing.T) {
 			result := run(t, demo.Options{Provider: c.provider, Faults: []string{c.fault}}, nil, func(e *harness.Endpoint) {
 				e.Only, e.Settle, e.TimingBudget = []string{c.check}, settleFor(c.check), patient
 			})

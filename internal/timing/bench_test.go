@@ -140,12 +140,14 @@ func BenchmarkDetection(b *testing.B) {
 		provider     string
 		leak, within time.Duration
 		runs         int
+		// target is the share of runs that must find the leak.
+		target float64
 	}{
-		{"truv", 4 * time.Microsecond, 10 * time.Second, 20},
-		{"truv", time.Microsecond, 10 * time.Second, 20},
-		{"truv", 250 * time.Nanosecond, time.Minute, 10},
-		{"truv", 100 * time.Nanosecond, time.Minute, 5},
-		{"stripe", 25 * time.Nanosecond, 10 * time.Second, 10},
+		{"truv", 4 * time.Microsecond, 10 * time.Second, 20, 0.95},
+		{"truv", time.Microsecond, 10 * time.Second, 20, 0.95},
+		{"truv", 250 * time.Nanosecond, time.Minute, 10, 0.6},
+		{"truv", 100 * time.Nanosecond, time.Minute, 4, 0},
+		{"stripe", 25 * time.Nanosecond, 10 * time.Second, 10, 0},
 	} {
 		b.Run(fmt.Sprintf("%s/leak=%dns/within=%s", c.provider, c.leak, c.within), func(b *testing.B) {
 			sum := repeat(b, subjectAt(b, c.provider, startReceiver(b, c.leak)), c.runs, c.within/2)
@@ -153,6 +155,7 @@ func BenchmarkDetection(b *testing.B) {
 			b.ReportMetric(slices.Max(sum.seconds), "longest-s")
 			reportMedian(b, sum.seconds, "median-s")
 			reportMedian(b, sum.leaks, "measured-ns")
+			require.GreaterOrEqual(b, sum.statuses[report.Fail]/float64(sum.runs), c.target)
 		})
 	}
 }
@@ -165,6 +168,7 @@ func BenchmarkFalseAlarms(b *testing.B) {
 			b.ReportMetric(sum.statuses[report.Fail], "alarms")
 			b.ReportMetric(sum.statuses[report.Inconclusive], "inconclusive")
 			reportMedian(b, sum.bounds, "bound-ns")
+			require.Zero(b, sum.statuses[report.Fail])
 		})
 	}
 }

@@ -22,7 +22,7 @@ type sampler struct {
 	endpoint *endpoint
 	copies   int
 	progress func(string)
-	manner   manner
+	pilot    pilot
 
 	started, reported time.Time
 	batchSize, pairs  int
@@ -48,7 +48,10 @@ func (s *sampler) next(ctx context.Context, limit time.Duration) ([]pair, error)
 	if err != nil {
 		return nil, err
 	}
-	s.endpoint.link.spin = s.manner.spin()
+	manner := s.pilot.next()
+	if s.endpoint.link.spin = manner == spinning; manner == crowding {
+		defer crowd()()
+	}
 	began := time.Now()
 	times := make([][2]float64, 0, len(plans))
 	for i := range plans {
@@ -63,7 +66,7 @@ func (s *sampler) next(ctx context.Context, limit time.Duration) ([]pair, error)
 			break
 		}
 	}
-	s.manner.record(s.endpoint.link.spin, times, time.Since(began))
+	s.pilot.record(manner, times, time.Since(began))
 	s.resize(time.Since(began))
 
 	// Only now are the labels read, so the loop above cannot depend on them.
