@@ -22,7 +22,9 @@ type sampler struct {
 	endpoint *endpoint
 	copies   int
 	progress func(string)
-	pilot    pilot
+	// piloted is when the latest pilot began.
+	piloted time.Duration
+	pilot   pilot
 
 	started, reported time.Time
 	batchSize, pairs  int
@@ -47,6 +49,10 @@ func (s *sampler) next(ctx context.Context, limit time.Duration) ([]pair, error)
 	plans, err := s.build()
 	if err != nil {
 		return nil, err
+	}
+	// The machine changes, and a pilot can be unlucky, so it is repeated at doubling intervals.
+	if elapsed := s.elapsed(); elapsed > 2*s.piloted+time.Second {
+		s.pilot, s.piloted = pilot{}, elapsed
 	}
 	manner := s.pilot.next()
 	if s.endpoint.link.spin = manner == spinning; manner == crowding {
