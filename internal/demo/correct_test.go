@@ -80,7 +80,7 @@ func TestTheCorrectReceiverPassesTwentyTimes(t *testing.T) {
 }
 
 func TestTheCorrectReceiverPassesThroughTheMockDownstream(t *testing.T) {
-	subtests := newPool(14)
+	subtests := newPool(28)
 	defer subtests.wait()
 	for _, provider := range profile.Names() {
 		ids := []string{"retry.crash-in-flight", "retry.failed-work"}

@@ -53,7 +53,7 @@ func settleFor(check string) time.Duration {
 }
 
 func TestEachFaultIsCaughtByItsCheckOnEveryProvider(t *testing.T) {
-	subtests := newPool(12)
+	subtests := newPool(max(12, sleepers/3))
 	defer subtests.wait()
 	for _, c := range matrix() {
 		// A measurement fills the cores, so it runs alone here as it does in a fleet.
