@@ -103,6 +103,7 @@ func TestAnEndlessRetryAfterEndsTheRun(t *testing.T) {
 
 func TestAnEndpointThatDiesInMidRunPassesNoRefusal(t *testing.T) {
 	b := newBench(t, "kyve")
+	b.endpoint.Settle = brief
 	var requests atomic.Int64
 	b.wrap = func(w http.ResponseWriter, r *http.Request) {
 		if requests.Add(1) > 30 {
