@@ -123,6 +123,8 @@ type Effects struct {
 	Downstream *Downstream `yaml:"downstream"`
 	// Func is a probe written in Go.
 	Func func(ctx context.Context, resourceID string) (Effect, error) `yaml:"-"`
+	// Idempotent declares that the work is an upsert, which may run again. It is then judged by the state, not the count.
+	Idempotent bool `yaml:"idempotent"`
 }
 
 // SQL is a read-only query whose one parameter is the resource id. It yields a count and, optionally, a state.

@@ -84,6 +84,8 @@ type Endpoint struct {
 	Interrupted bool `json:"interrupted,omitempty"`
 	// Notes say what was not assessed, and on what evidence the verdict rests.
 	Notes []string `json:"notes,omitempty"`
+	// EffectsIdempotent is the owner's statement that the work is an upsert, so that states were judged and counts were not.
+	EffectsIdempotent bool `json:"effects_idempotent,omitempty"`
 	// ExtendedCovered lists the extended checks that were decided.
 	ExtendedCovered []string `json:"extended_covered"`
 	// ConfigDigest identifies the settings, secrets aside, so that a resumed run reuses only like results.
@@ -115,6 +117,8 @@ type Check struct {
 	Status  Status `json:"status"`
 	Message string `json:"message"`
 	Title   string `json:"title"`
+	// Cause is the id of the failed check that this failure follows from, if any. That check has no cause of its own.
+	Cause string `json:"cause,omitempty"`
 	// Extended checks need a hook beyond the URL, the secret and the probe.
 	Extended bool `json:"extended,omitempty"`
 	// Custom checks come from the user's own features.
