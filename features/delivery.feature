@@ -3,27 +3,33 @@ Feature: Genuine events get through
   "Acknowledged" means the provider's own rule for success, within its own time-out.
 
   @id:delivery.genuine @must
+  @audits:refused @follows:delivery.redirect
   Scenario: A genuine event is acknowledged
     Basis: The provider counts anything but a success status within its time-out as a failed delivery.
-    Why: No event reaches the application, and the provider gives up or disables the endpoint.
+    Why: The event does not reach the application, and the provider gives up or disables the endpoint.
     Fix: Check that both sides have the same secret, and compute the signature exactly as the provider describes it, over the raw body.
+    Why if late: The provider counts the delivery as failed even if the work is done, retries it, and may disable the endpoint.
+    Fix if late: Store the event and answer at once, and do slow work from a queue.
     Then the first genuine delivery was acknowledged
 
   @id:delivery.effect @must
+  @audits:lost @audits:doubled
   Scenario: Each genuine event has one effect
     Basis: An acknowledgement tells the provider that the event will be handled.
     Why: An event that is acknowledged and then dropped is never sent again.
     Fix: Answer with success only when the event has been handled, or stored in a queue that will handle it.
+    Why if doubled: The customer is charged, credited or written to twice.
+    Fix if doubled: Commit the work together with the record that it is done, so that neither a retry nor a worker repeats it.
     When 8 distinct events are delivered
     Then each has exactly 1 effect
 
   @id:delivery.event-types @must
-  Scenario: Every event type is acknowledged
-    Basis: The provider retries every event that is not acknowledged, wanted or not.
-    Why: Failures on types that the endpoint does not use fill the retry queue and can get it disabled.
-    Fix: Answer with success to every verified event, and ignore the types that you do not need.
-    When an event of every type is delivered
-    Then each is acknowledged
+  Scenario: Every subscribed event type is acknowledged
+    Basis: The provider sends each type that the endpoint subscribes to, and retries what is not acknowledged.
+    Why: Those events are never handled. Their failures fill the retry queue and can get the endpoint disabled.
+    Fix: Answer with success to every verified event of a subscribed type, or end the subscription.
+    When an event of every subscribed type is delivered
+    Then each type is acknowledged
     And those of the types named as having effects are handled
 
   @id:delivery.handshake @must
@@ -47,6 +53,7 @@ Feature: Genuine events get through
     Then each is acknowledged and handled
 
   @id:delivery.raw-escapes @must
+  @follows:delivery.raw-whitespace
   Scenario: Escapes and characters outside ASCII are verified as they were sent
     Basis: The signature covers the raw bytes, and JSON can spell one text in many ways.
     Why: Events about people and companies with accents in their names are refused, and only those.
@@ -60,6 +67,7 @@ Feature: Genuine events get through
     Then each is acknowledged and handled
 
   @id:delivery.raw-numbers @must
+  @follows:delivery.raw-whitespace
   Scenario: Numbers are verified as they were sent
     Basis: The signature covers the raw bytes, and a parser rewrites 1.0 and rounds large integers.
     Why: Events with an amount or a long id are refused.
@@ -78,6 +86,7 @@ Feature: Genuine events get through
     Then it is acknowledged and handled
 
   @id:delivery.split-character @must
+  @follows:delivery.raw-whitespace @follows:delivery.raw-escapes
   Scenario: A body that arrives in pieces is put together as bytes
     Basis: TCP may split a body anywhere, also inside a character.
     Why: Decoding each piece by itself damages the character, so real events are refused now and then.
@@ -127,6 +136,7 @@ Feature: Genuine events get through
     Then it is acknowledged and handled
 
   @id:delivery.null-character @should
+  @follows:delivery.raw-escapes
   Scenario: A null character in a string is accepted
     Basis: JSON allows \u0000, and providers pass on what people typed.
     Why: PostgreSQL refuses it in text and jsonb, so the event fails on every retry.
@@ -135,6 +145,7 @@ Feature: Genuine events get through
     Then it is acknowledged and handled
 
   @id:delivery.unknown-type @should
+  @follows:delivery.event-types
   Scenario: An unknown event type is acknowledged
     Basis: Providers add event types without notice.
     Why: Each new type fails on every retry and can get the endpoint disabled.
@@ -175,10 +186,13 @@ Feature: Genuine events get through
     Then it is acknowledged and handled
 
   @id:delivery.burst @should @serial
+  @follows:delivery.effect
   Scenario: A burst of events is handled
     Basis: After an outage the provider sends its backlog at once.
     Why: Time-outs and errors under load bring more retries, and so more load.
     Fix: Store each event and acknowledge it, and do slow work from a queue.
+    Why if lost: An event that is acknowledged and then dropped is never sent again.
+    Fix if lost: Answer 503 when the queue is full, so that the provider comes back.
     When 20 distinct events arrive at once
     Then each is acknowledged
     And each has exactly 1 effect

@@ -1,3 +1,4 @@
+@follows:delivery.effect @follows:idempotency.exact-duplicate @follows:idempotency.resigned-duplicate
 Feature: Each event has one effect
   Providers deliver at least once. The endpoint must act once on each event, and on every event.
 
@@ -6,6 +7,8 @@ Feature: Each event has one effect
     Basis: The provider may deliver an event more than once.
     Why: The customer is charged, credited or written to twice.
     Fix: Insert the event's id under a unique index in the same transaction as the work, and skip the work if it is there.
+    Why if stale: A duplicate changes a status that was right.
+    Fix if stale: Write nothing for an event that is already known.
     Given an event that has been handled
     When it is delivered again, byte for byte
     Then it has exactly 1 effect
@@ -15,6 +18,8 @@ Feature: Each event has one effect
     Basis: A retry carries a new time and signature.
     Why: Deduplication on the signature or the timestamp misses real retries.
     Fix: Deduplicate on the event's id or, where the provider has none, on a hash of the body.
+    Why if stale: A duplicate changes a status that was right.
+    Fix if stale: Write nothing for an event that is already known.
     Given an event that has been handled
     When it is delivered again, signed afresh
     Then it has exactly 1 effect
@@ -24,12 +29,15 @@ Feature: Each event has one effect
     Basis: A retry comes minutes or hours later, among other events.
     Why: Remembering only the latest events misses it.
     Fix: Keep every event id for at least as long as the provider retries.
+    Why if stale: A retry of an old event puts a finished resource back into an earlier status.
+    Fix if stale: Write nothing for an event that is already known, or write a status only when its event is the newest.
     Given an event that has been handled, and any later one about the same resource
     When 12 other events are delivered
     And the provider retries it
     Then it has no further effect
 
   @id:idempotency.retention @must @late
+  @follows:idempotency.interleaved-duplicate
   Scenario: The oldest event of the run is still known
     Basis: A retry comes minutes or hours later, after any number of other events.
     Why: A cache with a size limit or a short life has forgotten the event by then.
@@ -60,6 +68,8 @@ Feature: Each event has one effect
     Basis: A retry can arrive while the first attempt is still being handled.
     Why: Looking the id up and storing it later lets both copies through.
     Fix: Claim the id in one atomic step, such as INSERT ... ON CONFLICT DO NOTHING, before the work.
+    Why if lost: Each copy leaves the work to another, and the event is never handled.
+    Fix if lost: Let the copy that claims the id do the work, and give the claim up only together with a failure status.
     When 6 copies of a new event arrive at the same instant, in each of 5 rounds
     Then each has exactly 1 effect
 
@@ -71,6 +81,7 @@ Feature: Each event has one effect
     Then two events about one resource, a minute apart, are both handled
 
   @id:idempotency.same-type @must
+  @follows:idempotency.distinct-events
   Scenario: Distinct events of one type about one resource are all handled
     Basis: The provider sends an event of the same type for each change of status.
     Why: Deduplication on the resource and the type drops every update after the first.
@@ -78,6 +89,7 @@ Feature: Each event has one effect
     Then 2 updates of one type about one resource, whose status alternates, are all handled
 
   @id:idempotency.returning-status @hardening
+  @follows:idempotency.distinct-events @follows:idempotency.same-type
   Scenario: A status that comes back is handled again
     Basis: A resource can return to a status that it had before.
     Why: Deduplication on the resource and the status leaves it in the status between.
@@ -85,10 +97,13 @@ Feature: Each event has one effect
     Then 3 updates of one type about one resource, whose status alternates, are all handled
 
   @id:idempotency.same-second @hardening
+  @follows:idempotency.distinct-events @follows:ordering.late-event
   Scenario: Distinct events in the same second are all handled
     Basis: Two events about one resource can carry the same time.
     Why: Taking the time for the event's identity drops the second of them.
     Fix: Deduplicate on the event's own id, and drop an update only when it is strictly older.
+    Why if stale: The later of two updates in one second is dropped, and the resource stays in the earlier status.
+    Fix if stale: Drop an update only when it is strictly older, and break a tie by the order of the statuses in the resource's life.
     Then two events about one resource, at the same time, are both handled
 
   @id:idempotency.related-resources @must
@@ -96,7 +111,7 @@ Feature: Each event has one effect
     Basis: Events share the ids of their account, user or company.
     Why: Deduplication on such an id drops every event after the first.
     Fix: Deduplicate on the event's own id.
-    When two events arrive that share everything but their resource and their id
+    When two events arrive that are about two resources of one account, at one time
     Then each is acknowledged and handled
 
   @id:idempotency.forged-id @must @hostile
@@ -142,6 +157,7 @@ Feature: Each event has one effect
     Then it has no further effect
 
   @id:idempotency.replicas @must @extended
+  @follows:idempotency.simultaneous @follows:idempotency.restart
   Scenario: A duplicate has no second effect on another replica
     Basis: A load balancer sends a retry to any replica.
     Why: Ids or locks that live in one process do not protect the others.

@@ -1,3 +1,4 @@
+@follows:signature.wrong-key @follows:delivery.effect @follows:idempotency.exact-duplicate @follows:idempotency.resigned-duplicate @follows:nonce.replay @follows:nonce.reused
 Feature: A nonce works once
   Where the provider sends a one-time value, the endpoint remembers it and refuses it afterwards.
 

@@ -1,3 +1,4 @@
+@follows:delivery.effect @follows:idempotency.exact-duplicate @follows:idempotency.resigned-duplicate
 Feature: Failures on the way lose and double nothing
   The provider's retry schedule runs on a compressed clock. Reports show the provider's own times.
 
@@ -17,7 +18,7 @@ Feature: Failures on the way lose and double nothing
     Why: An event that is marked as seen and then abandoned is lost. One that is done but not marked is doubled.
     Fix: Read and verify the whole body first. Then commit the id and the work together, even if the caller has gone.
     When the sender hangs up in the middle of the body, and retries
-    And the sender hangs up right after the body, and retries
+    And the sender hangs up at 5 moments between the body and the answer, and retries
     Then each has exactly 1 effect
 
   @id:retry.late-first-arrival @must
@@ -39,10 +40,13 @@ Feature: Failures on the way lose and double nothing
     Then it has exactly 1 effect
 
   @id:retry.failed-in-flight @must @extended
+  @follows:idempotency.simultaneous @follows:retry.failed-work
   Scenario: A duplicate is not acknowledged for work that may still fail
     Basis: A retry can arrive while the first attempt is still being handled, and its acknowledgement ends the retries.
     Why: If the first attempt then fails, nothing is left to do the work.
     Fix: Make the duplicate wait for the first attempt's transaction, or answer it with 409 or 503 until the work is done.
+    Why if doubled: Once the first attempt has failed, more than one of the other copies does the work.
+    Fix if doubled: Claim the id and commit the work in one transaction, so that a failure frees the event for one copy only.
     When 3 copies of an event whose work fails once arrive at the same instant, in each of 3 rounds
     Then each has exactly 1 effect
 
@@ -56,10 +60,13 @@ Feature: Failures on the way lose and double nothing
     Then each is acknowledged and handled
 
   @id:retry.crash-in-flight @must @extended @restarts
+  @follows:retry.failed-work @follows:retry.crash
   Scenario: An event whose work is cut off by a crash is not lost
     Basis: The provider retries when the connection breaks.
     Why: An id that was stored before the work makes the retry look like a duplicate.
     Fix: Commit the id and the work together, or give the claim a lease that expires.
+    Why if doubled: The work is done again after the restart, by the retry and by the queue.
+    Fix if doubled: Let the retry and the queue claim the event in the same place.
     Given the endpoint can be restarted
     When the endpoint is killed while the work for an event is held up, and the provider retries
     Then it has exactly 1 effect

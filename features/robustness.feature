@@ -30,6 +30,7 @@ Feature: Bad requests do no harm
     Then a genuine event is acknowledged after 12 forgeries
 
   @id:robustness.malformed-signature @should
+  @follows:signature.wrong-key @follows:signature.malformed @follows:signature.refusal-status
   Scenario: A malformed signature gets a 4xx status
     Basis: A bad request is the caller's error.
     Why: Anyone can fill your error tracker and hide real failures among their own.
@@ -67,10 +68,9 @@ Feature: Bad requests do no harm
       | a signed body of the wrong shape |
     Then no answer shows a stack trace
 
-  @id:robustness.oversized-body @should
-  Scenario: An oversized unsigned body is refused
+  @id:robustness.oversized-body @should @serial
+  Scenario: An oversized body is not read to its end
     Basis: The body has to be read before its signature can be checked.
     Why: Without a limit, anyone can use up the endpoint's memory.
-    Fix: Limit the body's size on the webhook route, and answer 413.
-    When a delivery arrives with an unsigned body of 4 MiB
-    Then it gets a 4xx status, or the connection is closed on it
+    Fix: Limit the bytes that the webhook route reads, whatever Content-Length says, and answer 413.
+    Then a forgery of up to 48 MiB, with its length or in chunks, gets a 413 or is cut off before its end

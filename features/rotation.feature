@@ -1,4 +1,5 @@
 @extended
+@follows:signature.wrong-key @follows:delivery.effect @follows:idempotency.exact-duplicate @follows:idempotency.resigned-duplicate
 Feature: Secrets can be changed without losing events
   During a rotation the provider may sign with the old secret, the new one or both.
 
@@ -23,6 +24,7 @@ Feature: Secrets can be changed without losing events
     Then it has exactly 1 effect
 
   @id:rotation.previous-window @must @hostile
+  @follows:timestamp.too-old
   Scenario: The previous secret is held to the same window
     Basis: The tolerance holds whichever secret signed the delivery.
     Why: A fallback path that skips the time check lets old captures be replayed.

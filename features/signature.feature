@@ -1,4 +1,5 @@
 @hostile
+@follows:signature.wrong-key
 Feature: Forgeries do not get through
   Anyone can reach the endpoint, so only the signature says that an event is the provider's.
   A refusal counts only if a delivery without the defect is accepted straight afterwards,
@@ -15,6 +16,7 @@ Feature: Forgeries do not get through
     Then each is refused and has no effect
 
   @id:signature.empty @must
+  @follows:signature.missing
   Scenario: A delivery with an empty signature is refused
     Basis: The provider signs every delivery.
     Why: Anyone who knows the URL can send events with an empty header.
@@ -23,6 +25,7 @@ Feature: Forgeries do not get through
     Then it is refused and has no effect
 
   @id:signature.wrong-key @must
+  @audits:admitted
   Scenario: A signature made with another key is refused
     Basis: Only the holder of the shared secret can make a valid signature.
     Why: Anyone can send events that the application takes for the provider's.
@@ -54,6 +57,7 @@ Feature: Forgeries do not get through
     Then each is refused and has no effect
 
   @id:signature.changed-whitespace @must
+  @follows:signature.changed-body
   Scenario: A body whose whitespace was changed after signing is refused
     Basis: The signature covers every byte of the body.
     Why: What is verified is not what was received, and a replay can be made to look new.
@@ -80,6 +84,7 @@ Feature: Forgeries do not get through
     Then it is refused and has no effect
 
   @id:signature.empty-digest @must
+  @follows:signature.short-digest
   Scenario: A header that holds no usable digest is refused
     Basis: A delivery is genuine only if a digest was compared and matched.
     Why: A check that passes when there is nothing to compare needs no secret.
@@ -128,6 +133,7 @@ Feature: Forgeries do not get through
     Then it is refused and has no effect
 
   @id:signature.bypass-header @must
+  @follows:signature.missing
   Scenario: No header or query switches verification off
     Basis: The caller chooses every header and the query.
     Why: Anyone can claim to be the provider's address, a test or a retry.
@@ -140,6 +146,7 @@ Feature: Forgeries do not get through
     Then each is refused and has no effect
 
   @id:signature.bypass-form @must
+  @follows:signature.missing
   Scenario: No other method, content type or framing gets around verification
     Basis: The caller chooses the method, the content type and the framing.
     Why: A verifier that is tied to one body parser or method is skipped for the others.
@@ -151,6 +158,7 @@ Feature: Forgeries do not get through
     Then each is refused and has no effect
 
   @id:signature.bypass-body @must
+  @follows:signature.missing
   Scenario: Nothing in the body switches verification off
     Basis: Until it is verified, the body is the caller's own text.
     Why: Anyone can mark an event as a test or a handshake.
@@ -164,7 +172,7 @@ Feature: Forgeries do not get through
     Basis: The provider signs every delivery.
     Why: One unverified type is enough to change the application's data.
     Fix: Verify once, before the event is routed by its type.
-    When a forgery of every type that has effects arrives
+    When a forgery of every type arrives
     Then each is refused and has no effect
 
   @id:signature.after-genuine @must
@@ -196,6 +204,7 @@ Feature: Forgeries do not get through
     Then the endpoint's output does not hold the secret
 
   @id:signature.refusal-status @should
+  @follows:signature.missing @follows:signature.empty
   Scenario: A forgery gets a 4xx status
     Basis: A status tells the provider, and your monitoring, whether a delivery was accepted.
     Why: A 2xx hides a wrong secret and loses real events without a retry. A 5xx looks like an outage.
@@ -215,6 +224,7 @@ Feature: Forgeries do not get through
     Then it is refused and has no effect
 
   @id:signature.downgrade @should
+  @follows:signature.missing
   Scenario: The caller cannot choose a weaker algorithm or an older version
     Basis: The algorithm is agreed with the provider, not with the request.
     Why: The endpoint is only as strong as the weakest scheme that it accepts.

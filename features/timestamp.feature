@@ -1,4 +1,5 @@
 @hostile
+@follows:signature.wrong-key @follows:timestamp.too-old
 Feature: Old deliveries cannot be replayed
   Where the provider sends the time of sending, the endpoint accepts only times near its own.
   Times are taken from the endpoint's clock, as its Date header shows it.
@@ -36,6 +37,7 @@ Feature: Old deliveries cannot be replayed
     Then each is acknowledged and handled
 
   @id:timestamp.missing @must
+  @follows:signature.missing
   Scenario: A delivery with no timestamp is refused
     Basis: The provider sends a timestamp with every delivery.
     Why: If leaving it out skips the check, the window protects nothing.

@@ -60,7 +60,8 @@ func particular(c *session.Case) []step {
 		// delivery
 		{"the first genuine delivery was acknowledged", c.ExpectFirstAcknowledged},
 		{"the first genuine delivery met no redirect that the provider does not follow", c.ExpectNoRedirect},
-		{"an event of every type is delivered", c.DeliverEveryType},
+		{"an event of every subscribed type is delivered", c.DeliverSubscribedTypes},
+		{"each type is acknowledged", c.ExpectTypesAcknowledged},
 		{"those of the types named as having effects are handled", c.ExpectNamedTypesHandled},
 		{"the provider's signed challenge is sent back", c.ExpectChallengeAnswered},
 		{"{n} distinct events are delivered", c.DeliverSeveral},
@@ -68,7 +69,7 @@ func particular(c *session.Case) []step {
 
 		// signature
 		{"a genuine delivery that has been accepted", c.AcceptedEvent},
-		{"a forgery of every type that has effects arrives", c.ForgeEveryType},
+		{"a forgery of every type arrives", c.ForgeEveryType},
 		{"forgeries borrow its signature or its resource", c.ForgeAfterGenuine},
 		{"no answer holds the expected signature or the secret", c.ExpectNoLeak},
 		{"the endpoint's output does not hold the secret", c.ExpectNoSecretInLog},
@@ -95,7 +96,7 @@ func particular(c *session.Case) []step {
 		{"two events about one resource, at the same time, are both handled", with(c.ExpectBothHandled, 0)},
 		{"{n} updates of one type about one resource, whose status alternates, are all handled", c.ExpectUpdatesHandled},
 		{"the first event of the run, after at least {n} others", c.RecallFirstEvent},
-		{"two events arrive that share everything but their resource and their id", c.DeliverRelated},
+		{"two events arrive that are about two resources of one account, at one time", c.DeliverRelated},
 		{"it is replayed with each of these:", withRows(c.ReplayDisguised)},
 		{"the endpoint can be restarted", c.RequireRestart},
 		{"the endpoint has several replicas", c.RequireReplicas},
@@ -103,8 +104,8 @@ func particular(c *session.Case) []step {
 
 		// retry
 		{"the provider retries failed deliveries", c.RequireRetries},
-		{"the sender hangs up in the middle of the body, and retries", with(c.HangUp, 0.5)},
-		{"the sender hangs up right after the body, and retries", with(c.HangUp, 1)},
+		{"the sender hangs up in the middle of the body, and retries", c.HangUpInBody},
+		{"the sender hangs up at {n} moments between the body and the answer, and retries", c.HangUpInWork},
 		{"an event arrives for the first time as the provider's last retry", c.DeliverAsLastRetry},
 		{"{n} copies of an event whose work fails once arrive at the same instant, in each of {n} rounds", c.RaceFailingWork},
 		{"the endpoint is killed straight after it has acknowledged {n} events", c.CrashAfterAcknowledging},
@@ -131,7 +132,7 @@ func particular(c *session.Case) []step {
 		{"a genuine event is acknowledged after {n} forgeries", c.ExpectNoLockout},
 		{"none gets a server error", c.ExpectNoServerError},
 		{"no answer shows a stack trace", c.ExpectNoStackTrace},
-		{"it gets a 4xx status, or the connection is closed on it", c.ExpectCutOff},
+		{"a forgery of up to 48 MiB, with its length or in chunks, gets a 413 or is cut off before its end", c.ExpectSizeLimit},
 
 		// transport
 		{"the endpoint presents a valid certificate", c.ExpectValidCertificate},

@@ -12,9 +12,6 @@ import (
 	"github.com/hookconform/hookconform/report"
 )
 
-// gravity orders the results of a scenario that ran once for each row of its examples.
-var gravity = []report.Status{report.Fail, report.Inconclusive, report.Skipped, report.Pass, report.NotApplicable}
-
 // Finish closes the target and returns the judged result, with an entry for every check of the suite.
 func (j *Job) Finish() report.Endpoint {
 	if j.redactor == nil {
@@ -22,7 +19,7 @@ func (j *Job) Finish() report.Endpoint {
 	}
 	result := report.Endpoint{
 		Name: j.redactor.Text(j.endpoint.Name), Provider: j.profile.Name, URL: j.endpoint.URL,
-		StartedAt: j.started.UTC(), DurationMS: milliseconds(j.spent),
+		EffectsIdempotent: j.endpoint.Effects.Idempotent, StartedAt: j.started.UTC(), DurationMS: milliseconds(j.spent),
 		Profile: report.Profile{
 			Title: j.profile.Title, Version: j.profile.Version, Digest: j.profile.Digest, Source: j.profile.Source,
 			Weaknesses: j.profile.Weaknesses, Assumptions: j.profile.Assumptions,
@@ -31,11 +28,7 @@ func (j *Job) Finish() report.Endpoint {
 	j.closeInto(&result)
 	result.URL = j.redactor.Text(redact.URL(result.URL))
 	result.Problem = j.redactor.Text(result.Problem)
-	for _, check := range j.options.Suite.Checks {
-		if j.planned[check.ID] && len(j.results[check.ID]) < check.Runs && (j.openErr == nil || j.interrupted) {
-			result.Interrupted = true
-		}
-	}
+	result.Interrupted = !j.audited && (j.openErr == nil || j.interrupted)
 	if result.Interrupted {
 		result.Problem, result.Unreachable = "The run was stopped before this endpoint was finished.", false
 	}
@@ -43,6 +36,7 @@ func (j *Job) Finish() report.Endpoint {
 	for _, check := range j.options.Suite.Checks {
 		result.Checks = append(result.Checks, j.resultOf(check, result.Problem))
 	}
+	j.setCauses(result.Checks)
 	// A missing probe is no problem for a selection that was decided without one.
 	undecided := slices.ContainsFunc(result.Checks, func(c report.Check) bool { return c.Status == report.Inconclusive })
 	if result.Problem != "" && !undecided && j.session != nil && !j.session.Halted() {
@@ -59,6 +53,7 @@ func (j *Job) closeInto(result *report.Endpoint) {
 	}
 	if j.session != nil {
 		j.session.Close()
+		j.session.Conclude(j.finished())
 		result.Unreachable, result.Problem, result.Notes = j.session.Unreachable(), j.session.Problem(), j.session.Notes()
 		result.EffectLagMS = milliseconds(j.session.Lag())
 	}
@@ -72,21 +67,19 @@ func (j *Job) closeInto(result *report.Endpoint) {
 
 func (j *Job) resultOf(check suite.Check, problem string) (result report.Check) {
 	level, applies := check.LevelFor(j.profile)
-	runs := j.results[check.ID]
-	if len(runs) < check.Runs {
-		runs = append(runs, report.Check{Status: report.Inconclusive, Message: problem})
-	}
+	run := cmp.Or(j.results[check.ID], &session.Result{Check: report.Check{Status: report.Inconclusive, Message: problem}})
 	switch {
 	case !applies:
 		result = report.Check{Status: report.NotApplicable, Message: "The profile of " + j.profile.Title + " rules this check out."}
 	case !j.selected[check.ID]:
 		result = report.Check{Status: report.Skipped, Deselected: true, Message: "Left out of the selection."}
 	default:
-		result = slices.MinFunc(runs, func(a, b report.Check) int { return slices.Index(gravity, a.Status) - slices.Index(gravity, b.Status) })
+		result = run.Check
 	}
 	result.ID, result.Group, result.Title, result.Level = check.ID, check.Group, check.Title, level
 	result.Extended, result.Custom = check.Extended, check.Custom
-	result.Rule, result.Why, result.Fix, result.Gherkin = check.Rule, check.Why, check.Fix, check.Gherkin
+	advice := check.AdviceFor(run.Symptom)
+	result.Rule, result.Why, result.Fix, result.Gherkin = check.Rule, advice.Why, advice.Fix, check.Gherkin
 	return result
 }
 

@@ -5,6 +5,7 @@ package engine
 import (
 	"context"
 	"fmt"
+	"maps"
 	"sync"
 	"time"
 
@@ -15,7 +16,6 @@ import (
 	"github.com/hookconform/hookconform/internal/session"
 	"github.com/hookconform/hookconform/internal/suite"
 	"github.com/hookconform/hookconform/internal/target"
-	"github.com/hookconform/hookconform/report"
 	"github.com/hookconform/hookconform/steps"
 )
 
@@ -28,6 +28,8 @@ type Options struct {
 	Progress func(Progress)
 	// Clock is the real one unless a test replaces it.
 	Clock sender.Clock
+	// Crowded says that many jobs may wait together for their turn alone, so that each must keep little.
+	Crowded bool
 }
 
 // Progress says how far a job has come.
@@ -51,13 +53,14 @@ type Job struct {
 	target  *target.Target
 	session *session.Session
 	// openErr says why there is no session.
-	openErr     error
-	interrupted bool
-	started     time.Time
-	spent       time.Duration
+	openErr              error
+	interrupted, audited bool
+	started              time.Time
+	spent                time.Duration
 
-	mu      sync.Mutex
-	results map[string][]report.Check
+	mu sync.Mutex
+	// results has each check that has run to its end.
+	results map[string]*session.Result
 }
 
 // LoadSuite is suite.Load with the user's steps checked against the vocabulary.
@@ -82,7 +85,7 @@ func NewJob(endpoint harness.Endpoint, options Options) (*Job, error) {
 	if options.Clock == nil {
 		options.Clock = sender.RealClock
 	}
-	job := &Job{endpoint: endpoint, options: options, planned: map[string]bool{}, results: map[string][]report.Check{}}
+	job := &Job{endpoint: endpoint, options: options, planned: map[string]bool{}, results: map[string]*session.Result{}}
 	var err error
 	if job.profile, err = loadProfile(endpoint, options.Suite); err != nil {
 		return nil, err
@@ -153,8 +156,30 @@ func (j *Job) RunShared(ctx context.Context) {
 	j.session.Calibrate(ctx)
 	j.run(ctx, suite.Genuine, suite.Serial, suite.Hostile)
 	if !j.NeedsAlone() {
-		j.run(ctx, suite.Quiet, suite.Late, suite.Restarts, suite.Last)
+		j.runRest(ctx)
+	} else if j.options.Crowded {
+		j.session.Shed()
 	}
+}
+
+// runRest audits the ledger before a restart can make the probe forget, and before signed nonsense can stop a queue.
+func (j *Job) runRest(ctx context.Context) {
+	for _, phases := range [][]suite.Phase{{suite.Quiet, suite.Late}, {suite.Restarts}, {suite.Last}} {
+		j.run(ctx, phases...)
+		j.session.TestSight(ctx, j.finished())
+		j.session.Audit(ctx)
+	}
+	j.audited = ctx.Err() == nil
+}
+
+// finished lists the results so far, in the order of the suite.
+func (j *Job) finished() (results []*session.Result) {
+	for _, check := range j.options.Suite.Checks {
+		if result := j.results[check.ID]; result != nil {
+			results = append(results, result)
+		}
+	}
+	return results
 }
 
 // NeedsAlone reports whether checks are left that measure time or kill the endpoint.
@@ -168,7 +193,7 @@ func (j *Job) NeedsAlone() bool {
 // RunAlone runs the remaining checks. The caller runs nothing else meanwhile.
 func (j *Job) RunAlone(ctx context.Context) {
 	defer j.account(ctx, time.Now())
-	j.run(ctx, suite.Quiet, suite.Late, suite.Restarts, suite.Last)
+	j.runRest(ctx)
 }
 
 func (j *Job) account(ctx context.Context, since time.Time) {
@@ -193,9 +218,17 @@ func (j *Job) open(ctx context.Context) (err error) {
 	j.redactor = redact.New(append(secretsOf(j.endpoint), j.target.Secrets...)...)
 	j.session, err = session.New(session.Setup{
 		Endpoint: j.endpoint, Profile: j.profile, Keys: j.keys, Target: j.target, Redactor: j.redactor,
-		Seed: j.options.Seed, Clock: j.options.Clock, Wait: j.options.Wait, Progress: j.progress,
+		WithOption: j.withOption, Seed: j.options.Seed, Clock: j.options.Clock, Wait: j.options.Wait, Progress: j.progress,
 	})
 	return err
+}
+
+func (j *Job) withOption(name, value string) (*profile.Profile, error) {
+	changed := j.endpoint
+	changed.ProviderOptions = map[string]string{}
+	maps.Copy(changed.ProviderOptions, j.endpoint.ProviderOptions)
+	changed.ProviderOptions[name] = value
+	return loadProfile(changed, j.options.Suite)
 }
 
 func secretsOf(endpoint harness.Endpoint) []string {

@@ -30,7 +30,7 @@ const (
 type Downstream struct {
 	listener net.Listener
 	server   *http.Server
-	calls    ledger
+	calls    journal
 
 	mu      sync.Mutex
 	failing map[string]struct{}

@@ -14,7 +14,8 @@ import (
 type Log struct {
 	// anyResource keeps unrelated lines out of memory.
 	anyResource *regexp.Regexp
-	lines       ledger
+	lines       journal
+	mixing      *mixing
 }
 
 // NewLog takes a regular expression with {resource_id}. A group named state yields the state.
@@ -29,7 +30,7 @@ func NewLog(pattern string) (*Log, error) {
 	if err != nil {
 		return nil, fmt.Errorf("has an invalid pattern: %s", strings.ReplaceAll(err.Error(), "(?:.+)", placeholder))
 	}
-	log := &Log{anyResource: anyResource}
+	log := &Log{anyResource: anyResource, mixing: newMixing(anyResource.String())}
 	log.lines.newMatcher = func(resource string) matcher {
 		expression, err := fill(regexp.QuoteMeta(resource))
 		return func(line string) (string, bool) {
@@ -48,9 +49,22 @@ func NewLog(pattern string) (*Log, error) {
 
 // Add takes one line, without its line end.
 func (l *Log) Add(line string) {
-	if l.anyResource.MatchString(line) {
+	matches := l.anyResource.MatchString(line)
+	if matches {
 		l.lines.add(line)
 	}
+	l.mixing.add(line, matches)
+}
+
+// Garbled returns a line that makes the resource's reading doubtful, or the zero value.
+func (l *Log) Garbled(resource string) Garble {
+	match := l.lines.matcherOf(resource)
+	return l.mixing.find(resource, func(g Garble) bool {
+		state, matches := match(g.Line)
+		// A mixed line counts once however many it was made of, and its state may have run into the next word.
+		torn := g.Mixed && (strings.Count(g.Line, resource) > 1 || strings.Contains(state, l.mixing.word))
+		return matches && names(g.Line, resource) && !torn
+	})
 }
 
 // Effect is the probe over the lines added so far.

@@ -35,14 +35,14 @@ func TestBadPatterns(t *testing.T) {
 	assert.ErrorContains(t, err, "missing closing ): `handled ({resource_id}`")
 }
 
-func TestAFloodedLedgerSaysSoInsteadOfUndercounting(t *testing.T) {
-	var calls ledger
+func TestAFloodedJournalSaysSoInsteadOfUndercounting(t *testing.T) {
+	var calls journal
 	megabyte := strings.Repeat("x", 1<<20)
 	for range 100 {
 		calls.add(megabyte)
 	}
 	_, err := calls.effect("r")
-	assert.ErrorIs(t, err, errLedgerFull)
+	assert.ErrorIs(t, err, errJournalFull)
 	assert.LessOrEqual(t, len(calls.entries), 65)
 }
 

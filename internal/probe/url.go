@@ -29,6 +29,13 @@ type URL struct {
 	closing  atomic.Bool
 }
 
+// StatusError is an answer with a failure status.
+type StatusError struct{ Response *wire.Response }
+
+func (e *StatusError) Error() string {
+	return strings.TrimSuffix(fmt.Sprintf("answered %d: %s", e.Response.Status, excerpt.Start(string(e.Response.Body))), ": ")
+}
+
 // NewURL checks an http or https address in which {resource_id} is to be filled in.
 func NewURL(template string, headers map[string]string, config *tls.Config, timeout time.Duration) (*URL, error) {
 	parsed, err := url.Parse(template)
@@ -109,7 +116,7 @@ func (u *URL) exchange(ctx context.Context, method, resource string) (string, er
 		location, _, _ := strings.Cut(response.Header.Get("Location"), "?")
 		return "", fmt.Errorf("answered %d, a redirect to '%s', which is not followed", status, excerpt.Start(location))
 	case status/100 != 2:
-		return "", errors.New(strings.TrimSuffix(fmt.Sprintf("answered %d: %s", status, excerpt.Start(string(body))), ": "))
+		return "", &StatusError{Response: response}
 	case response.Truncated:
 		return "", fmt.Errorf("answered with more than %d KiB, starting '%s'", maxAnswer>>10, excerpt.Start(string(body)))
 	}

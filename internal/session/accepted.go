@@ -2,6 +2,7 @@ package session
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,9 +10,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/ledger"
 	"github.com/hookconform/hookconform/internal/sender"
 	"github.com/hookconform/hookconform/internal/variation"
+	"github.com/hookconform/hookconform/report"
 )
 
 var errNothingSent = errors.New("the scenario has delivered nothing yet")
@@ -26,7 +28,7 @@ func requireHeard(answers []*answer) error {
 		if unheard[0].throttled() {
 			advice = "Lower --rate, or lift the rate limit for this test."
 		}
-		return undecided("A rate limit or a missing answer decides nothing: %s. %s", blame(unheard...), advice)
+		return undecided("A rate limit or a missing answer decides nothing: %s. %s", blame(unheard...), advice).chance()
 	}
 	return nil
 }
@@ -43,10 +45,20 @@ func (c *Case) requireAcknowledged(ctx context.Context) error {
 	if _, err := c.control(ctx); err != nil {
 		return err
 	}
-	if own := where(missed, func(a *answer) bool { return !a.throttled() }); len(own) > 0 {
-		return failed(fmt.Sprintf("A success status within %s.", c.Profile.Delivery.Timeout), "Not acknowledged: %s.", blame(own...))
+	own := where(missed, func(a *answer) bool { return !a.throttled() && !a.leased })
+	if len(own) == 0 {
+		return cmp.Or(requireHeard(missed), error(c.stillTurnedAway(missed[0])))
 	}
-	return requireHeard(missed)
+	symptom := ledger.Refused
+	if own[0].late() {
+		symptom = ledger.Late
+	}
+	return failed(fmt.Sprintf("A success status within %s.", c.Profile.Delivery.Timeout), "Not acknowledged: %s.", blame(own...)).showing(symptom)
+}
+
+func (c *Case) stillTurnedAway(last *answer) *Outcome {
+	return undecided("No retry was acknowledged, the last being %s. "+
+		"If the endpoint holds a lease on unfinished events, set --settle above its length.", blame(last))
 }
 
 // foundAcknowledged gives credit for acknowledgements only if something tells them from an endpoint that accepts everything.
@@ -85,15 +97,29 @@ func (c *Case) expectWork(ctx context.Context, answers []*answer) error {
 	if c.noProbe() != nil {
 		return nil
 	}
-	lost, err := c.lacking(ctx, resourcesOf(eventsOf(answers)), worked)
+	lost, err := c.lacking(ctx, resourcesOf(eventsOf(answers)), c.worked)
 	if err != nil {
 		return err
 	}
 	if ignored := where(answers, func(a *answer) bool { return slices.Contains(lost, a.event.resource) }); len(ignored) > 0 {
-		return failed("Each event has an effect.", "Acknowledged, but with no effect after %s: %s.", c.Endpoint.Settle, blame(ignored...))
+		outcome := failed("Each event has an effect.", "Acknowledged, but with no effect: %s.", blame(ignored...))
+		outcome.awaitsOnly = true
+		return c.awaiting(outcome, eventsOf(ignored), c.worked)
 	}
 	c.found("The probe showed the work.")
 	return nil
+}
+
+// ExpectTypesAcknowledged is ExpectAcknowledged for events of several types. Unless the user has named
+// the types, nothing says that the provider would send any but the main one.
+func (c *Case) ExpectTypesAcknowledged(ctx context.Context) error {
+	err := c.ExpectAcknowledged(ctx)
+	missed := where(c.answers, unacknowledged)
+	outcome, ok := errors.AsType[*Outcome](err)
+	if !ok || outcome.Status != report.Fail || len(c.Endpoint.Events) > 0 || missed[0].event.Type == c.mainType() {
+		return err
+	}
+	return undecided("%s That is a fault only if the endpoint subscribes to such events. Name the types that it does with --events.", outcome.Observed).chance()
 }
 
 // ExpectNamedTypesHandled looks for the effects of the types that the user says have some.
@@ -150,95 +176,6 @@ func (c *Case) excuseExtraField(ctx context.Context) error {
 	return nil
 }
 
-// ExpectEffects counts the work done for each event since its resource was made.
-func (c *Case) ExpectEffects(ctx context.Context, want int) error {
-	return c.expectCounts(ctx, counted(want, "effect", "effects"), func(r *resource) (int, int) { return r.origin.Count, want })
-}
-
-// ExpectNoFurtherEffect compares with the reading that was taken when the event had been handled.
-func (c *Case) ExpectNoFurtherEffect(ctx context.Context) error {
-	return c.expectCounts(ctx, "no further effect", func(r *resource) (int, int) { return r.before.Count, 0 })
-}
-
-func (c *Case) expectCounts(ctx context.Context, wanted string, expectation func(*resource) (from, more int)) error {
-	if len(c.subjects) == 0 {
-		return errNoEvent
-	}
-	if err := c.requireProbe(); err != nil {
-		return err
-	}
-	// A missing effect gets the whole settle time. It is judged below, together with a surplus.
-	deadline := c.withinSettle()
-	for _, r := range resourcesOf(c.subjects) {
-		from, more := expectation(r)
-		if _, err := c.await(ctx, r, deadline, func(seen harness.Effect) bool { return seen.Count >= from+more }); err != nil {
-			return err
-		}
-	}
-	if err := c.settle(ctx); err != nil {
-		return err
-	}
-	var wrong []string
-	advice := ""
-	for _, e := range c.subjects {
-		seen, err := c.look(ctx, e.resource)
-		if err != nil {
-			return err
-		}
-		if from, more := expectation(e.resource); seen.Count != from+more {
-			sent := where(c.history, func(a *answer) bool { return a.event == e })
-			if seen.Count < from+more && !slices.ContainsFunc(sent, (*answer).final) {
-				return undecided("The event was never acknowledged: %s.", blame(sent...))
-			}
-			if seen.Count < from+more {
-				advice = fmt.Sprintf(" The wait was %s; if the endpoint does or retries its work later than that, raise --settle.", c.Endpoint.Settle)
-			}
-			wrong = append(wrong, fmt.Sprintf("%s where %d was due, after %s",
-				counted(seen.Count-e.resource.origin.Count, "effect", "effects"), from+more-e.resource.origin.Count, blame(sent...)))
-		}
-	}
-	if len(wrong) > 0 {
-		return failed("Each event has "+wanted+".", "The probe shows %s.%s%s", wrong[0], alsoOthers(len(wrong)-1), advice)
-	}
-	if err := requireHeard(c.answers); err != nil {
-		return err
-	}
-	c.found("%s had %s.", counted(len(c.subjects), "event", "events"), wanted)
-	return nil
-}
-
-func alsoOthers(n int) string {
-	if n == 0 {
-		return ""
-	}
-	return " The count is also wrong for " + counted(n, "other event", "other events") + "."
-}
-
-// ExpectState waits for the state that the endpoint holds for the event's resource.
-func (c *Case) ExpectState(ctx context.Context, want string) error {
-	if c.event == nil {
-		return errNoEvent
-	}
-	if err := c.requireProbe(); err != nil {
-		return err
-	}
-	r := c.event.resource
-	if _, err := c.await(ctx, r, c.withinSettle(), func(seen harness.Effect) bool { return seen.State == want }); err != nil {
-		return err
-	}
-	if err := c.snapshot(ctx, r); err != nil {
-		return err
-	}
-	switch r.before.State {
-	case want:
-		c.found("The state is %q.", want)
-		return nil
-	case "":
-		return errNoState
-	}
-	return failed(fmt.Sprintf("The state is %q.", want), "The state is %q.", r.before.State)
-}
-
 // ExpectStatus holds the latest answers to one status.
 func (c *Case) ExpectStatus(want int) error {
 	return c.expectEach(fmt.Sprintf("the status %d", want), func(a *answer) bool { return a.status() == want })
@@ -253,13 +190,24 @@ func (c *Case) ExpectText(want string) error {
 
 func (c *Case) expectEach(wanted string, holds func(*answer) bool) error {
 	if wrong := where(c.answers, func(a *answer) bool { return !holds(a) && !a.unheard() }); len(wrong) > 0 {
-		return failed("Each delivery gets "+wanted+".", "Not so for %s.", blame(wrong...))
+		return failed("Each delivery gets "+wanted+".", "Not so for %s.", blame(wrong...)).showing(wrongAnswer(wrong[0]))
 	}
 	if len(c.answers) == 0 || slices.ContainsFunc(c.answers, func(a *answer) bool { return !holds(a) }) {
 		return requireHeard(c.answers)
 	}
 	c.found("%s got %s.", deliveries(len(c.answers)), wanted)
 	return nil
+}
+
+// wrongAnswer is the symptom of an answer that is not the expected one.
+func wrongAnswer(a *answer) ledger.Symptom {
+	switch genuine := a.class == variation.Harmless; {
+	case genuine && !a.acknowledged():
+		return ledger.Refused
+	case !genuine && a.acknowledged():
+		return ledger.Admitted
+	}
+	return ledger.Misanswered
 }
 
 // AcceptedEvent begins a scenario with a genuine delivery that was acknowledged and, if that can be seen, handled.

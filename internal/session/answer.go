@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/hookconform/hookconform/internal/ledger"
 	"github.com/hookconform/hookconform/internal/sender"
 	"github.com/hookconform/hookconform/internal/wire"
 )
@@ -17,8 +18,13 @@ type answer struct {
 	response          *wire.Response
 	err               error
 	started, finished time.Time
-	// isOriginal marks an event's first genuine delivery.
-	isOriginal bool
+	entry             *ledger.Delivery
+	// earlier is the failed attempt that this one retries.
+	earlier *answer
+	// isFirst marks an event's first genuine delivery.
+	isFirst bool
+	// leased marks an event that was turned away for as long as it was retried.
+	leased bool
 	// blamed marks the requests that a failure rests on.
 	blamed bool
 }
@@ -41,6 +47,31 @@ func (a *answer) final() bool {
 }
 
 func (a *answer) throttled() bool { return a.status() == http.StatusTooManyRequests }
+
+// limited means an answer that a rate limiter may have given.
+func (a *answer) limited() bool { return a.throttled() || a.status() == http.StatusServiceUnavailable }
+
+func (a *answer) firstAttempt() *answer {
+	for a.earlier != nil {
+		a = a.earlier
+	}
+	return a
+}
+
+func (a *answer) late() bool { return wire.IsTimeout(a.err) && !wire.IsConnectFailure(a.err) }
+
+// passing means a failure that may have nothing to do with this request, and that the provider retries.
+func (a *answer) passing() bool {
+	if a.response == nil {
+		return a.err != nil && !wire.IsTimeout(a.err) && !wire.IsTLS(a.err)
+	}
+	return !a.final() && (a.status() >= http.StatusInternalServerError || a.throttled() || a.status() == http.StatusRequestTimeout)
+}
+
+// isLike reports whether two deliveries are the same form of the same type of event.
+func (a *answer) isLike(other *answer) bool {
+	return a.form == other.form && a.event.Type == other.event.Type
+}
 
 // refused means a 4xx that speaks about this request.
 func (a *answer) refused() bool { return a.status()/100 == 4 && !a.throttled() }

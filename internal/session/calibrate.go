@@ -4,34 +4,44 @@ import (
 	"context"
 	"fmt"
 	"net/http"
+	"slices"
 	"time"
 
-	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/ledger"
+	"github.com/hookconform/hookconform/internal/payload"
 	"github.com/hookconform/hookconform/internal/sender"
+	"github.com/hookconform/hookconform/internal/suite"
 	"github.com/hookconform/hookconform/internal/variation"
 )
 
-// lagSamples genuine deliveries measure the lag before any check relies on it.
-const lagSamples = 3
+// calibration stands where a check would, for what is sent before the first.
+var calibration = suite.Check{ID: "calibration"}
 
-// firstContact is what came of the first genuine delivery.
+// firstContact is what came of the first genuine deliveries.
 type firstContact struct {
 	answer *answer
-	// diagnosis is set when it was refused.
-	diagnosis string
+	// diagnosis is set when none was acknowledged, and evidence holds the requests that it rests on.
+	diagnosis *Outcome
+	evidence  []*answer
+	// handled is the first whose effect showed.
+	handled      *answer
+	responseTime time.Duration
 }
 
 // Calibrate learns whether the endpoint accepts genuine deliveries, how its clock
 // stands, and whether the probe can be believed. If it accepts none, the session halts.
 func (s *Session) Calibrate(ctx context.Context) {
-	c := s.NewCase("calibration")
+	c := s.NewCase(calibration)
+	defer func() { s.calibrated = true }()
 	c.testBlankProbe(ctx)
-	if err := c.makeFirstContact(ctx); err != nil {
-		s.traffic.halt(Broken(err))
+	samples := c.samples()
+	if err := c.makeFirstContact(ctx, samples[0]); err != nil {
+		s.first.diagnosis, s.first.evidence = Broken(err), where(c.history, func(a *answer) bool { return a.blamed })
+		s.traffic.halt(undecided("%s", s.first.diagnosis.Observed))
 		return
 	}
 	if s.noProbe() == nil {
-		if err := c.measureLag(ctx); err != nil {
+		if err := c.testProbe(ctx, samples[1:]); err != nil {
 			s.distrustProbe(err.Error())
 		}
 	}
@@ -43,47 +53,67 @@ func (s *Session) Calibrate(ctx context.Context) {
 	}
 }
 
+// samples are the first three events. Their ids fall and then rise, so that an endpoint which
+// goes by the order of ids loses one between two that it handles, and the probe is not blamed.
+func (c *Case) samples() []sender.EventSpec {
+	if !c.Profile.HasEventID() || c.Profile.EventID.IsResource {
+		return make([]sender.EventSpec, 3)
+	}
+	format := c.Profile.EventID.Format
+	ids := slices.Sorted(slices.Values([]string{payload.NewID(format), payload.NewID(format), payload.NewID(format)}))
+	return []sender.EventSpec{{ID: ids[1]}, {ID: ids[0]}, {ID: ids[2]}}
+}
+
 func (c *Case) testBlankProbe(ctx context.Context) {
 	if c.Target.Probe == nil {
 		c.distrustProbe("No effect probe is set, so nothing shows what the endpoint did. Add one, such as --effects-url or --effects-cmd.")
-		return
-	}
-	unsent, err := c.render(sender.EventSpec{}, nil)
-	if err == nil {
-		c.blank, err = c.look(ctx, &resource{id: unsent.Resource})
-	}
-	switch {
-	case err != nil:
+	} else if err := c.readBlank(ctx); err != nil {
 		c.distrustProbe(err.Error())
-	case c.blank.Count != 0:
-		c.distrustProbe(fmt.Sprintf("The effect probe is broken: it counts %d for a resource that was never sent. "+
-			"It must count only the work for the id that it is given.", c.blank.Count))
 	}
 }
 
-func (c *Case) makeFirstContact(ctx context.Context) error {
-	const label = "the first genuine delivery"
-	a, err := c.sendPlain(ctx, label)
+func (c *Case) readBlank(ctx context.Context) error {
+	unsent, err := c.render(sender.EventSpec{}, nil)
 	if err != nil {
 		return err
 	}
-	if c.skew = clockSkew(a); c.skew != 0 && !a.acknowledged() && c.Profile.Timestamp != nil {
-		if a, err = c.sendPlain(ctx, label); err != nil {
+	if c.blank, err = c.ask(ctx, unsent.Resource); err == nil && c.blank.Count != 0 {
+		return undecided("The effect probe is broken: it counts %d for a resource that was never sent. "+
+			"It must count only the work for the id that it is given.", c.blank.Count)
+	}
+	return err
+}
+
+func (c *Case) makeFirstContact(ctx context.Context, spec sender.EventSpec) error {
+	const label = "the first genuine delivery"
+	a, err := c.sendNew(ctx, delivery{label: label}, spec)
+	if err != nil {
+		return err
+	}
+	c.first.answer, c.skew = a, clockSkew(a)
+	if first := a; !a.acknowledged() && !a.passing() {
+		// One delivery may have met a cold start, or chance.
+		if first.late() {
+			a, err = c.sendNew(ctx, delivery{label: "a second genuine delivery", overtime: 2 * c.Endpoint.Settle}, sender.EventSpec{})
+		} else {
+			a, err = c.sendFresh(ctx, label, sender.EventSpec{})
+		}
+		if err != nil {
 			return err
 		}
+		if c.first.answer = a; a.acknowledged() && (c.skew == 0 || c.Profile.Timestamp == nil) {
+			c.hitches.byChance(first)
+		}
+		if first.late() {
+			c.skew = clockSkew(a)
+		}
 	}
-	c.first.answer = a
-	switch {
-	case a.acknowledged():
-		c.traffic.fitTo(a.took(), c.Profile.Delivery.Timeout)
-		return nil
-	case a.response == nil:
-		return undecided("The endpoint could not be reached: %s.", a.silence())
-	case a.throttled() || a.down():
-		return undecided("The endpoint is not available: it %s to the first genuine delivery.", a.result())
+	if !a.acknowledged() || a.took() > c.Profile.Delivery.Timeout && a.overtime > 0 {
+		return c.diagnose(ctx, a)
 	}
-	c.first.diagnosis = c.diagnose(ctx, a)
-	return undecided("%s", c.first.diagnosis)
+	c.first.responseTime = a.took()
+	c.traffic.fitTo(a.took(), c.Profile.Delivery.Timeout)
+	return nil
 }
 
 // clockSkew reads the endpoint's clock from its Date header. A difference within that header's grain counts as none.
@@ -105,54 +135,67 @@ func clockSkew(a *answer) time.Duration {
 	return date.Add(time.Second / 2).Sub(received).Round(time.Second)
 }
 
-// measureLag makes sure that the probe shows genuine events, each once, and learns how long that takes.
-func (c *Case) measureLag(ctx context.Context) error {
-	var resources []*resource
-	for a := c.first.answer; ; {
-		r, late := a.event.resource, -1
-		shown, err := c.await(ctx, r, c.withinSettle(), func(seen harness.Effect) bool {
-			late++
-			return worked(r, seen)
+// testProbe makes sure that the probe shows genuine events, each once, and learns how long that takes.
+// One event that shows is enough to clear the probe. What became of the others is then the endpoint's doing.
+func (c *Case) testProbe(ctx context.Context, further []sender.EventSpec) error {
+	var shown []*resource
+	deadline := c.withinSettle()
+	for i, a := 0, c.first.answer; ; i++ {
+		looks := 0
+		ok, err := c.await(ctx, a.event.resource, deadline, func(r *resource, seen ledger.Reading) bool {
+			looks++
+			return c.worked(r, seen)
 		})
 		if err != nil {
 			return err
 		}
-		if !shown {
-			return undecided("The effect probe never showed a genuine %s event within %s, although the endpoint %s. "+
-				"Either the probe is broken, or the endpoint ignored the event: it may have another secret, handle other types (--events) or other content (--payloads), "+
-				"need the resource to exist (--prepare-url), or be slower (--settle).", a.event.Type, c.Endpoint.Settle, a.result())
+		if ok {
+			c.lag.record(time.Since(a.finished), looks > 1)
+			if shown = append(shown, a.event.resource); len(shown) == 1 {
+				c.first.handled = a
+			}
 		}
-		c.lag.record(time.Since(a.finished), late > 0)
-		if resources = append(resources, r); len(resources) == lagSamples {
-			return c.testCounts(ctx, resources)
+		if i == len(further) {
+			break
 		}
-		if a, err = c.control(ctx); err != nil {
+		if a, err = c.sendFresh(ctx, "a plain genuine delivery", further[i]); err != nil {
 			return err
 		}
+		if a.acknowledged() {
+			c.first.responseTime = min(c.first.responseTime, a.took())
+		}
+		if ok {
+			deadline = c.withinSettle()
+		}
 	}
+	if len(shown) == 0 {
+		return c.explainSilence(ctx)
+	}
+	return c.testCounts(ctx, shown)
 }
 
 // testCounts catches a probe that counts rows or lines other than the work for its one id.
-func (c *Case) testCounts(ctx context.Context, resources []*resource) error {
-	if err := c.snapshot(ctx, resources...); err != nil {
-		return err
-	}
-	for _, r := range resources {
-		if n := r.before.Count - r.origin.Count; n != 1 {
-			return undecided("The effect probe counts %d for an event that was delivered once. "+
-				"Either the endpoint does its work more than once, or the probe counts more than the work for the id that it is given.", n)
+func (c *Case) testCounts(ctx context.Context, resources []*resource) (err error) {
+	_ = c.settle(ctx) // an endpoint that loses events may never settle, and these have shown already
+	least := 0
+	for i, r := range resources {
+		if r.before, err = c.lookAtRest(ctx, r); err != nil {
+			return err
+		}
+		if n := r.before.Count - r.origin.Count; i == 0 || n < least {
+			least = n
 		}
 	}
-	return nil
+	if least > 1 && !c.ledger.Idempotent {
+		return undecided("The effect probe counts %d for an event that was delivered once. "+
+			"Either the endpoint does its work more than once, or the probe counts more than the work for the id that it is given.", least)
+	}
+	return c.readBlank(ctx)
 }
 
 // testStatus learns whether, with no probe to ask, an acknowledgement means anything.
 func (c *Case) testStatus(ctx context.Context) {
-	e, err := c.newEvent(ctx, sender.EventSpec{})
-	if err != nil {
-		return
-	}
-	a, err := c.send(ctx, delivery{label: "a forgery", event: e, build: variation.WrongKey, class: variation.BadSignature})
+	a, err := c.sendNew(ctx, forgery, sender.EventSpec{})
 	if err != nil {
 		return
 	}
@@ -161,16 +204,17 @@ func (c *Case) testStatus(ctx context.Context) {
 	}
 }
 
+// forgery is right in all but its key.
+var forgery = delivery{label: "a forgery", build: variation.WrongKey, class: variation.BadSignature}
+
 // ExpectFirstAcknowledged judges the delivery that calibration began with.
 func (c *Case) ExpectFirstAcknowledged() error {
 	a, err := c.recallFirst()
 	switch {
 	case err != nil:
 		return err
-	case c.first.diagnosis != "":
-		return failed("A genuine event is acknowledged.", "%s", c.first.diagnosis)
-	case !a.acknowledged():
-		return c.traffic.halted()
+	case c.first.diagnosis != nil:
+		return c.first.diagnosis
 	}
 	return c.foundAcknowledged(a)
 }
@@ -182,8 +226,8 @@ func (c *Case) ExpectNoRedirect() error {
 	case err != nil:
 		return err
 	case isRedirect(a):
-		return failed("The URL answers by itself, or with a redirect that the provider follows.", "%s", c.first.diagnosis)
-	case !a.acknowledged():
+		return failed("The URL answers by itself, or with a redirect that the provider follows.", "%s", c.first.diagnosis.Observed).showing(ledger.Refused)
+	case c.first.diagnosis != nil:
 		return c.traffic.halted()
 	case c.redirected != nil:
 		c.found("The endpoint redirects in a way that %s follows.", c.Profile.Title)
@@ -193,14 +237,18 @@ func (c *Case) ExpectNoRedirect() error {
 	return nil
 }
 
-// recallFirst puts a copy of the first delivery into this check's evidence.
+// recallFirst puts copies of the first delivery, and of what it was compared with, into this check's evidence.
 func (c *Case) recallFirst() (*answer, error) {
 	if c.first.answer == nil {
 		return nil, c.traffic.halted()
 	}
-	a := *c.first.answer
-	c.history = append(c.history, &a)
-	return &a, nil
+	c.history = append(c.history, new(*c.first.answer))
+	for _, a := range c.first.evidence {
+		if a != c.first.answer {
+			c.history = append(c.history, new(*a))
+		}
+	}
+	return c.history[0], nil
 }
 
 func isRedirect(a *answer) bool { return a.status()/100 == 3 && !a.acknowledged() }

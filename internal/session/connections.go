@@ -36,18 +36,18 @@ func (s *Session) connect(keepAlive bool) (err error) {
 // chooseKeepAlive reuses connections only if an idle one does not hold up the others,
 // as it does with a server that serves one connection at a time.
 func (c *Case) chooseKeepAlive(ctx context.Context) error {
-	e, err := c.newEvent(ctx, sender.EventSpec{})
-	if err != nil {
-		return err
-	}
 	idle, err := c.clients[0].Open(ctx, c.Profile.Delivery.Timeout)
 	if err != nil {
 		return c.connect(false)
 	}
 	defer idle.Close()
 	release := time.AfterFunc(min(time.Second+4*c.first.answer.took(), c.Profile.Delivery.Timeout/2), idle.Close)
-	if _, err := c.send(ctx, delivery{label: "a genuine delivery beside an idle connection", event: e}); err != nil {
+	a, err := c.sendNew(ctx, delivery{label: "a genuine delivery beside an idle connection"}, sender.EventSpec{})
+	if err != nil {
 		return err
+	}
+	if a.refused() {
+		c.hitches.byChance(a)
 	}
 	return c.connect(release.Stop())
 }
@@ -71,7 +71,7 @@ func (s *Session) Close() {
 }
 
 func (s *Session) newClient(url string, config *tls.Config, header wire.Headers) (*wire.Client, error) {
-	return wire.NewClient(wire.Options{URL: url, TLS: config, Header: header})
+	return wire.NewClient(wire.Options{URL: url, TLS: config, Header: header, SendOnce: true})
 }
 
 func (s *Session) customHeaders() (header wire.Headers) {

@@ -11,10 +11,10 @@ import (
 	"sync"
 
 	"github.com/tidwall/gjson"
-	"github.com/tidwall/sjson"
 
 	"github.com/hookconform/hookconform/internal/sender"
 	"github.com/hookconform/hookconform/internal/variation"
+	"github.com/hookconform/hookconform/internal/wire"
 )
 
 var errNoEvent = errors.New(`the scenario has no event yet; begin it with "Given a new event"`)
@@ -43,7 +43,7 @@ func (c *Case) NextEvent(eventType string) error {
 func (c *Case) focusOn(e *event) { c.event, c.subjects = e, []*event{e} }
 
 // SetField puts a JSON value into the event's body, and leaves the other bytes as they are.
-func (c *Case) SetField(path, value string) (err error) {
+func (c *Case) SetField(path, value string) error {
 	if c.event == nil {
 		return errNoEvent
 	}
@@ -54,8 +54,7 @@ func (c *Case) SetField(path, value string) (err error) {
 	if dot := strings.LastIndexByte(path, '.'); dot > 0 && !gjson.GetBytes(c.event.Body, path[:dot]).Exists() {
 		return fmt.Errorf("the body of %s has no %q to put a field in", c.event.Type, path[:dot])
 	}
-	c.event.Body, err = sjson.SetRawBytes(bytes.Clone(c.event.Body), path, []byte(value))
-	return err
+	return c.event.set(edit{path, value})
 }
 
 // Deliver sends the event as the provider would.
@@ -110,14 +109,15 @@ func (c *Case) deliverForms(ctx context.Context, v variation.Variation, adapt fu
 		if form.Key != nil && (bytes.Equal(form.Key, c.Keys.Current) || bytes.Equal(form.Key, c.Keys.Previous)) {
 			continue // the user chose this very secret, so it is no forgery
 		}
-		d := delivery{label: v.Description, event: shared, build: form.Build, class: v.Class, atEdge: v.AtEdge}
-		if form.Detail != "" {
-			d.label += ": " + form.Detail
-		}
+		d := deliveryOf(v, form)
+		d.event = shared
 		if adapt != nil {
 			err = adapt(&d)
 		} else if d.event == nil {
-			d.event, err = c.newEvent(ctx, sender.EventSpec{State: form.State})
+			d.event, err = c.newEvent(ctx, sender.EventSpec{})
+		}
+		if err == nil && form.State != "" {
+			err = c.restate(d.event, form.State)
 		}
 		if err != nil {
 			return err
@@ -132,6 +132,14 @@ func (c *Case) deliverForms(ctx context.Context, v variation.Variation, adapt fu
 	return nil
 }
 
+func deliveryOf(v variation.Variation, form variation.Form) delivery {
+	label := v.Description
+	if form.Detail != "" {
+		label += ": " + form.Detail
+	}
+	return delivery{label: label, form: label, build: form.Build, class: v.Class, atEdge: v.AtEdge}
+}
+
 func eventsOf(answers []*answer) (events []*event) {
 	for _, a := range answers {
 		if !slices.Contains(events, a.event) {
@@ -141,29 +149,36 @@ func eventsOf(answers []*answer) (events []*event) {
 	return events
 }
 
-// DeliverEveryType sends one genuine event of each of the provider's types.
-func (c *Case) DeliverEveryType(ctx context.Context) error {
-	return c.deliverTypes(ctx, c.Profile.EventTypes(), "a genuine", nil, variation.Harmless)
+// DeliverSubscribedTypes sends one genuine event of each type that the provider may send this endpoint.
+func (c *Case) DeliverSubscribedTypes(ctx context.Context) error {
+	types := slices.DeleteFunc(c.Profile.EventTypes(), func(eventType string) bool { return !c.subscribes(eventType) })
+	c.answers = nil
+	return c.deliverTypes(ctx, types, "a genuine", nil, variation.Harmless)
 }
 
-// ForgeEveryType sends one forgery of each type that has effects. The others may be ignored unverified.
+// ForgeEveryType sends a forgery of each type, as anyone can. Types that have no effects may be ignored unverified,
+// so for them any status will do, and only a probe can judge them.
 func (c *Case) ForgeEveryType(ctx context.Context) error {
-	types := []string{c.mainType()}
+	handled, others := []string{c.mainType()}, []string(nil)
 	if c.noProbe() == nil {
-		handled, err := c.handledTypes(ctx)
+		kinds, err := c.handledTypes(ctx)
 		if err != nil {
 			return err
 		}
-		types = nil
-		for _, kind := range handled {
-			types = append(types, kind.Type)
+		handled = nil
+		for _, kind := range kinds {
+			handled = append(handled, kind.Type)
 		}
+		others = slices.DeleteFunc(c.Profile.EventTypes(), func(eventType string) bool { return slices.Contains(handled, eventType) })
 	}
-	return c.deliverTypes(ctx, types, "a forged", variation.WrongKey, variation.BadSignature)
+	c.answers = nil
+	if err := c.deliverTypes(ctx, handled, "a forged", variation.WrongKey, variation.BadSignature); err != nil {
+		return err
+	}
+	return c.deliverTypes(ctx, others, "a forged", variation.WrongKey, variation.Detour)
 }
 
 func (c *Case) deliverTypes(ctx context.Context, types []string, kind string, build variation.Build, class variation.Class) error {
-	c.answers = nil
 	for _, eventType := range types {
 		e, err := c.newEvent(ctx, sender.EventSpec{Type: eventType})
 		if err != nil {
@@ -178,9 +193,18 @@ func (c *Case) deliverTypes(ctx context.Context, types []string, kind string, bu
 
 // DeliverSeveral sends distinct events in turn.
 func (c *Case) DeliverSeveral(ctx context.Context, n int) error {
-	err := c.deliverTypes(ctx, slices.Repeat([]string{c.mainType()}, n), "a genuine", nil, variation.Harmless)
+	c.answers = nil
+	for range n {
+		a, err := c.sendFresh(ctx, "a genuine "+c.mainType()+" event", sender.EventSpec{})
+		if err != nil {
+			return err
+		}
+		if c.answers = append(c.answers, a); !a.acknowledged() {
+			break
+		}
+	}
 	c.subjects = eventsOf(c.answers)
-	return err
+	return nil
 }
 
 // DeliverBurst sends distinct events at once.
@@ -193,24 +217,26 @@ func (c *Case) DeliverBurst(ctx context.Context, n int) error {
 	if err != nil {
 		return err
 	}
-	c.subjects, c.answers = events, make([]*answer, n)
+	c.subjects, c.answers, c.disturbed = events, make([]*answer, n), true
 	var sending sync.WaitGroup
 	for i, e := range events {
 		c.answers[i] = c.compose(delivery{label: fmt.Sprintf("event %d of the burst", i+1), event: e})
 		sending.Go(func() { c.perform(ctx, c.answers[i]) })
 	}
 	sending.Wait()
-	asked := where(c.answers, func(a *answer) bool { return c.traffic.pauseIfAsked(a.response, 0) })
 	done()
-	// Asking for a pause loses nothing, since the provider comes back.
-	for _, a := range asked {
-		if c.answers[slices.Index(c.answers, a)], err = c.send(ctx, c.retryOf(a.event)); err != nil {
+	// Turning an event away loses nothing if the provider comes back.
+	shed := where(c.answers, func(a *answer) bool {
+		return a.passing() && (len(c.Profile.Retry.Waits) > 0 || a.throttled() || wire.IsDropped(a.err))
+	})
+	for _, a := range shed {
+		if c.answers[slices.Index(c.answers, a)], err = c.send(ctx, c.again(a)); err != nil {
 			c.answers = nil
 			return err
 		}
 	}
-	if len(asked) > 0 {
-		c.found("%s had to be retried after the pause that the endpoint asked for.", counted(len(asked), "event", "events"))
+	if len(shed) > 0 {
+		c.remark("%s had to be retried: %s.", counted(len(shed), "event", "events"), tally(shed))
 	}
 	return ctx.Err()
 }
@@ -224,7 +250,7 @@ func (c *Case) ExpectChallengeAnswered(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := c.deliver(ctx, delivery{label: "the challenge", event: &event{Event: handshake}}); err != nil {
+	if err := c.deliver(ctx, delivery{label: "the challenge", event: &event{Event: handshake, profile: c.Profile}}); err != nil {
 		return err
 	}
 	if err := c.requireAcknowledged(ctx); err != nil {

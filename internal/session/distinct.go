@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/ledger"
 	"github.com/hookconform/hookconform/internal/payload"
 	"github.com/hookconform/hookconform/internal/profile"
 	"github.com/hookconform/hookconform/internal/sender"
@@ -16,8 +16,8 @@ func specOf(stage profile.Stage) sender.EventSpec {
 }
 
 // handledPair finds two distinct events about one resource, each of which has an effect by itself.
-// It returns nil if the endpoint acts on only one event in a resource's life.
-func (c *Case) handledPair(ctx context.Context) ([]sender.EventSpec, error) {
+// It returns nil if the endpoint acts on only one event in a resource's life, among the types that are allowed.
+func (c *Case) handledPair(ctx context.Context, allowed func(eventType string) bool) ([]sender.EventSpec, error) {
 	lifecycle := c.Profile.Lifecycle
 	if len(lifecycle) == 0 {
 		// Only the id can tell two events of one type and state apart.
@@ -38,7 +38,7 @@ func (c *Case) handledPair(ctx context.Context) ([]sender.EventSpec, error) {
 			specs = slices.Insert(specs, len(specs)-1, sender.EventSpec{Type: kind.Type})
 		}
 	}
-	handled, err := c.actsOn(ctx, specs)
+	handled, err := c.actsOn(ctx, slices.DeleteFunc(specs, func(spec sender.EventSpec) bool { return !allowed(spec.Type) }))
 	if err != nil || len(handled) < 2 {
 		return nil, err
 	}
@@ -50,7 +50,7 @@ func (c *Case) EventWithSequel(ctx context.Context) error {
 	if err := c.requireProbe(); err != nil {
 		return err
 	}
-	pair, err := c.handledPair(ctx)
+	pair, err := c.handledPair(ctx, c.subscribes)
 	if err != nil {
 		return err
 	}
@@ -65,8 +65,12 @@ func (c *Case) EventWithSequel(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if _, err := c.send(ctx, delivery{label: "a later event about the resource", event: sequel}); err != nil {
+	a, err := c.send(ctx, delivery{label: "a later event about the resource", event: sequel})
+	if err != nil {
 		return err
+	}
+	if !a.acknowledged() && !a.refused() {
+		return undecided("Nothing says whether the endpoint took %s.", blame(a)).chance()
 	}
 	return c.snapshot(ctx, sequel.resource)
 }
@@ -79,12 +83,12 @@ func (c *Case) ExpectBothHandled(ctx context.Context, gap time.Duration) error {
 	if err := c.requireProbe(); err != nil {
 		return err
 	}
-	pair, err := c.handledPair(ctx)
+	pair, err := c.handledPair(ctx, c.subscribes)
 	if err != nil {
 		return err
 	}
 	if pair == nil {
-		return notApplicable("The endpoint acts on only one of the events in a resource's life.")
+		return notApplicable("The endpoint subscribes to, or acts on, only one of the events in a resource's life.")
 	}
 	for _, order := range []string{"rising", "falling"} {
 		if c.Profile.HasEventID() {
@@ -97,9 +101,28 @@ func (c *Case) ExpectBothHandled(ctx context.Context, gap time.Duration) error {
 		if err := c.expectEachHandled(ctx, pair, gap); err != nil {
 			return err
 		}
+		if gap == 0 {
+			if err := c.expectTieBroken(ctx, pair); err != nil {
+				return err
+			}
+		}
 	}
 	c.found("Both events were handled, whichever way their ids sorted.")
 	return nil
+}
+
+// expectTieBroken demands the state that the pair ends in when its times differ. That control is played now,
+// unless another check has played it.
+func (c *Case) expectTieBroken(ctx context.Context, pair []sender.EventSpec) error {
+	tied := c.event.resource
+	if tied.before.State == "" || c.ledger.Model().Knows(tied.entry) {
+		return c.expectCurrentStates(tied)
+	}
+	apart := []sender.EventSpec{{Type: pair[0].Type, State: pair[0].State}, {Type: pair[1].Type, State: pair[1].State}}
+	if err := c.premise(func() error { return c.expectEachHandled(ctx, apart, time.Minute) }); err != nil {
+		return err
+	}
+	return c.expectCurrentStates(tied)
 }
 
 // ExpectUpdatesHandled sends that many events of one type about one resource, whose status alternates between two values.
@@ -107,13 +130,13 @@ func (c *Case) ExpectUpdatesHandled(ctx context.Context, n int) error {
 	var pair []sender.EventSpec
 	for _, stages := range [][]profile.Stage{c.Profile.Lifecycle, c.Profile.Ordering} {
 		for i := 1; i < len(stages) && pair == nil; i++ {
-			if stages[i-1].Type == stages[i].Type {
+			if stages[i-1].Type == stages[i].Type && c.subscribes(stages[i].Type) {
 				pair = []sender.EventSpec{specOf(stages[i-1]), specOf(stages[i])}
 			}
 		}
 	}
 	if pair == nil {
-		return notApplicable("%s sends each type of event once for a resource.", c.Profile.Title)
+		return notApplicable("%s sends each subscribed type of event once for a resource.", c.Profile.Title)
 	}
 	if err := c.requireProbe(); err != nil {
 		return err
@@ -162,23 +185,31 @@ func (c *Case) expectSequelHandled(ctx context.Context, spec sender.EventSpec) e
 	if err := c.requireAcknowledged(ctx); err != nil {
 		return err
 	}
-	lost, err := c.lacking(ctx, []*resource{sequel.resource}, func(r *resource, seen harness.Effect) bool { return moved(r.before, seen) })
+	before := sequel.resource.before
+	shown := func(_ *resource, seen ledger.Reading) bool { return seen != before }
+	lost, err := c.lacking(ctx, []*resource{sequel.resource}, shown)
 	if err != nil {
 		return err
 	}
 	if len(lost) > 0 {
-		earlier.blamed = true
-		return failed("Each event has an effect.", "After a %s, neither the count nor the state moved for %s, "+
-			"although such an event has an effect by itself.", describe(earlier.event), blame(c.answers...))
+		return c.sequelLost(earlier, sequel, shown)
 	}
-	count := sequel.resource.before.Count
-	if err := c.snapshot(ctx, sequel.resource); err != nil {
-		return err
+	return c.snapshot(ctx, sequel.resource)
+}
+
+func (c *Case) sequelLost(earlier *answer, sequel *event, shown func(*resource, ledger.Reading) bool) error {
+	hint := ""
+	switch stateless := sequel.resource.before.State == ""; {
+	case c.ledger.Idempotent && sequel.State == earlier.event.State, c.ledger.Idempotent && stateless && sequel.State == "":
+		return notApplicable("The work is declared to be an upsert, and these events do not differ in a status.")
+	case c.ledger.Idempotent && stateless:
+		return errNoState
+	case stateless && c.ledger.Model().Sight() != ledger.Sighted:
+		hint = " A probe that counts one row for each resource would show the same; have it count the work."
 	}
-	if sequel.resource.before.Count == count {
-		c.countStuck.Store(true)
-	}
-	return nil
+	earlier.blamed = true
+	return c.awaiting(failed("Each event has an effect.", "After a %s, neither the count nor the state moved for %s, "+
+		"although such an event has an effect by itself.%s", describe(earlier.event), blame(c.answers...), hint), []*event{sequel}, shown)
 }
 
 func describe(e *event) string {

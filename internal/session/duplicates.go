@@ -31,7 +31,7 @@ func (c *Case) deliverCopy(ctx context.Context, label string, class variation.Cl
 	if err != nil {
 		return err
 	}
-	return c.deliver(ctx, delivery{label: label, event: c.event, class: class, build: func(sender.Draft) *wire.Request { return first.request }})
+	return c.deliver(ctx, delivery{label: label, event: c.event, class: class, build: func(sender.Draft) *wire.Request { return first.request.Clone() }})
 }
 
 // DeliverAfresh sends the event again with a new time, nonce and signature.
@@ -89,11 +89,10 @@ func (c *Case) RecallFirstEvent(ctx context.Context, others int) error {
 	if err := c.DeliverOthers(ctx, others+1-int(c.handled.Load())); err != nil {
 		return err
 	}
-	first := *c.first.answer.event
-	first.resource = &resource{id: first.Resource, origin: c.first.answer.event.resource.origin}
-	c.focusOn(&first)
-	c.found("The run's first event was retried after %d others and %s.", c.handled.Load()-1, time.Since(c.first.answer.finished).Round(100*time.Millisecond))
-	return c.snapshot(ctx, first.resource)
+	oldest := c.first.handled
+	c.focusOn(oldest.event)
+	c.remark("The run's first event was retried after %d others and %s.", c.handled.Load()-1, time.Since(oldest.finished).Round(100*time.Millisecond))
+	return c.snapshot(ctx, oldest.event.resource)
 }
 
 // RetryEveryType has one event of each type that has effects handled, and retries it.
@@ -106,6 +105,12 @@ func (c *Case) RetryEveryType(ctx context.Context) error {
 		return err
 	}
 	if c.subjects, err = c.deliverAlone(ctx, handled); err != nil {
+		return err
+	}
+	if err := c.premise(func() error { return c.ExpectHandled(ctx) }); err != nil {
+		return err
+	}
+	if err := c.snapshot(ctx, resourcesOf(c.subjects)...); err != nil {
 		return err
 	}
 	var retries []delivery
@@ -160,7 +165,7 @@ func (c *Case) race(ctx context.Context, e *event, copies int, clients []*wire.C
 	}
 	// A copy that meets another in flight may be told to come back, and then the provider does.
 	if c.answers = where(answers, (*answer).final); len(c.answers) == 0 {
-		return c.mustGetThrough(ctx, e)
+		return c.getThrough(ctx, e)
 	}
 	return nil
 }

@@ -2,29 +2,40 @@ package session
 
 import (
 	"context"
+	"errors"
+	"net/http"
 	"time"
 
-	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/excerpt"
+	"github.com/hookconform/hookconform/internal/ledger"
+	"github.com/hookconform/hookconform/internal/probe"
 	"github.com/hookconform/hookconform/internal/sender"
+	"github.com/hookconform/hookconform/internal/wire"
 )
 
 const (
 	// An effect counts as absent once a later event has shown, and quietLags times the lag plus minQuiet have passed.
 	quietLags = 2
 	minQuiet  = 20 * time.Millisecond
+	// That later event may be lost itself, so up to maxMarkers are sent. The second follows after markerWait at least.
+	maxMarkers = 5
+	markerWait = 100 * time.Millisecond
 
 	minPoll = 5 * time.Millisecond
 	maxPoll = 500 * time.Millisecond
 	// probesBeforeGivingUp failures in a row mean that the probe has stopped working.
-	probesBeforeGivingUp = 4
+	probesBeforeGivingUp = 2
 )
 
-// noProbe says why effects cannot be seen, or is nil if they can.
+// noProbe says why the absence of an effect cannot be seen, or is nil if it can.
 func (s *Session) noProbe() *Outcome {
 	return s.probeProblem
 }
 
 func (s *Session) distrustProbe(problem string) { s.probeProblem = undecided("%s", problem) }
+
+// canShow reports whether an effect that the probe shows is real, which holds even if it has never shown a genuine one.
+func (s *Session) canShow() bool { return s.probeProblem == nil || s.probeSilent }
 
 // requireProbe ends a check that cannot be decided without seeing effects.
 func (c *Case) requireProbe() error {
@@ -37,47 +48,86 @@ func (c *Case) requireProbe() error {
 	return nil
 }
 
-// look asks the probe once, and once more if that fails.
-func (c *Case) look(ctx context.Context, r *resource) (effect harness.Effect, err error) {
-	if cause := c.noProbe(); cause != nil {
-		return effect, cause
+// look asks the probe about a resource, and records the reading.
+func (c *Case) look(ctx context.Context, r *resource) (ledger.Reading, error) {
+	asked := time.Now()
+	seen, err := c.ask(ctx, r.id)
+	if err == nil {
+		c.ledger.Read(r.entry, seen, asked)
+	}
+	return seen, err
+}
+
+func (c *Case) ask(ctx context.Context, id string) (seen ledger.Reading, err error) {
+	if !c.canShow() {
+		return seen, c.noProbe()
 	}
 	if c.probeDead.Load() {
-		return effect, c.traffic.halted()
+		return seen, c.traffic.halted()
 	}
-	// The probe is often served by the endpoint itself, so it takes its turn with the deliveries.
-	if err := c.traffic.slots.Acquire(ctx, 1); err != nil {
-		return effect, err
+	err = c.call(ctx, c.probeSharesHost, func(error) bool { return true }, func() error {
+		effect, err := c.Target.Probe(ctx, id)
+		seen = ledger.Reading(effect)
+		return err
+	})
+	switch {
+	case err == nil:
+		c.failedProbes.Store(0)
+		return seen, nil
+	case ctx.Err() != nil:
+		return seen, ctx.Err()
+	case c.failedProbes.Add(1) >= probesBeforeGivingUp:
+		// Going on by status alone would pass what the probe was there to catch.
+		c.traffic.halt(Broken(err))
+		c.probeDead.Store(true)
 	}
-	defer c.traffic.slots.Release(1)
-	for range 2 {
-		if c.probeSharesHost && !c.Halted() {
-			if err := c.traffic.pace(ctx); err != nil {
-				return effect, err
-			}
+	return seen, Broken(err)
+}
+
+// callHook repeats a hook only if it was turned away, since it must not act twice.
+func (c *Case) callHook(ctx context.Context, hook func() error) error {
+	return c.call(ctx, true, func(err error) bool { return turnedAway(err) != nil }, hook)
+}
+
+// call runs a probe or a hook, and again after a failure that may pass. These are often served
+// by the endpoint itself, so they take their turn with the deliveries and meet the same rate limit.
+func (c *Case) call(ctx context.Context, paced bool, mayPass func(error) bool, do func() error) error {
+	deadline := c.withinSettle()
+	for tries := 0; ; tries++ {
+		sent, err := c.traffic.beside(ctx, paced, do)
+		response := turnedAway(err)
+		if paced && (response != nil || err == nil) {
+			c.traffic.heardBeside(response, sent)
 		}
-		if effect, err = c.Target.Probe(ctx, r.id); err == nil {
-			c.failedProbes.Store(0)
-			return effect, nil
+		// One that has never worked is broken, not busy, and a failure that took long is not worth many more.
+		spent := tries >= quickRetries && (!c.calibrated && response == nil || time.Now().After(deadline)) ||
+			tries > 0 && time.Since(sent) > maxWait && time.Now().After(deadline)
+		if err == nil || ctx.Err() != nil || !mayPass(err) || spent {
+			return err
 		}
-		if ctx.Err() != nil {
-			return effect, ctx.Err()
-		}
-		if c.failedProbes.Add(1) >= probesBeforeGivingUp {
-			// Going on by status alone would pass what the probe was there to catch.
-			c.traffic.halt(Broken(err))
-			c.probeDead.Store(true)
-			break
+		if err := backOff(ctx, tries); err != nil {
+			return err
 		}
 	}
-	return effect, Broken(err)
+}
+
+func turnedAway(err error) *wire.Response {
+	if failure, ok := errors.AsType[*probe.StatusError](err); ok && failure.Response.Status == http.StatusServiceUnavailable {
+		return failure.Response
+	}
+	return nil
 }
 
 // moved reports an effect since the given reading. The state counts too, since a count over an upserted row stays 1.
-func moved(from, to harness.Effect) bool { return to.Count > from.Count || to.State != from.State }
+func moved(from, to ledger.Reading) bool { return to.Count > from.Count || to.State != from.State }
+
+// worked is the usual effect that is waited for.
+func (s *Session) worked(r *resource, seen ledger.Reading) bool {
+	return seen.Count > r.origin.Count || s.ledger.Idempotent && moved(r.origin, seen)
+}
 
 // await polls until the resource's reading is as wanted, or the deadline has passed.
-func (c *Case) await(ctx context.Context, r *resource, deadline time.Time, wanted func(harness.Effect) bool) (bool, error) {
+func (c *Case) await(ctx context.Context, r *resource, deadline time.Time, wanted func(*resource, ledger.Reading) bool) (bool, error) {
 	since := time.Now()
 	for late := false; ; late = true {
 		// The last look begins after the deadline, so a slow probe cannot cut the wait short.
@@ -87,7 +137,7 @@ func (c *Case) await(ctx context.Context, r *resource, deadline time.Time, wante
 			return false, err
 		}
 		waited := time.Since(since)
-		if wanted(seen) {
+		if wanted(r, seen) {
 			if late {
 				c.lag.record(waited, true)
 			}
@@ -107,37 +157,63 @@ func (c *Case) await(ctx context.Context, r *resource, deadline time.Time, wante
 func (s *Session) withinSettle() time.Time { return time.Now().Add(s.Endpoint.Settle) }
 
 // settle returns once whatever was sent before has had its chance to show:
-// a later genuine event has had its effect, and a quiet period has passed.
-func (c *Case) settle(ctx context.Context) error {
-	control, err := c.control(ctx)
-	if err != nil {
-		return err
-	}
-	r := control.event.resource
-	for {
-		since := time.Now()
-		shown, err := c.await(ctx, r, c.withinSettle(), func(seen harness.Effect) bool { return worked(r, seen) })
-		if err != nil {
-			return err
+// a later genuine event, the marker, has had its effect, and a quiet period has passed.
+func (c *Case) settle(ctx context.Context) (err error) {
+	var marker *answer
+	for sent, since := 0, time.Now(); ; {
+		deadline := since.Add(c.Endpoint.Settle)
+		if sent < maxMarkers {
+			if marker, err = c.control(ctx); err != nil {
+				return err
+			}
+			if sent++; sent < maxMarkers {
+				deadline = time.Now().Add(min(max(markerWait, 4*c.lag.longest())<<(sent-1), max(0, time.Until(deadline))))
+			}
 		}
-		if shown {
+		if shown, err := c.await(ctx, marker.event.resource, deadline, c.worked); err != nil {
+			return err
+		} else if shown {
 			return sender.RealClock.Sleep(ctx, min(quietLags*c.lag.longest(), c.Endpoint.Settle)+minQuiet)
 		}
-		if moving, err := c.queueMoved(ctx, since); err != nil {
+		if sent < maxMarkers {
+			continue
+		}
+		waitedFrom := since
+		since = time.Now()
+		if moving, err := c.queueMoved(ctx, waitedFrom); err != nil {
 			return err
 		} else if !moving {
-			control.blamed = true
+			marker.blamed = true
 			return undecided("No event had an effect for %s, not even a plain genuine one, so the absence of other effects proves nothing. "+
 				"If the endpoint's queue can pause for that long, raise --settle.", c.Endpoint.Settle)
 		}
 	}
 }
 
+// queueMoved reports whether any of our events has had its effect since then. They can fill
+// the endpoint's queue for longer than the settle time, and that is no reason to give up while it moves.
+func (c *Case) queueMoved(ctx context.Context, since time.Time) (bool, error) {
+	c.sweeping.Lock()
+	defer c.sweeping.Unlock()
+	if c.ledger.Progress().After(since) {
+		return true, nil
+	}
+	for _, r := range c.resources.all() {
+		if !c.ledger.Unfinished(r.entry) {
+			continue
+		}
+		if _, err := c.look(ctx, r); err != nil {
+			return false, err
+		}
+	}
+	return c.ledger.Progress().After(since), nil
+}
+
 // lacking waits for an effect on each resource, and returns those on which it is truly absent.
-func (c *Case) lacking(ctx context.Context, resources []*resource, wanted func(*resource, harness.Effect) bool) ([]*resource, error) {
+func (c *Case) lacking(ctx context.Context, resources []*resource, wanted func(*resource, ledger.Reading) bool) ([]*resource, error) {
 	without := func(deadline time.Time) (missing []*resource, err error) {
 		for _, r := range resources {
-			shown, err := c.await(ctx, r, deadline, func(seen harness.Effect) bool { return wanted(r, seen) })
+			shown, err := c.await(ctx, r, deadline, wanted)
 			if err != nil {
 				return nil, err
 			}
@@ -154,11 +230,11 @@ func (c *Case) lacking(ctx context.Context, resources []*resource, wanted func(*
 	if err := c.settle(ctx); err != nil {
 		return nil, err
 	}
-	return without(time.Time{})
+	if resources, err = without(time.Time{}); err != nil {
+		return nil, err
+	}
+	return resources, c.requireClear(true, resources...)
 }
-
-// worked is the usual effect that lacking waits for.
-func worked(r *resource, seen harness.Effect) bool { return seen.Count > r.origin.Count }
 
 // snapshot takes the readings that later steps compare with, once they have come to rest.
 func (c *Case) snapshot(ctx context.Context, resources ...*resource) (err error) {
@@ -166,17 +242,48 @@ func (c *Case) snapshot(ctx context.Context, resources ...*resource) (err error)
 		return err
 	}
 	for _, r := range resources {
-		if r.before, err = c.look(ctx, r); err != nil {
+		if r.before, err = c.lookAtRest(ctx, r); err != nil {
 			return err
+		}
+	}
+	return c.requireClear(false, resources...)
+}
+
+func (c *Case) lookAtRest(ctx context.Context, r *resource) (ledger.Reading, error) {
+	seen, err := c.look(ctx, r)
+	if err == nil {
+		c.ledger.Rest(r.entry)
+	}
+	return seen, err
+}
+
+// requireClear ends a check whose readings cannot be taken at their word. missing says that they show too little.
+func (c *Case) requireClear(missing bool, resources ...*resource) error {
+	for _, r := range resources {
+		if doubt := c.unclear(r, missing); doubt != nil {
+			return doubt
 		}
 	}
 	return nil
 }
 
-func resourcesOf(events []*event) []*resource {
-	resources := make([]*resource, len(events))
-	for i, e := range events {
-		resources[i] = e.resource
+func (s *Session) unclear(r *resource, missing bool) *Outcome {
+	if s.ledger.Fell(r.entry) {
+		return undecided("The probe's count for %s went backwards, so its readings cannot be relied on. "+
+			"It may ask a cache or replicas that differ, or count something that is cleaned up.", r.id)
 	}
-	return resources
+	if s.Target.Garbled == nil {
+		return nil
+	}
+	garble := s.Target.Garbled(r.id)
+	line := excerpt.Start(s.Redactor.Text(garble.Line))
+	switch {
+	case garble.Mixed:
+		return undecided("Lines of the log are mixed, so the pattern miscounts %s: '%s'. "+
+			"Have the endpoint write each line in one piece, as a logger does and a print of several values does not.", r.id, line).chance()
+	case line != "" && missing:
+		return undecided("The log names %s in a line that the pattern does not match: '%s'. "+
+			"If lines from several threads are mixed, write each in one piece. If the line stands for the work, widen the pattern.", r.id, line).chance()
+	}
+	return nil
 }

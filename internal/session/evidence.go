@@ -98,10 +98,10 @@ func clip(text string, size int) (start string, cut bool) {
 	return strings.Clone(strings.ToValidUTF8(text[:min(len(text), size)], "\uFFFD")), len(text) > size
 }
 
-func (c *Case) recentLog() string {
-	if c.Target.Log == nil {
+func (s *Session) recentLog() string {
+	if s.Target.Log == nil {
 		return ""
 	}
-	log := c.Redactor.Text(c.Target.Log())
+	log := s.Redactor.Text(s.Target.Log())
 	return strings.Clone(strings.ToValidUTF8(log[max(0, len(log)-maxLogBytes):], "\uFFFD"))
 }

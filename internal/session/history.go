@@ -44,15 +44,11 @@ func (c *Case) mainStages() ([]profile.Stage, error) {
 	if len(c.Profile.Ordering) < 2 {
 		return nil, notApplicable("The events of %s carry no status with a time to order them by.", c.Profile.Title)
 	}
-	stages := slices.DeleteFunc(slices.Clone(c.Profile.Ordering), func(s profile.Stage) bool { return !c.mayHaveEffects(s.Type) })
+	stages := slices.DeleteFunc(slices.Clone(c.Profile.Ordering), func(s profile.Stage) bool { return !c.subscribes(s.Type) })
 	if len(stages) < 2 {
 		return nil, notApplicable("The event types that are named as having effects hold no two status changes of one resource.")
 	}
 	return stages, nil
-}
-
-func (s *Session) mayHaveEffects(eventType string) bool {
-	return len(s.Endpoint.Events) == 0 || slices.Contains(s.Endpoint.Events, eventType)
 }
 
 // learnHistory is the control: it delivers the stages in order, a minute apart, to learn what the endpoint makes of each.
@@ -180,6 +176,9 @@ func (c *Case) catchUp(ctx context.Context) error {
 		}
 		if err := requireHeard([]*answer{a}); err != nil {
 			return err
+		}
+		if a.passing() && e == events[len(events)-1] {
+			return undecided("The newest event was not acknowledged: %s.", blame(a)).chance()
 		}
 	}
 	return nil

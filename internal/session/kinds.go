@@ -1,6 +1,7 @@
 package session
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -29,37 +30,39 @@ func (c *Case) actsOn(ctx context.Context, specs []sender.EventSpec) (handled []
 		if err != nil {
 			return nil, err
 		}
+		if err := c.snapshot(ctx, resourcesOf(events)...); err != nil {
+			return nil, err
+		}
 		for i, e := range events {
-			c.kinds.handled[kindOf(untried[i])] = worked(e.resource, e.resource.before)
+			c.kinds.handled[kindOf(untried[i])] = e.original.acknowledged() && c.worked(e.resource, e.resource.before)
 		}
 	}
 	return slices.DeleteFunc(slices.Clone(specs), func(spec sender.EventSpec) bool { return !c.kinds.handled[kindOf(spec)] }), nil
 }
 
-// deliverAlone delivers one event of each kind, each about a fresh resource, and takes their readings.
+// deliverAlone delivers one event of each kind, each about a fresh resource.
 func (c *Case) deliverAlone(ctx context.Context, specs []sender.EventSpec) (sent []*event, err error) {
+	c.answers = nil
 	for _, spec := range specs {
-		e, err := c.newEvent(ctx, spec)
-		if err != nil {
-			return nil, err
-		}
-		a, err := c.send(ctx, delivery{label: "a genuine " + e.Type + " event", event: e})
+		a, err := c.sendFresh(ctx, "a genuine "+cmp.Or(spec.Type, c.mainType())+" event", spec)
 		if err != nil {
 			return nil, err
 		}
 		if a.unheard() {
-			return nil, undecided("The endpoint did not take %s.", blame(a))
+			return nil, undecided("The endpoint did not take %s.", blame(a)).chance()
 		}
-		sent = append(sent, e)
+		c.answers = append(c.answers, a)
 	}
-	return sent, c.snapshot(ctx, resourcesOf(sent)...)
+	return eventsOf(c.answers), nil
 }
 
-// handledTypes returns one kind for each type of event that has effects.
+// handledTypes returns one kind for each subscribed type that has effects.
 func (c *Case) handledTypes(ctx context.Context) ([]sender.EventSpec, error) {
 	var specs []sender.EventSpec
 	for _, kind := range c.Profile.Events {
-		specs = append(specs, sender.EventSpec{Type: kind.Type, State: kind.State})
+		if c.subscribes(kind.Type) {
+			specs = append(specs, sender.EventSpec{Type: kind.Type, State: kind.State})
+		}
 	}
 	handled, err := c.actsOn(ctx, specs)
 	if err == nil && len(handled) == 0 {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/hookconform/hookconform/internal/ledger"
 	"github.com/hookconform/hookconform/internal/payload"
 	"github.com/hookconform/hookconform/internal/sender"
 	"github.com/hookconform/hookconform/internal/variation"
@@ -47,6 +48,7 @@ func (c *Case) deliverNew(ctx context.Context, label string, build variation.Bui
 	if err := c.NewEvent(ctx, ""); err != nil {
 		return err
 	}
+	c.event.provoked = true
 	return c.deliver(ctx, delivery{label: label, event: c.event, build: build, class: class})
 }
 
@@ -72,7 +74,7 @@ func (c *Case) ExpectOneOfSimultaneous(ctx context.Context, n, rounds int) error
 		build := withNonce(newNonce(), variation.Genuine)
 		all := make([]delivery, n)
 		for i, e := range events {
-			all[i] = delivery{label: fmt.Sprintf("simultaneous request %d", i+1), event: e, build: build, class: variation.BadNonce}
+			all[i] = delivery{label: fmt.Sprintf("simultaneous request %d", i+1), event: e, build: build, class: variation.BadNonce, contested: true}
 		}
 		if c.answers, err = c.together(ctx, all); err != nil {
 			return err
@@ -91,11 +93,11 @@ func (c *Case) expectOneWinner(ctx context.Context) error {
 	winners := where(c.answers, func(a *answer) bool { return slices.Contains(acted, a) || byStatus && a.acknowledged() })
 	switch {
 	case len(winners) > 1:
-		return failed("At most one is accepted.", "%d requests with one nonce were accepted: %s.", len(winners), blame(winners...))
+		return failed("At most one is accepted.", "%d requests with one nonce were accepted: %s.", len(winners), blame(winners...)).showing(ledger.Admitted)
 	case doubt != nil:
 		return doubt
 	case len(winners) == 0:
-		return undecided("None was accepted, so the refusals prove nothing: %s.", blame(c.answers...))
+		return undecided("None was accepted, so the refusals prove nothing: %s.", blame(c.answers...)).chance()
 	}
 	return requireHeard(c.answers)
 }

@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/combin"
 
+	"github.com/hookconform/hookconform/internal/ledger"
 	"github.com/hookconform/hookconform/internal/profile"
 	"github.com/hookconform/hookconform/internal/sender"
 )
@@ -116,7 +117,7 @@ func (c *Case) wrongState(h *history, p *play, how string) error {
 	}
 	blame(where(c.history, func(a *answer) bool { return a.event.resource == p.resource })...)
 	return failed(fmt.Sprintf("The state ends as %q, as it does when the events arrive in order.", h.due(p.order)),
-		"After %s events %s %s, the state is %q.", p.events[slices.Max(p.order)].Type, how, strings.Join(states, ", "), p.resource.before.State)
+		"After %s events %s %s, the state is %q.", p.events[slices.Max(p.order)].Type, how, strings.Join(states, ", "), p.resource.before.State).showing(ledger.Stale)
 }
 
 // ExpectNewestWinsRace releases all stages of a resource together.
@@ -191,7 +192,7 @@ func (c *Case) otherHistories() (histories [][]profile.Stage) {
 	}
 	for _, kind := range c.Profile.Events {
 		sibling := slices.IndexFunc(c.Profile.Events, func(other profile.Event) bool { return other.Body == kind.Body && other.State != kind.State })
-		if sibling < 0 || inMain(kind) || !c.mayHaveEffects(kind.Type) {
+		if sibling < 0 || inMain(kind) || !c.subscribes(kind.Type) {
 			continue
 		}
 		if stages := []profile.Stage{{Type: kind.Type, State: c.Profile.Events[sibling].State}, {Type: kind.Type, State: kind.State}}; c.tellsApart(stages[0], time.Minute) {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/hookconform/hookconform/internal/ledger"
 	"github.com/hookconform/hookconform/report"
 )
 
@@ -14,6 +15,24 @@ type Outcome struct {
 	// Expected is set for a failure only.
 	Expected string
 	Observed string
+
+	symptom ledger.Symptom
+	// byChance marks an outcome that a hitch which has nothing to do with the check could have caused.
+	byChance bool
+	// awaited is work that may yet come. With awaitsOnly, the step needs nothing else.
+	awaited    []*awaited
+	awaitsOnly bool
+}
+
+// showing names the symptom. A delivery can be lost, refused or late by chance; nothing is forged or doubled by it.
+func (o *Outcome) showing(symptom ledger.Symptom) *Outcome {
+	o.symptom, o.byChance = symptom, symptom == ledger.Lost || symptom == ledger.Refused || symptom == ledger.Late
+	return o
+}
+
+func (o *Outcome) chance() *Outcome {
+	o.byChance = true
+	return o
 }
 
 func (o *Outcome) Error() string { return o.Observed }

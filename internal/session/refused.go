@@ -1,11 +1,13 @@
 package session
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
 	"time"
 
+	"github.com/hookconform/hookconform/internal/ledger"
 	"github.com/hookconform/hookconform/internal/sender"
 	"github.com/hookconform/hookconform/internal/variation"
 	"github.com/hookconform/hookconform/internal/wire"
@@ -33,12 +35,13 @@ func (c *Case) ExpectRefused(ctx context.Context) error {
 
 func (c *Case) expectRefused(ctx context.Context) error {
 	const expected = "Each is refused and has no effect."
+	c.judge(eventsOf(c.answers))
 	acted, doubt := c.actedOn(ctx, c.answers)
 	if len(acted) > 0 {
-		return failed(expected, "The endpoint acted on %s.", blame(acted...))
+		return failed(expected, "The endpoint acted on %s.", blame(acted...)).showing(ledger.Admitted)
 	}
 	if accepted := where(c.answers, func(a *answer) bool { return a.acknowledged() && c.prescribed(a.class) }); len(accepted) > 0 {
-		return failed(expected, "%s demands a failure status, but the endpoint acknowledged %s.", c.Profile.Title, blame(accepted...))
+		return failed(expected, "%s demands a failure status, but the endpoint acknowledged %s.", c.Profile.Title, blame(accepted...)).showing(ledger.Admitted)
 	}
 	if doubt != nil {
 		return doubt
@@ -71,17 +74,21 @@ func (a *answer) turnedAway() bool {
 
 // actedOn returns the deliveries that had an effect. doubt says why, if it finds none, that proves nothing.
 func (c *Case) actedOn(ctx context.Context, answers []*answer) (acted []*answer, doubt error) {
-	if c.noProbe() != nil {
-		_, doubt = c.control(ctx)
+	if c.noProbe() == nil {
+		doubt = c.settle(ctx)
+	} else if _, doubt = c.control(ctx); !c.canShow() {
 		return nil, doubt
+	} else {
+		// A probe that shows no genuine event could be counting refusals.
+		answers = where(answers, func(a *answer) bool { return !a.refused() })
 	}
-	doubt = c.settle(ctx)
 	for _, e := range eventsOf(answers) {
 		seen, err := c.look(ctx, e.resource)
 		if err != nil {
 			return acted, err
 		}
 		if !moved(e.resource.before, seen) {
+			doubt = cmp.Or(doubt, c.requireClear(false, e.resource))
 			continue
 		}
 		// Where deliveries share an event, the acknowledged ones are the likely cause.
@@ -127,11 +134,6 @@ func (c *Case) ExpectRefusalStatus(ctx context.Context) error {
 // ExpectNoServerError demands an answer below 500.
 func (c *Case) ExpectNoServerError(ctx context.Context) error {
 	return c.expectBesideControl(ctx, "a status below 500", func(a *answer) bool { return a.response != nil && a.status() < 500 && !a.throttled() })
-}
-
-// ExpectCutOff demands a 4xx, or a connection that is closed on the body, which a proxy reports as 502.
-func (c *Case) ExpectCutOff(ctx context.Context) error {
-	return c.expectBesideControl(ctx, "a 4xx status or a closed connection", func(a *answer) bool { return a.refused() || a.down() && !a.unheard() })
 }
 
 // ExpectSameStatus demands that the latest deliveries were answered alike.

@@ -2,6 +2,7 @@ package session
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/hookconform/hookconform/internal/sender"
@@ -22,8 +23,8 @@ func (c *Case) Restart(ctx context.Context) (err error) {
 	}
 	r := c.event.resource
 	seen, err := c.look(ctx, r)
-	if seen.Count < r.before.Count {
-		r.origin.Count -= r.before.Count - seen.Count
+	if err == nil && seen.Count < r.before.Count {
+		r.origin.Count -= c.ledger.Rebase(r.entry)
 		r.before = seen
 	}
 	return err
@@ -34,7 +35,10 @@ func (c *Case) restart(ctx context.Context) error {
 		return err
 	}
 	c.Progress("restarting the endpoint")
-	return c.Target.Restart(ctx)
+	c.disturbed, c.audit.restarted = true, true
+	c.ledger.Restart()
+	// The connections have died with the endpoint.
+	return errors.Join(c.Target.Restart(ctx), c.connect(false))
 }
 
 // witness has an event handled before a crash, and returns a test of whether the probe still shows it afterwards.
@@ -46,7 +50,7 @@ func (c *Case) witness(ctx context.Context) (stillShown func() error, err error)
 	r := c.event.resource
 	return func() error {
 		seen, err := c.look(ctx, r)
-		if err == nil && !worked(r, seen) {
+		if err == nil && !c.worked(r, seen) {
 			return undecided("After the restart, the probe no longer shows work that it showed before, so it cannot tell what was lost. " +
 				"Keep what it counts in durable storage.")
 		}
@@ -73,6 +77,7 @@ func (c *Case) CrashAfterAcknowledging(ctx context.Context, n int) error {
 	if err := asPremise(c.requireAcknowledged(ctx)); err != nil {
 		return err
 	}
+	c.interrupted, c.crashed = true, true
 	if err := c.restart(ctx); err != nil {
 		return err
 	}
@@ -105,6 +110,7 @@ func (c *Case) CrashInFlight(ctx context.Context) error {
 	case <-ctx.Done():
 		return ctx.Err()
 	}
+	c.interrupted = true
 	if err := c.restart(ctx); err != nil {
 		return err
 	}
@@ -112,9 +118,11 @@ func (c *Case) CrashInFlight(ctx context.Context) error {
 	// An endpoint that works from a queue has answered by now, and then the provider does not retry.
 	first := e.original
 	conn.SetDeadline(time.Now().Add(c.Profile.Delivery.Timeout))
-	if first.response, first.err = conn.ReadResponse(); first.acknowledged() {
+	first.response, first.err = conn.ReadResponse()
+	if c.complete(first); first.acknowledged() {
+		c.answersFirst.Store(true)
 		c.answers = []*answer{first}
 		return nil
 	}
-	return c.mustGetThrough(ctx, e)
+	return c.getThrough(ctx, e)
 }

@@ -2,6 +2,7 @@ package session
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/hookconform/hookconform/internal/sender"
@@ -54,34 +55,56 @@ func (c *Case) LoseEveryAcknowledgement(ctx context.Context) error {
 			Attempt: attempts[i].Number, OffsetSeconds: attempts[i].At.Sub(start).Seconds(), Status: a.status(), Outcome: outcome,
 		})
 	}
-	c.found("The provider made %d attempts over %s of its own time.", len(attempts), attempts[len(attempts)-1].At.Sub(start))
+	c.remark("The provider made %d attempts over %s of its own time.", len(attempts), attempts[len(attempts)-1].At.Sub(start))
 	return nil
 }
 
-// HangUp breaks the connection after that share of a new event's body, and then retries the event.
-func (c *Case) HangUp(ctx context.Context, share float64) error {
+// HangUpInBody breaks the connection in the middle of a new event's body, and then retries the event.
+func (c *Case) HangUpInBody(ctx context.Context) error { return c.hangUp(ctx, 0.5, 0) }
+
+// HangUpInWork does the same after the body, for several events, at moments spread over the time that an answer takes.
+func (c *Case) HangUpInWork(ctx context.Context, moments int) error {
+	waits := make([]time.Duration, moments)
+	for i := range waits {
+		waits[i] = c.first.responseTime * time.Duration(i) / time.Duration(moments)
+	}
+	return c.hangUp(ctx, 1, waits...)
+}
+
+func (c *Case) hangUp(ctx context.Context, share float64, waits ...time.Duration) error {
 	if err := c.requireProbe(); err != nil {
 		return err
 	}
-	e, err := c.newEvent(ctx, sender.EventSpec{})
+	events, err := c.newEvents(ctx, len(waits))
 	if err != nil {
 		return err
 	}
-	c.event, c.subjects = e, append(c.subjects, e)
-	d := c.retryOf(e)
-	if d.label = "an attempt that breaks off in mid-body"; share == 1 {
-		d.label = "an attempt that breaks off after the body"
+	c.disturbed = true
+	for i, e := range events {
+		c.event, c.subjects = e, append(c.subjects, e)
+		d := c.retryOf(e)
+		if d.label = "an attempt that breaks off in mid-body"; share == 1 {
+			d.label = fmt.Sprintf("an attempt that breaks off %s after the body", waits[i].Round(10*time.Microsecond))
+		}
+		conn, err := c.hold(ctx, d, share)
+		if err != nil {
+			return err
+		}
+		err = sender.RealClock.Sleep(ctx, waits[i])
+		if conn.Close(); err != nil {
+			return err
+		}
 	}
-	conn, err := c.hold(ctx, d, share)
-	if err != nil {
-		return err
-	}
-	conn.Close()
 	// A real retry comes long after the broken attempt has been dealt with.
 	if err := c.settle(ctx); err != nil {
 		return err
 	}
-	return c.mustGetThrough(ctx, e)
+	for _, e := range events {
+		if err := c.getThrough(ctx, e); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // hold sends the head and a share of the body, and leaves the connection open.
@@ -95,7 +118,8 @@ func (c *Case) hold(ctx context.Context, d delivery, share float64) (*wire.Conn,
 	conn, err := c.direct(a.client).Hold(ctx, a.request, int(share*float64(len(a.request.Body))), c.Profile.Delivery.Timeout)
 	if err != nil {
 		a.err = err
-		return nil, undecided("The request could not be begun: %s.", blame(a))
+		c.complete(a)
+		return nil, undecided("The request could not be begun: %s.", blame(a)).chance()
 	}
 	return conn, nil
 }
@@ -129,7 +153,8 @@ func (c *Case) EventThatFailsOnce(ctx context.Context) error {
 	if err := c.NewEvent(ctx, ""); err != nil {
 		return err
 	}
-	return c.Target.Fail(ctx, c.event.Resource)
+	c.event.provoked, c.disturbed, c.interrupted = true, true, true
+	return c.callHook(ctx, func() error { return c.Target.Fail(ctx, c.event.Resource) })
 }
 
 // RaceFailingWork races copies of events whose work fails once. A copy that is acknowledged ends the provider's retries.
@@ -153,11 +178,11 @@ func (c *Case) DeliverUntilAcknowledged(ctx context.Context) error {
 	if c.event == nil {
 		return errNoEvent
 	}
-	if err := c.mustGetThrough(ctx, c.event); err != nil {
+	if err := c.getThrough(ctx, c.event); err != nil {
 		return err
 	}
 	if c.event.attempts == 1 && c.answers[0].acknowledged() {
-		c.found("The first attempt was acknowledged, so any retry of the work was the endpoint's own.")
+		c.remark("The first attempt was acknowledged, so any retry of the work was the endpoint's own.")
 	}
 	return nil
 }

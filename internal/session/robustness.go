@@ -2,15 +2,21 @@ package session
 
 import (
 	"context"
+	"net/http"
 	"time"
 
+	"github.com/hookconform/hookconform/internal/ledger"
 	"github.com/hookconform/hookconform/internal/sender"
 	"github.com/hookconform/hookconform/internal/variation"
 	"github.com/hookconform/hookconform/internal/wire"
 )
 
-// continueWait is how long a server gets to say that it has begun to read a body. Not all ever say so.
-const continueWait = 2 * time.Second
+const (
+	// continueWait is how long a server gets to say that it has begun to read a body. Not all ever say so.
+	continueWait = 2 * time.Second
+	// outagesInARow are too many for chance, even where every third request fails.
+	outagesInARow = 10
+)
 
 // ExpectSurvival follows each malformed request with a genuine one, so that a crash is pinned on its cause.
 func (c *Case) ExpectSurvival(ctx context.Context, descriptions ...string) error {
@@ -18,19 +24,14 @@ func (c *Case) ExpectSurvival(ctx context.Context, descriptions ...string) error
 		return err
 	}
 	for _, description := range descriptions {
-		if err := c.DeliverEach(ctx, description); err != nil {
-			return err
-		}
-		after, err := c.sendPlain(ctx, "the next genuine delivery")
+		v, err := variation.Described(description)
 		if err != nil {
 			return err
 		}
-		// A refusal here is a lock-out, which is another check's finding.
-		if !after.acknowledged() && after.status()/100 != 4 {
-			return failed("The endpoint goes on accepting genuine events.", "After %s, the endpoint failed %s.", blame(c.answers...), blame(after))
-		}
-		if err := requireHeard(c.answers); err != nil {
-			return err
+		for _, form := range v.Forms(c.Profile) {
+			if err := c.expectSurvives(ctx, deliveryOf(v, form)); err != nil {
+				return err
+			}
 		}
 	}
 	if cause := c.noProbe(); cause != nil && !c.statusTells {
@@ -38,6 +39,44 @@ func (c *Case) ExpectSurvival(ctx context.Context, descriptions ...string) error
 	}
 	c.found("The endpoint was still answering after %d kinds of malformed request.", len(descriptions))
 	return nil
+}
+
+// expectSurvives fails if the next genuine delivery never gets through, or fails at first every
+// time, as it does where a supervisor starts the endpoint again.
+func (c *Case) expectSurvives(ctx context.Context, malformed delivery) (err error) {
+	const expected = "The endpoint goes on accepting genuine events."
+	var bad, after *answer
+	for range outagesInARow {
+		if malformed.event, err = c.newEvent(ctx, sender.EventSpec{}); err != nil {
+			return err
+		}
+		if bad, err = c.attemptPastLimiter(ctx, malformed); err != nil || bad == nil {
+			return err
+		}
+		if after, err = c.sendFresh(ctx, "the next genuine delivery", sender.EventSpec{}); err != nil {
+			return err
+		}
+		// A refusal here is a lock-out, which is another check's finding.
+		if !after.acknowledged() && after.status()/100 != 4 {
+			return failed(expected, "After %s, the endpoint failed %s.", blame(bad), blame(after))
+		}
+		if after = after.firstAttempt(); !after.passing() || after.throttled() {
+			return requireHeard([]*answer{bad})
+		}
+	}
+	if after.status() == http.StatusServiceUnavailable && bad.refused() {
+		return nil // the application answered, and the limiter had no room for the request straight after
+	}
+	return failed(expected, "Each of %d times, %s was followed by %s. The endpoint came back afterwards.", outagesInARow, blame(bad), blame(after))
+}
+
+// attemptPastLimiter repeats only what was turned away unread, since any other failure may be the request's doing.
+func (c *Case) attemptPastLimiter(ctx context.Context, d delivery) (a *answer, err error) {
+	for d.tries = 0; ; d.tries++ {
+		if a, err = c.attempt(ctx, d); err != nil || a == nil || !a.limited() || d.tries == quickRetries {
+			return a, err
+		}
+	}
 }
 
 // ExpectNoLockout sends forgeries in a row, and then a genuine event.
@@ -57,9 +96,9 @@ func (c *Case) ExpectNoLockout(ctx context.Context, forgeries int) error {
 		return err
 	}
 	if a := c.answers[0]; a.status()/100 == 4 {
-		return failed("A genuine event is acknowledged after forgeries.", "After forgeries from the same address, the endpoint turned away %s.", blame(a))
+		return failed("A genuine event is acknowledged after forgeries.", "After forgeries from the same address, the endpoint turned away %s.", blame(a)).showing(ledger.Refused)
 	}
-	c.found("%s came first.", counted(sent, "forgery", "forgeries"))
+	c.remark("%s came first.", counted(sent, "forgery", "forgeries"))
 	return c.ExpectHandled(ctx)
 }
 
@@ -84,13 +123,13 @@ func (c *Case) ExpectNotBlocked(ctx context.Context) error {
 	_ = stuck.AwaitByte() // without an interim answer, the wait itself has given the server time
 
 	// Waiting out the provider's whole time-out would add nothing: what counts is that the answer comes only on release.
-	usual := c.first.answer.took()
+	usual := c.first.responseTime
 	patience := min(c.Profile.Delivery.Timeout/2, c.Endpoint.Settle+4*usual)
 	release := time.AfterFunc(patience, stuck.Close)
 	if err := c.deliver(ctx, delivery{label: "a genuine delivery", event: events[1]}); err != nil {
 		return err
 	}
-	if a := c.answers[0]; !release.Stop() && a.acknowledged() {
+	if a := c.answers[0]; !release.Stop() && a.acknowledged() && a.took() > patience/2 {
 		return c.judgeBlocked(ctx, a, patience)
 	}
 	stuck.Close()

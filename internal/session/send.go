@@ -2,28 +2,43 @@ package session
 
 import (
 	"context"
+	"net/http"
 	"time"
 
+	"github.com/hookconform/hookconform/internal/ledger"
 	"github.com/hookconform/hookconform/internal/sender"
 	"github.com/hookconform/hookconform/internal/variation"
 	"github.com/hookconform/hookconform/internal/wire"
 )
 
-const (
-	// throttledTries is how often a request is sent while the endpoint asks for a pause.
-	throttledTries = 4
-	// controlsBeforeHalt failed controls in a row mean that the endpoint has stopped working.
-	controlsBeforeHalt = 3
-)
-
 // delivery is a request to be made. Without build it is genuine, and without client it goes to the first replica.
 type delivery struct {
-	label  string
-	event  *event
-	build  variation.Build
-	class  variation.Class
+	label string
+	event *event
+	build variation.Build
+	class variation.Class
+	// form names the variation, so that a check which is run again can tell whether the same one fails.
+	form   string
 	atEdge bool
+	// isRetry marks an attempt in the provider's schedule, whose build is no variation.
+	isRetry bool
+	// contested marks one of several requests of which one may get through.
+	contested bool
+	// tries counts the attempts at this delivery that have failed in passing.
+	tries  int
 	client *wire.Client
+	// overtime is added to the provider's time-out.
+	overtime time.Duration
+}
+
+func (d delivery) standing() ledger.Standing {
+	switch {
+	case d.class == variation.Harmless && (d.build == nil || d.isRetry) && !d.event.unusual:
+		return ledger.Plain
+	case d.class == variation.Harmless, d.class == variation.Disguise, d.class == variation.BadBody, d.contested:
+		return ledger.Varied
+	}
+	return ledger.Forged
 }
 
 // compose builds and records the request. It is called at the last moment, so that the timestamp is fresh.
@@ -41,45 +56,64 @@ func (c *Case) compose(d delivery) *answer {
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if e := d.event; d.class == variation.Harmless && e.original == nil {
-		a.isOriginal = true
-		e.original, e.signedAt, e.attempts = a, a.draft.FirstAttempt, max(e.attempts, 1)
+	e := d.event
+	// An endpoint may answer without reading a body that it has no use for, and the rest would spoil the next request.
+	a.request.Last = d.build != nil || e.original != nil || e.unusual || e.Type != c.mainType()
+	if d.class == variation.Harmless {
+		if e.original == nil {
+			a.isFirst, e.signedAt, e.attempts = true, a.draft.FirstAttempt, max(e.attempts, 1)
+		}
+		if e.original == nil || d.tries > 0 && !e.original.acknowledged() {
+			e.original = a
+		}
 	}
 	c.history = append(c.history, a)
+	c.enter(a)
 	return a
 }
 
-// send makes one attempt as the provider would, and again after a pause if the endpoint asks for one.
-// Whatever the endpoint does is in the answer: an error means that the check cannot go on.
-func (c *Case) send(ctx context.Context, d delivery) (*answer, error) {
-	for tries := 0; ; tries++ {
-		done, err := c.traffic.admit(ctx)
-		if err != nil {
-			return nil, err
-		}
-		a := c.compose(d)
-		if a == nil {
-			done()
-			return nil, nil
-		}
-		c.perform(ctx, a)
-		again := c.traffic.pauseIfAsked(a.response, tries) && tries+1 < throttledTries
-		done()
-		if !again || ctx.Err() != nil {
-			return a, ctx.Err()
-		}
+// attempt makes one request. Whatever the endpoint does is in the answer: an error means that the check cannot go on.
+func (c *Case) attempt(ctx context.Context, d delivery) (*answer, error) {
+	done, err := c.traffic.admit(ctx)
+	if err != nil {
+		return nil, err
 	}
+	defer done()
+	a := c.compose(d)
+	if a != nil {
+		c.perform(ctx, a)
+	}
+	return a, ctx.Err()
 }
 
 func (c *Case) perform(ctx context.Context, a *answer) {
-	a.response, a.err = sender.Follow(ctx, a.client, c.Profile, a.request, c.Endpoint.RedirectHosts)
+	rules := *a.draft.Profile
+	rules.Delivery.Timeout += a.overtime
+	a.response, a.err = sender.Follow(ctx, a.client, &rules, a.request, c.Endpoint.RedirectHosts)
+	c.complete(a)
+}
+
+// complete takes note of an answer, or of its absence.
+func (c *Case) complete(a *answer) {
 	a.finished = time.Now()
-	if a.response != nil {
-		c.answered.Store(true)
+	if a.entry != nil {
+		c.ledger.Answer(a.entry, a.result(), a.acknowledged())
 	}
-	if a.acknowledged() && a.isOriginal && a.event.resource != nil {
+	if wire.IsDropped(a.err) {
+		c.hitches.dropped.Add(1)
+	}
+	if a.response == nil {
+		return
+	}
+	c.answered.Store(true)
+	if a.status() == http.StatusAccepted {
+		c.answersFirst.Store(true)
+	}
+	if !c.isStanding(a) {
+		c.traffic.heard(a.response, a.started)
+	}
+	if a.acknowledged() && a.event.original == a {
 		c.handled.Add(1)
-		c.backlog.add(a.event.resource)
 	}
 }
 
@@ -113,6 +147,7 @@ func (c *Case) together(ctx context.Context, all []delivery) ([]*answer, error) 
 		return nil, err
 	}
 	defer done()
+	c.disturbed = true
 	answers := make([]*answer, len(all))
 	byClient := map[*wire.Client][]*answer{}
 	for i, d := range all {
@@ -141,68 +176,7 @@ func (c *Case) releaseTogether(ctx context.Context, client *wire.Client, group [
 		requests[i] = a.request
 	}
 	for i, result := range c.direct(client).Together(ctx, requests, c.Profile.Delivery.Timeout) {
-		group[i].response, group[i].err, group[i].finished = result.Response, result.Err, time.Now()
+		group[i].response, group[i].err = result.Response, result.Err
+		c.complete(group[i])
 	}
-}
-
-// control delivers a plain new event. Nothing that the endpoint refused counts unless this is acknowledged.
-func (c *Case) control(ctx context.Context) (*answer, error) {
-	a, err := c.sendPlain(ctx, "the control, a plain genuine delivery")
-	if err != nil {
-		return nil, err
-	}
-	if a.acknowledged() {
-		c.failedControls.Store(0)
-		return a, nil
-	}
-	a.blamed = true
-	cause := undecided("The endpoint stopped accepting genuine deliveries during the run (%s). "+
-		"It may have crashed, run into a rate limit or locked the sender out. Against a rate limit, lower --rate.", a.result())
-	if c.failedControls.Add(1) >= controlsBeforeHalt {
-		c.traffic.halt(cause)
-	}
-	return a, cause
-}
-
-func (c *Case) sendPlain(ctx context.Context, label string) (*answer, error) {
-	e, err := c.newEvent(ctx, sender.EventSpec{})
-	if err != nil {
-		return nil, err
-	}
-	return c.send(ctx, delivery{label: label, event: e})
-}
-
-// untilAcknowledged retries as the provider would, with waits of up to the settle time in all in place of its own.
-func (c *Case) untilAcknowledged(ctx context.Context, e *event) (*answer, error) {
-	const firstWait = 20 * time.Millisecond
-	deadline := time.Now().Add(c.Endpoint.Settle)
-	for tries := 0; ; tries++ {
-		a, err := c.send(ctx, c.retryOf(e))
-		if err != nil || a.final() || tries > 0 && time.Now().After(deadline) {
-			return a, err
-		}
-		if err := sender.RealClock.Sleep(ctx, min(firstWait<<tries, time.Until(deadline))); err != nil {
-			return nil, err
-		}
-	}
-}
-
-// mustGetThrough is untilAcknowledged for a check that can count effects only afterwards.
-func (c *Case) mustGetThrough(ctx context.Context, e *event) error {
-	a, err := c.untilAcknowledged(ctx, e)
-	if err != nil {
-		return err
-	}
-	c.answers = []*answer{a}
-	if a.final() {
-		return nil
-	}
-	if !a.unheard() && c.noProbe() == nil {
-		// Refusing a duplicate is another check's finding. What matters here is whether the work was done.
-		if seen, err := c.look(ctx, e.resource); err != nil || seen.Count > e.resource.origin.Count {
-			return err
-		}
-	}
-	return undecided("No retry was acknowledged within %s, the last being %s. "+
-		"If the endpoint holds a lease on unfinished events, set --settle above its length.", c.Endpoint.Settle, blame(a))
 }

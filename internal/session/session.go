@@ -7,11 +7,13 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/ledger"
 	"github.com/hookconform/hookconform/internal/profile"
 	"github.com/hookconform/hookconform/internal/redact"
 	"github.com/hookconform/hookconform/internal/sender"
@@ -23,10 +25,12 @@ import (
 type Setup struct {
 	Endpoint harness.Endpoint
 	Profile  *profile.Profile
-	Keys     Keys
-	Target   *target.Target
-	Redactor *redact.Redactor
-	Seed     int64
+	// WithOption loads the profile with one of its options changed.
+	WithOption func(name, value string) (*profile.Profile, error)
+	Keys       Keys
+	Target     *target.Target
+	Redactor   *redact.Redactor
+	Seed       int64
 	// Clock dates signatures and times the real-time checks.
 	Clock sender.Clock
 	// Wait, if set, is the host's rate limit.
@@ -50,7 +54,7 @@ type Session struct {
 	// skew is how far the endpoint's clock is ahead of ours.
 	skew time.Duration
 	// blank is what the probe says of a resource that it has never heard of.
-	blank harness.Effect
+	blank ledger.Reading
 	// probeSharesHost makes the probe's requests count towards the rate limit.
 	probeSharesHost bool
 	// statusTells is set when a forgery was seen not to be acknowledged.
@@ -61,15 +65,24 @@ type Session struct {
 		sync.Mutex
 		learnt *history
 	}
-	texts   texts
-	backlog backlog
+	texts texts
 
+	ledger    ledger.Ledger
+	resources resources
+	hitches   hitches
+	audit     audit
+	// sweeping lets one check at a time ask about all unfinished work.
+	sweeping sync.Mutex
+
+	calibrated, sightTested bool
 	// probeProblem is set by calibration if there is no probe, or none to be believed.
 	probeProblem *Outcome
+	// probeSilent is set if the problem is only that it has shown no genuine event.
+	probeSilent bool
 
 	answered, probeDead atomic.Bool
-	// countStuck is set when a second event moved the state but not the count.
-	countStuck atomic.Bool
+	// answersFirst is set when an answer was seen to come before the work, by other means than the probe.
+	answersFirst atomic.Bool
 	// handled counts the genuine events that were acknowledged.
 	handled        atomic.Int32
 	failedProbes   atomic.Int32
@@ -82,6 +95,7 @@ type Session struct {
 // New prepares a session. It sends nothing.
 func New(setup Setup) (*Session, error) {
 	s := &Session{Setup: setup, traffic: newTraffic(setup.Wait), kinds: kinds{handled: map[profile.Stage]bool{}}}
+	s.ledger.Idempotent = setup.Endpoint.Effects.Idempotent
 	if err := s.connect(false); err != nil {
 		return nil, err
 	}
@@ -102,6 +116,11 @@ func (s *Session) mainType() string {
 	return s.Profile.Events[0].Type
 }
 
+// subscribes reports whether the provider may send this endpoint a type. It may send any, unless the user names some.
+func (s *Session) subscribes(eventType string) bool {
+	return len(s.Endpoint.Events) == 0 || slices.Contains(s.Endpoint.Events, eventType)
+}
+
 // Halted reports whether nothing more will be sent.
 func (s *Session) Halted() bool { return s.traffic.halted() != nil }
 
@@ -110,7 +129,7 @@ func (s *Session) Unreachable() bool { return !s.answered.Load() }
 
 // Problem names what keeps checks from being decided, or is empty.
 func (s *Session) Problem() string {
-	if cause := cmp.Or(s.traffic.halted(), s.noProbe()); cause != nil {
+	if cause := cmp.Or(s.traffic.halted(), s.noProbe(), s.audit.problem); cause != nil {
 		return cause.Observed
 	}
 	return ""
@@ -124,9 +143,9 @@ func (s *Session) Notes() (notes []string) {
 	if reason := s.transportExempt(); reason != "" {
 		notes = append(notes, "Transport was not assessed: "+reason+".")
 	}
-	if s.countStuck.Load() {
-		notes = append(notes, "The probe's count stayed the same when a second event changed the state. "+
-			"It seems to count a row, not the work, so it would not show work that is done twice.")
+	notes = slices.Concat(notes, s.hitches.notes(), s.audit.notes)
+	if s.traffic.limited() {
+		notes = append(notes, "The endpoint turned requests away as a rate limiter does, so the run slowed down. --rate sets a pace from the start.")
 	}
 	if s.skew != 0 {
 		notes = append(notes, fmt.Sprintf("The endpoint's clock differs from ours by %s. Timestamps were made by its clock; "+

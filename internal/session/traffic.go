@@ -17,10 +17,6 @@ const (
 	maxInFlight = 6
 	// maxPause is the most that a session waits, in all, because the endpoint asked it to.
 	maxPause = 2 * time.Minute
-	// firstBackoff doubles with each 429 that names no time.
-	firstBackoff = 250 * time.Millisecond
-	// Each pause also widens the gap between requests, from minGap up to maxGap, so that the next is further off.
-	minGap, maxGap = 50 * time.Millisecond, time.Second
 )
 
 // traffic keeps the harness a good guest: it bounds the requests in flight,
@@ -31,12 +27,12 @@ type traffic struct {
 	// weight is how many slots one request takes. It is more than one for a slow endpoint.
 	weight int64
 
-	mu       sync.Mutex
-	resumeAt time.Time
-	paused   time.Duration
-	gap      time.Duration
-	nextAt   time.Time
-	cause    *Outcome
+	mu     sync.Mutex
+	brake  brake
+	paused time.Duration
+	// besideLimited is set once a probe or hook has been turned away, which shows that they share the limit.
+	besideLimited bool
+	cause         *Outcome
 }
 
 func newTraffic(wait func(context.Context) error) *traffic {
@@ -66,6 +62,10 @@ func (t *traffic) acquire(ctx context.Context, slots int64, requests int) (func(
 	}
 	done := func() { t.slots.Release(slots) }
 	for range requests {
+		if cause := t.halted(); cause != nil {
+			done()
+			return nil, cause
+		}
 		if err := t.pace(ctx); err != nil {
 			done()
 			return nil, err
@@ -75,17 +75,14 @@ func (t *traffic) acquire(ctx context.Context, slots int64, requests int) (func(
 }
 
 func (t *traffic) pace(ctx context.Context) error {
-	if t.wait != nil && t.halted() == nil {
+	if t.wait != nil {
 		if err := t.wait(ctx); err != nil {
 			return err
 		}
 	}
 	for {
 		t.mu.Lock()
-		cause, pause := t.cause, max(time.Until(t.resumeAt), time.Until(t.nextAt))
-		if pause <= 0 && t.gap > 0 {
-			t.nextAt = time.Now().Add(t.gap)
-		}
+		cause, pause := t.cause, t.brake.wait(time.Now())
 		t.mu.Unlock()
 		if cause != nil {
 			return cause
@@ -99,32 +96,58 @@ func (t *traffic) pace(ctx context.Context) error {
 	}
 }
 
-// pauseIfAsked holds all requests back when an answer asks for that, and reports whether it did.
-func (t *traffic) pauseIfAsked(response *wire.Response, tries int) bool {
-	if response == nil || response.Status != http.StatusTooManyRequests && response.Status != http.StatusServiceUnavailable {
-		return false
+// beside runs a call of a probe or hook among the deliveries. It goes ahead when those have halted.
+func (t *traffic) beside(ctx context.Context, paced bool, call func() error) (sent time.Time, err error) {
+	if err := t.slots.Acquire(ctx, 1); err != nil {
+		return sent, err
 	}
-	pause, named := wire.RetryAfter(response.Header)
-	if !named {
-		if response.Status != http.StatusTooManyRequests {
-			return false
+	defer t.slots.Release(1)
+	if paced {
+		if err := t.pace(ctx); err != nil && t.halted() == nil {
+			return sent, err
 		}
-		pause = firstBackoff << tries
 	}
+	sent = time.Now()
+	return sent, call()
+}
+
+// heard adjusts the pace to the answer to a request that was sent at that time.
+func (t *traffic) heard(response *wire.Response, sent time.Time) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	now := time.Now()
-	if added := pause - max(0, t.resumeAt.Sub(now)); added > 0 {
-		if added == pause {
-			t.gap = min(max(minGap, t.gap*3/2), maxGap)
-		}
-		t.resumeAt, t.paused = now.Add(pause), t.paused+added
+	if response.Status != http.StatusTooManyRequests && response.Status != http.StatusServiceUnavailable {
+		t.brake.served(sent, now)
+		return
 	}
-	if t.paused > maxPause && t.cause == nil {
+	pause, named := wire.RetryAfter(response.Header)
+	if !named {
+		t.brake.turnedAway(sent, now)
+		return
+	}
+	if t.paused += t.brake.asked(pause, now); t.paused > maxPause && t.cause == nil {
 		t.cause = undecided("The endpoint answered %d and asked for more than %s of waiting in all. "+
 			"Lower --rate, or lift the rate limit for this test.", response.Status, maxPause)
 	}
-	return true
+}
+
+// heardBeside is heard for a probe or hook. refusal is nil if the call went well.
+func (t *traffic) heardBeside(refusal *wire.Response, sent time.Time) {
+	if refusal != nil {
+		t.heard(refusal, sent)
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.besideLimited = t.besideLimited || refusal != nil; t.besideLimited && refusal == nil {
+		t.brake.served(sent, time.Now())
+	}
+}
+
+// limited reports whether the endpoint was found to limit the rate of requests.
+func (t *traffic) limited() bool {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.brake.limited()
 }
 
 // halt makes every later request end its check with the given cause.

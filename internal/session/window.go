@@ -42,7 +42,7 @@ func (c *Case) MeasureWindow(ctx context.Context) error {
 		*edge = report.Edge{AcceptedSeconds: seconds(accepted), RefusedSeconds: seconds(refused)}
 	}
 	c.evidence.Window = window
-	c.found("Timestamps are accepted %s back and %s ahead.", reach(window.Past), reach(window.Future))
+	c.remark("Timestamps are accepted %s back and %s ahead.", reach(window.Past), reach(window.Future))
 	return nil
 }
 

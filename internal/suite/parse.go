@@ -10,6 +10,7 @@ import (
 	gherkin "github.com/cucumber/gherkin/go/v42"
 	messages "github.com/cucumber/messages/go/v34"
 
+	"github.com/hookconform/hookconform/internal/ledger"
 	"github.com/hookconform/hookconform/internal/suggest"
 	"github.com/hookconform/hookconform/report"
 )
@@ -18,6 +19,8 @@ const (
 	// BuiltInTag is how the engine marks the built-in scenarios for godog.
 	BuiltInTag = "@built-in"
 	idTag      = "@id:"
+	followsTag = "@follows:"
+	auditsTag  = "@audits:"
 	// maxLine stays under the 64 KiB at which the Gherkin parser panics.
 	maxLine = 32 << 10
 )
@@ -26,6 +29,9 @@ var (
 	idShape = regexp.MustCompile(`^[a-z][a-z0-9-]*\.[a-z0-9][a-z0-9-]*$`)
 	// parseError is how the Gherkin parser places an error.
 	parseError = regexp.MustCompile(`\((\d+):\d+\): (?:expected: .*, got )?(.*)`)
+
+	// basicChecks are those that the user's own checks follow.
+	basicChecks = []string{"delivery.effect", "signature.wrong-key", "idempotency.exact-duplicate", "idempotency.resigned-duplicate"}
 
 	phaseTags = map[string]Phase{"@serial": Serial, "@hostile": Hostile, "@quiet": Quiet, "@late": Late, "@restarts": Restarts, "@last": Last}
 )
@@ -110,6 +116,13 @@ func (c *Check) readPickles(scenario *messages.Scenario, pickles []*messages.Pic
 			c.Steps = append(c.Steps, Step{Text: step.Text, Rows: rows, Line: stepLines[step.AstNodeIds[0]]})
 		}
 	}
+	// A feature's tags may name the scenario itself, which then follows only those before it.
+	if i := slices.Index(c.Follows, c.ID); i >= 0 {
+		c.Follows = c.Follows[:i]
+	}
+	if c.Custom {
+		c.Follows = basicChecks
+	}
 	switch {
 	case len(c.Steps) == 0:
 		return fmt.Errorf("the scenario %q has no steps", scenario.Name)
@@ -143,6 +156,14 @@ func (c *Check) readTag(tag string) error {
 		c.ID, c.Group = id, groupOf(id)
 		return nil
 	}
+	if id, ok := strings.CutPrefix(tag, followsTag); ok && !c.Custom {
+		c.Follows = append(c.Follows, id)
+		return nil
+	}
+	if symptom, ok := strings.CutPrefix(tag, auditsTag); ok && !c.Custom {
+		c.Audits = append(c.Audits, ledger.Symptom(symptom))
+		return nil
+	}
 	switch tag {
 	case BuiltInTag:
 		return fmt.Errorf("the tag %s is reserved", tag)
@@ -164,18 +185,36 @@ func (c *Check) readTag(tag string) error {
 	return nil
 }
 
-// describe reads the paragraphs that start with Basis:, Why: and Fix:. Other text counts as the basis.
+// describe reads the paragraphs that start with Basis:, Why: and Fix:, or with the like of "Fix if doubled:".
+// Other text counts as the basis.
 func (c *Check) describe(description string) {
 	target := &c.Rule
 	for line := range strings.Lines(description) {
-		line = strings.TrimSpace(line)
-		for label, field := range map[string]*string{"Basis:": &c.Rule, "Why:": &c.Why, "Fix:": &c.Fix} {
-			if rest, ok := strings.CutPrefix(line, label); ok {
-				target, line = field, rest
-			}
+		label, rest, found := strings.Cut(strings.TrimSpace(line), ":")
+		if field := c.paragraph(label); found && field != nil {
+			target, line = field, rest
 		}
 		*target = strings.TrimSpace(*target + " " + strings.TrimSpace(line))
 	}
+}
+
+// paragraph returns the field that a label stands for, or nil.
+func (c *Check) paragraph(label string) *string {
+	name, condition, conditional := strings.Cut(label, " if ")
+	if !conditional {
+		return map[string]*string{"Basis": &c.Rule, "Why": &c.Why, "Fix": &c.Fix}[name]
+	}
+	symptom := ledger.Symptom(condition)
+	if !slices.Contains(ledger.Symptoms(), symptom) {
+		return nil
+	}
+	if c.advice == nil {
+		c.advice = map[ledger.Symptom]*Advice{}
+	}
+	if c.advice[symptom] == nil {
+		c.advice[symptom] = &Advice{}
+	}
+	return map[string]*string{"Why": &c.advice[symptom].Why, "Fix": &c.advice[symptom].Fix}[name]
 }
 
 // gherkinText is the scenario without its tags and description, which reports show apart.

@@ -2,18 +2,20 @@
 package suite
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/hookconform/hookconform/internal/ledger"
 	"github.com/hookconform/hookconform/internal/profile"
 	"github.com/hookconform/hookconform/internal/suggest"
 	"github.com/hookconform/hookconform/report"
 )
 
 // version changes whenever a released suite gains a check or a check gets stricter.
-const version = "1"
+const version = "2"
 
 // Phase says when a check runs. Phases run in this order.
 type Phase int
@@ -50,8 +52,25 @@ type Check struct {
 	Steps            []Step
 	// Runs is how many times the scenario runs: once, or once for each row of its examples.
 	Runs int
+	// Follows lists the more basic checks, most basic first. A failure with the same symptom as theirs has the same cause.
+	Follows []string
+	// Audits lists the symptoms that are this check's finding wherever in the run they show.
+	Audits []ledger.Symptom
+	// advice replaces Why and Fix for a failure with another symptom than the one that they explain.
+	advice map[ledger.Symptom]*Advice
 	// hardening keeps a should from being raised along with its group.
 	hardening bool
+}
+
+// Advice says why a failure matters, and how to mend it.
+type Advice struct{ Why, Fix string }
+
+// AdviceFor fits the check's advice to what was seen.
+func (c Check) AdviceFor(symptom ledger.Symptom) Advice {
+	if special := c.advice[symptom]; special != nil {
+		return Advice{Why: cmp.Or(special.Why, c.Why), Fix: cmp.Or(special.Fix, c.Fix)}
+	}
+	return Advice{Why: c.Why, Fix: c.Fix}
 }
 
 // File is a feature file's name and text.

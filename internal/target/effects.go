@@ -63,6 +63,7 @@ func (t *Target) watchLog(endpoint harness.Endpoint) (onLine func(string), err e
 	if err != nil {
 		return nil, err
 	}
+	t.Garbled = log.Garbled
 	if settings.File == "" {
 		if endpoint.Launch == nil {
 			return nil, errors.New("needs effects.log.file, unless the endpoint is launched")

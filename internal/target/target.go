@@ -34,6 +34,8 @@ type Target struct {
 	Probe func(ctx context.Context, resource string) (harness.Effect, error)
 	// ProbeKind is url, command, sql, log, downstream or function.
 	ProbeKind string
+	// Garbled returns a log line that may hide an effect from the probe. It is nil unless the probe reads a log.
+	Garbled func(resource string) probe.Garble
 	// Prepare creates a resource and returns the id to use for it.
 	Prepare func(ctx context.Context, resource string) (id string, err error)
 	// Fail makes the next work for a resource fail once.

@@ -6,6 +6,7 @@ import (
 	"crypto/tls"
 	"encoding/base64"
 	"net"
+	"net/http"
 	"net/url"
 	"slices"
 	"strings"
@@ -27,6 +28,9 @@ type Options struct {
 	Dial func(ctx context.Context, network, addr string) (net.Conn, error)
 	// Wait is a rate limit. It is called before each request, outside that request's time-out.
 	Wait func(ctx context.Context) error
+	// SendOnce leaves it to the caller to send a request again when a reused connection drops it.
+	// The client then reuses no more connections.
+	SendOnce bool
 }
 
 // Client sends requests to one URL. It is safe for concurrent use.
@@ -104,8 +108,8 @@ func (c *Client) Close() { c.idle.close() }
 
 // Do sends a request and reads the answer, all within the time-out.
 //
-// It reuses connections. If the endpoint turns out to have closed a reused one, the request
-// goes once more on a new connection, but never after any byte of an answer has arrived.
+// It reuses connections. If the endpoint turns out to have closed a reused one, the request goes
+// once more on a new connection, but never after any byte of an answer has arrived, or with SendOnce.
 func (c *Client) Do(ctx context.Context, r *Request, timeout time.Duration) (*Response, error) {
 	buffer := requestBuffers.Get().(*[bufferedBytes]byte)
 	defer requestBuffers.Put(buffer)
@@ -116,9 +120,11 @@ func (c *Client) Do(ctx context.Context, r *Request, timeout time.Duration) (*Re
 	start := time.Now()
 	deadline := start.Add(timeout)
 	// A request that asks for its connection to be closed gets one of its own, whether or not the server complies.
-	message.last = strings.EqualFold(cmp.Or(r.Header.Get("Connection"), c.header.Get("Connection")), "close")
+	alone := strings.EqualFold(cmp.Or(r.Header.Get("Connection"), c.header.Get("Connection")), "close")
+	message.last = alone || r.Last || r.Chunked || len(r.Body) > 0 && message.method != http.MethodPost
+	message.hasBody = len(r.Body) > 0
 	var kept *Conn
-	if !message.last {
+	if !alone {
 		kept = c.idle.take(start)
 	}
 	if kept != nil {
@@ -126,12 +132,19 @@ func (c *Client) Do(ctx context.Context, r *Request, timeout time.Duration) (*Re
 		if !stale {
 			return response, err
 		}
+		if c.options.SendOnce {
+			c.idle.close()
+			return nil, droppedError{err}
+		}
 	}
 	conn, err := c.connect(ctx, deadline)
 	if err != nil {
 		return nil, err
 	}
 	response, _, err := c.exchange(ctx, conn, message, start, deadline)
+	if err == nil {
+		response.Resent = kept != nil
+	}
 	return response, err
 }
 
@@ -159,7 +172,9 @@ func (c *Client) exchange(ctx context.Context, conn *Conn, message encoded, star
 	}
 	end := time.Now()
 	response.Duration = end.Sub(start)
-	if conn.unbind() && conn.Reusable() && !message.last {
+	// A server may refuse a request without reading its body, and would take that for the next request.
+	unread := message.hasBody && response.Status >= http.StatusMultipleChoices
+	if conn.unbind() && conn.Reusable() && !message.last && !unread {
 		c.idle.put(conn, end)
 	} else {
 		conn.Close()

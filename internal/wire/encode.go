@@ -23,7 +23,8 @@ type encoded struct {
 	bodyStart int
 	pauses    []int
 	// last keeps the connection from being used again.
-	last bool
+	last    bool
+	hasBody bool
 }
 
 // Encode returns the bytes that the client would send for a request.

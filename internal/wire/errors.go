@@ -29,6 +29,14 @@ type handshakeError struct{ cause error }
 func (e handshakeError) Error() string { return "TLS handshake failed: " + explainTLS(e.cause) }
 func (e handshakeError) Unwrap() error { return e.cause }
 
+// droppedError marks a reused connection that was closed before any answer.
+type droppedError struct{ error }
+
+func (e droppedError) Unwrap() error { return e.error }
+
+// IsDropped reports whether a request was lost with a reused connection, which may have been closing anyway.
+func IsDropped(err error) bool { return errors.As(err, new(droppedError)) }
+
 // IsTimeout reports whether an error means that time ran out.
 func IsTimeout(err error) bool {
 	var network net.Error

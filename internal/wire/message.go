@@ -74,6 +74,9 @@ type Request struct {
 	Target string
 	// Query is appended to the URL's own.
 	Query string
+	// Last keeps its connection from being used again, without telling the endpoint. That is
+	// so anyway after chunks, after a body that is not a POST's, and after a body that is refused.
+	Last bool
 }
 
 // Clone returns a copy that shares nothing with the request.
@@ -103,6 +106,8 @@ type Response struct {
 	Duration time.Duration
 	// URL is where the answer came from, if redirects were followed to it.
 	URL string
+	// Resent is set when a reused connection dropped the request, and this is the answer to a second copy.
+	Resent bool
 }
 
 // Result is the outcome of one of several requests.

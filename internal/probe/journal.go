@@ -9,19 +9,19 @@ import (
 )
 
 const (
-	// maxLedger bounds what is remembered of an endpoint that floods its log or its downstream.
-	maxLedger = 64 << 20
-	// entryOverhead makes even empty entries count towards maxLedger.
+	// maxJournal bounds what is remembered of an endpoint that floods its log or its downstream.
+	maxJournal = 64 << 20
+	// entryOverhead makes even empty entries count towards maxJournal.
 	entryOverhead = 16
 	// unmistakable is the length from which an id is not the end of another word by chance.
 	unmistakable = 12
 )
 
-var errLedgerFull = errors.New("was flooded with more than 64 MiB and has lost count")
+var errJournalFull = errors.New("was flooded with more than 64 MiB and has lost count")
 
-// ledger remembers log lines or calls, which may arrive before anyone asks about the
+// journal remembers log lines or calls, which may arrive before anyone asks about the
 // resource that they name. Each is searched once per resource, however often that is polled.
-type ledger struct {
+type journal struct {
 	// newMatcher, if set, narrows down the entries that count for a resource and reads their state.
 	newMatcher func(resource string) matcher
 
@@ -39,23 +39,23 @@ type tally struct {
 	match    matcher
 }
 
-func (l *ledger) add(entry string) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if l.size <= maxLedger {
-		l.size += len(entry) + entryOverhead
-		l.entries = append(l.entries, entry)
+func (j *journal) add(entry string) {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	if j.size <= maxJournal {
+		j.size += len(entry) + entryOverhead
+		j.entries = append(j.entries, entry)
 	}
 }
 
-func (l *ledger) effect(resource string) (harness.Effect, error) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if l.size > maxLedger {
-		return harness.Effect{}, errLedgerFull
+func (j *journal) effect(resource string) (harness.Effect, error) {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	if j.size > maxJournal {
+		return harness.Effect{}, errJournalFull
 	}
-	t := l.tallyOf(resource)
-	for _, entry := range l.entries[t.searched:] {
+	t := j.tallyOf(resource)
+	for _, entry := range j.entries[t.searched:] {
 		if !names(entry, resource) {
 			continue
 		}
@@ -67,22 +67,28 @@ func (l *ledger) effect(resource string) (harness.Effect, error) {
 			t.effect.State = state
 		}
 	}
-	t.searched = len(l.entries)
+	t.searched = len(j.entries)
 	return t.effect, nil
 }
 
-func (l *ledger) tallyOf(resource string) *tally {
-	if t, ok := l.tallies[resource]; ok {
+func (j *journal) matcherOf(resource string) matcher {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	return j.tallyOf(resource).match
+}
+
+func (j *journal) tallyOf(resource string) *tally {
+	if t, ok := j.tallies[resource]; ok {
 		return t
 	}
 	t := &tally{match: func(string) (string, bool) { return "", true }}
-	if l.newMatcher != nil {
-		t.match = l.newMatcher(resource)
+	if j.newMatcher != nil {
+		t.match = j.newMatcher(resource)
 	}
-	if l.tallies == nil {
-		l.tallies = map[string]*tally{}
+	if j.tallies == nil {
+		j.tallies = map[string]*tally{}
 	}
-	l.tallies[resource] = t
+	j.tallies[resource] = t
 	return t
 }
 

@@ -1,0 +1,105 @@
+package session
+
+import "time"
+
+const (
+	// limiterStreak requests that are turned away in a row suggest a rate limiter. Fewer are taken for chance.
+	limiterStreak = 3
+	// Each request of a streak doubles the pause, from firstPause up to maxGap.
+	firstPause = 5 * time.Millisecond
+	minGap     = 10 * time.Millisecond
+	maxGap     = time.Second
+	// recurring is how many answers may lie between two requests for a pause that come from one limiter.
+	recurring = 50
+
+	widen = 1.25
+	// The gap narrows fast until the limiter is met again, since the streak may have been an outage, and then slowly.
+	narrowFast, narrowSlowly = 0.7, 0.99
+	// A gap that has grown to futileGrowth times the streak's length is not helping. After maxFutile such tries, none is made.
+	futileGrowth, maxFutile = 6, 2
+)
+
+// brake finds the pace that a rate limiter allows. Some, like nginx's, answer 503 and name no time,
+// just as a busy application does. So the brake slows down only for as long as that helps.
+// The caller brings the lock and the time.
+type brake struct {
+	gap, ceiling time.Duration
+	narrow       float64
+	futile       int
+	// engaged is set once the endpoint has been taken for limited.
+	engaged bool
+
+	streak      int
+	streakBegan time.Time
+	// sinceAsked counts the answers since the last named pause, if there was one.
+	sinceAsked int
+	// Requests that went out before reactedAt say nothing about the present pace.
+	reactedAt, resumeAt, nextAt time.Time
+}
+
+// wait is how long the next request must be held back. If that is not at all, it takes its turn.
+func (b *brake) wait(now time.Time) time.Duration {
+	pause := max(b.resumeAt.Sub(now), b.nextAt.Sub(now))
+	if pause <= 0 {
+		b.nextAt = now.Add(b.gap)
+	}
+	return pause
+}
+
+// asked honours a pause that the endpoint named, and returns how much waiting that adds.
+func (b *brake) asked(pause time.Duration, now time.Time) time.Duration {
+	waiting := max(0, b.resumeAt.Sub(now))
+	if waiting == 0 {
+		if b.sinceAsked > 0 && b.sinceAsked <= recurring && pause > 0 {
+			b.engage(min(max(5*minGap, b.gap*3/2), maxGap), narrowSlowly)
+		}
+		b.sinceAsked = 1
+	}
+	b.resumeAt = now.Add(max(pause, waiting))
+	return max(0, pause-waiting)
+}
+
+// turnedAway takes a 429 or a 503 that names no time.
+func (b *brake) turnedAway(sent, now time.Time) {
+	if sent.Before(b.reactedAt) {
+		return
+	}
+	if b.streak++; b.streak == 1 {
+		b.streakBegan = now
+	}
+	b.reactedAt = now
+	if until := now.Add(min(firstPause<<min(b.streak-1, 10), maxGap)); until.After(b.resumeAt) {
+		b.resumeAt = until
+	}
+	if b.gap == 0 {
+		return
+	}
+	b.gap, b.narrow = min(time.Duration(float64(b.gap)*widen), maxGap), narrowSlowly
+	if b.gap > b.ceiling || b.gap == maxGap && b.streak == 1 {
+		b.gap, b.futile = 0, b.futile+1
+	}
+}
+
+// served takes any other answer.
+func (b *brake) served(sent, now time.Time) {
+	if sent.Before(b.reactedAt) {
+		return
+	}
+	if b.sinceAsked > 0 {
+		b.sinceAsked++
+	}
+	// A limiter lets the next request through after about its interval.
+	if length := min(max(now.Sub(b.streakBegan), minGap), maxGap); b.streak >= limiterStreak && b.futile < maxFutile && length > b.gap {
+		b.engage(length, narrowFast)
+	} else if b.gap = time.Duration(float64(b.gap) * b.narrow); b.gap < time.Millisecond {
+		b.gap = 0
+	}
+	b.streak = 0
+}
+
+func (b *brake) engage(gap time.Duration, narrow float64) {
+	b.gap, b.ceiling, b.narrow, b.engaged = gap, futileGrowth*gap, narrow, true
+}
+
+// limited reports whether slowing down was needed, and helped.
+func (b *brake) limited() bool { return b.engaged && b.futile < maxFutile }

@@ -1,0 +1,67 @@
+package session
+
+import (
+	"slices"
+
+	"github.com/hookconform/hookconform/internal/ledger"
+	"github.com/hookconform/hookconform/internal/suite"
+	"github.com/hookconform/hookconform/report"
+)
+
+// Result is what came of a check. It is provisional until Conclude has weighed it against the whole run.
+type Result struct {
+	report.Check
+	// Symptom is what went wrong, if that is of a known kind.
+	Symptom ledger.Symptom
+
+	check suite.Check
+	circumstances
+	byChance bool
+	// suspects are the deliveries that anything but a pass rests on.
+	suspects []*answer
+	// awaited is the work that was missing. With awaitsOnly, nothing else stands between the check and a pass.
+	awaited    []*awaited
+	awaitsOnly bool
+}
+
+// decide gives a result its status and its words.
+func (s *Session) decide(r *Result, outcome *Outcome) {
+	r.Status, r.Symptom, r.Message = outcome.Status, outcome.symptom, s.Redactor.Text(outcome.Observed)
+	r.Expected, r.Observed, r.Log = "", "", ""
+	if r.Status == report.Fail {
+		r.Expected, r.Observed, r.Log = s.Redactor.Text(outcome.Expected), r.Message, s.recentLog()
+	}
+}
+
+// NeedsRepeating reports whether chance could have brought the result about, so that it stands only if it comes again.
+// A race is not repeated, since a second run that goes well would not clear it.
+func (r *Result) NeedsRepeating() bool {
+	audited := slices.Contains(r.check.Audits, r.Symptom)
+	return r.byChance && !audited && (!r.disturbed || r.Status != report.Fail && len(r.awaited) == 0)
+}
+
+// Confirm chooses among the runs of a check that needed repeating. What went wrong in the runs that are
+// overruled is not forgotten: the audit reports it as chance.
+func (s *Session) Confirm(runs []*Result) *Result {
+	if i := slices.IndexFunc(runs, func(r *Result) bool { return !r.byChance && r.Status != report.Inconclusive }); i >= 0 {
+		for _, overruled := range slices.Delete(slices.Clone(runs), i, i+1) {
+			if runs[i].Status == report.Pass {
+				s.hitches.byChance(overruled.suspects...)
+			}
+		}
+		return runs[i]
+	}
+	failures := slices.DeleteFunc(slices.Clone(runs), func(r *Result) bool { return r.Status != report.Fail })
+	if len(failures) == 0 {
+		return runs[0]
+	}
+	first := failures[0]
+	recurs := func(suspect *answer) bool {
+		return !slices.ContainsFunc(failures, func(r *Result) bool { return !slices.ContainsFunc(r.suspects, suspect.isLike) })
+	}
+	if len(failures) == 1 || !slices.ContainsFunc(first.suspects, recurs) {
+		s.decide(first, undecided("%s It did not fail in the same way when the check was run again, so the cause is not shown.", first.Message))
+		first.awaited = nil
+	}
+	return first
+}
