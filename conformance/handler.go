@@ -40,7 +40,7 @@ type Options struct {
 // Test serves handler on loopback, runs the suite against it, and reports each
 // selected check as a subtest that is named by its id. It returns the report, for rendering.
 //
-// A subtest fails when a must fails, or when a core must is inconclusive: what
+// A subtest fails when a must fails or is inconclusive: what
 // was not shown does not pass. Any other check that did not pass is skipped, with the reason.
 func Test(t *testing.T, handler http.Handler, options Options) *report.Report {
 	t.Helper()

@@ -23,7 +23,7 @@ type Config struct {
 
 	// Strict makes a failed should fail the run.
 	Strict bool `yaml:"strict"`
-	// AllowIncomplete lets a run with an inconclusive core must succeed.
+	// AllowIncomplete lets a run with an inconclusive must succeed.
 	AllowIncomplete bool `yaml:"allow_incomplete"`
 	// Reports are the files that the command writes, each as FORMAT=PATH.
 	Reports []string `yaml:"reports"`

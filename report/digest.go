@@ -58,7 +58,7 @@ func digestOf(endpoints ...Endpoint) digest {
 			case check.Status != Inconclusive:
 			case problems.has(message):
 				problems.add(message, e.Name, check.ID)
-			case check.blocksVerdict() || blocking.has(message):
+			case e.blockedBy(*check) || blocking.has(message):
 				blocking.add(message, e.Name, check.ID)
 			default:
 				inconclusive.add(message, e.Name, check.ID)

@@ -229,8 +229,8 @@ func (d dossier) provenance() blocks {
 		}
 	}
 	const key = "A must is a required check. A should is hardening, and does not change the verdict. " +
-		"An endpoint is nonconformant if a must fails, incomplete if a core must was not decided, and otherwise conformant. " +
-		"An extended check needs a further hook, such as a restart; the verdict covers only those that were decided. " +
+		"An endpoint is nonconformant if a must fails, incomplete if a must is inconclusive or a core must was skipped, and otherwise conformant. " +
+		"An extended check needs a further hook, such as a restart, and is skipped without it; the verdict covers only those that were decided. " +
 		"The results describe each endpoint as it behaved at the time."
 	return blocks{facts, document.Paragraph{Text: key, Aside: true}}
 }

@@ -104,7 +104,7 @@ func (e *Endpoint) junitSuite(seed int64) junitSuite {
 		Properties: []junitProperty{{"provider", e.Provider}, {"url", e.URL}, {"verdict", string(e.Verdict)}, {"seed", fmt.Sprint(seed)}},
 	}
 	for i := range e.Checks {
-		suite.add(e.Checks[i].junitCase(e.Name))
+		suite.add(e.junitCase(&e.Checks[i]))
 	}
 	if e.undecided() && suite.Errors == 0 {
 		suite.add(junitIncomplete(e.Name, cmp.Or(e.Problem, e.conclusion())))
@@ -116,8 +116,8 @@ func junitIncomplete(class, message string) junitCase {
 	return junitCase{Name: "run", Class: class, Time: junitSeconds(0), Error: &junitReason{Message: message, Type: string(Incomplete)}}
 }
 
-func (c *Check) junitCase(endpoint string) junitCase {
-	test := junitCase{Name: c.ID, Class: endpoint + "." + c.Group, Time: junitSeconds(c.DurationMS), Output: c.waiverWarning()}
+func (e *Endpoint) junitCase(c *Check) junitCase {
+	test := junitCase{Name: c.ID, Class: e.Name + "." + c.Group, Time: junitSeconds(c.DurationMS), Output: c.waiverWarning()}
 	switch {
 	case c.Status == Pass:
 	case c.waived():
@@ -125,7 +125,7 @@ func (c *Check) junitCase(endpoint string) junitCase {
 		test.Output = factLines(c.explanation())
 	case c.Status == Fail:
 		test.Failure = &junitReason{Message: c.Message, Type: string(c.Level), Detail: factLines(c.explanation())}
-	case c.blocksVerdict():
+	case e.blockedBy(*c):
 		test.Error = &junitReason{Message: c.Message, Type: string(c.Status)}
 	default:
 		test.Skipped = &junitReason{Message: joinNonEmpty(": ", c.outcome().Label, c.Message)}

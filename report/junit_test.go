@@ -30,7 +30,7 @@ func TestJUnitIsGreenOnlyForAPass(t *testing.T) {
 		"signature.junk":              junit.StatusFailed,
 		"signature.empty":             junit.StatusSkipped,
 		"idempotency.exact-duplicate": junit.StatusError,
-		"idempotency.replicas":        junit.StatusSkipped,
+		"idempotency.replicas":        junit.StatusError,
 		"idempotency.restart":         junit.StatusSkipped,
 		"nonce.replay":                junit.StatusSkipped,
 	} {
@@ -45,12 +45,12 @@ func TestJUnitIsGreenOnlyForAPass(t *testing.T) {
 func TestJUnitTotalsMatchItsTests(t *testing.T) {
 	const totals = `concat(/testsuites/@tests, " ", count(//testcase), " ", /testsuites/@failures, " ", count(//failure), " ",
 		/testsuites/@errors, " ", count(//error), " ", sum(//testsuite/@skipped), " ", count(//skipped))`
-	assert.Contains(t, through(t, render(t, mixed(), "junit"), "xmllint", "--xpath", totals, "-"), "11 11 3 3 1 1 4 4")
+	assert.Contains(t, through(t, render(t, mixed(), "junit"), "xmllint", "--xpath", totals, "-"), "11 11 3 3 2 2 3 3")
 }
 
-// unfinishedRuns have no failed or inconclusive core must, and must still not look clean.
+// unfinishedRuns have no failed or inconclusive must, and must still not look clean.
 func unfinishedRuns() map[string]*report.Report {
-	dead, misconfigured := endpoint("dead"), endpoint("a", extended(undecided("retry.crash", "no")), deselected("retry.hang-up"))
+	dead, misconfigured := endpoint("dead"), endpoint("a", check("signature.junk", report.Should, report.Inconclusive), deselected("retry.hang-up"))
 	dead.Unreachable, misconfigured.Problem = true, "the secret is wrong"
 	stopped := run(endpoint("finished", passed("delivery.accepted")))
 	stopped.Interrupted = true

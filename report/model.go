@@ -32,8 +32,8 @@ const (
 // Verdict is the outcome for an endpoint or a whole run.
 type Verdict string
 
-// An endpoint is Nonconformant if a must fails, Incomplete if a core must is
-// inconclusive or skipped, and otherwise Conformant.
+// An endpoint is Nonconformant if a must fails, Incomplete if a must is
+// inconclusive or a core must is skipped, and otherwise Conformant.
 const (
 	Conformant    Verdict = "conformant"
 	Nonconformant Verdict = "nonconformant"

@@ -146,10 +146,16 @@ func (c *Check) waived() bool {
 	return c.Status == Fail && c.Waiver != nil && c.Waiver.State == WaiverActive
 }
 
-// blocksVerdict reports an undecided check that makes its endpoint incomplete against the user's will.
-func (c *Check) blocksVerdict() bool {
-	undecided := c.Status == Inconclusive || c.Status == Skipped && !c.Deselected
-	return undecided && c.Level != Should && !c.Extended
+// blockedBy reports an undecided check that makes the endpoint incomplete against the user's will.
+func (e *Endpoint) blockedBy(c Check) bool {
+	switch {
+	case c.Level == Should:
+		return false
+	case c.Extended:
+		// A saved report may be conformant in spite of one, and every format keeps to the saved verdict.
+		return c.Status == Inconclusive && e.Verdict != Conformant
+	}
+	return c.Status == Inconclusive || c.Status == Skipped && !c.Deselected
 }
 
 func (c *Check) outcome() outcome {
@@ -177,14 +183,12 @@ func (e *Endpoint) partial() bool {
 	if e.Verdict != Incomplete || e.Problem != "" || e.Interrupted || e.Unreachable {
 		return false
 	}
-	blocked := slices.ContainsFunc(e.Checks, func(c Check) bool { return c.blocksVerdict() })
-	return !blocked && tallyOf(*e).Deselected > 0
+	return !slices.ContainsFunc(e.Checks, e.blockedBy) && tallyOf(*e).Deselected > 0
 }
 
 // undecided reports an endpoint that left open something that the user asked about.
 func (e *Endpoint) undecided() bool {
-	blocked := slices.ContainsFunc(e.Checks, func(c Check) bool { return c.blocksVerdict() })
-	return blocked || e.Interrupted || e.Unreachable || e.Verdict == Incomplete && !e.partial()
+	return slices.ContainsFunc(e.Checks, e.blockedBy) || e.Interrupted || e.Unreachable || e.Verdict == Incomplete && !e.partial()
 }
 
 func (e *Endpoint) outcome() outcome {
@@ -256,7 +260,7 @@ func (e *Endpoint) conclusion() string {
 	var failed, waived, undecided int
 	for _, check := range e.Checks {
 		switch {
-		case check.blocksVerdict():
+		case e.blockedBy(check):
 			undecided++
 		case check.Status == Fail && check.Level != Should:
 			failed++

@@ -31,7 +31,9 @@ func (e *Endpoint) Judge() {
 			earned = true
 		case check.Status == Fail:
 			e.Verdict = Nonconformant
-		case check.Status != NotApplicable && !check.Extended:
+		case check.Status == NotApplicable:
+		case check.Status == Skipped && check.Extended: // its hook was not given
+		default:
 			e.Verdict = worse(e.Verdict, Incomplete)
 		}
 	}
@@ -51,7 +53,7 @@ func worse(a, b Verdict) Verdict {
 type ExitPolicy struct {
 	// Strict makes a failed should fail the run.
 	Strict bool
-	// AllowIncomplete lets a run with an inconclusive core must succeed.
+	// AllowIncomplete lets a run with an inconclusive must succeed.
 	AllowIncomplete bool
 }
 
@@ -68,14 +70,14 @@ func (r *Report) ExitCode(policy ExitPolicy) int {
 	reached, undecided := false, r.Interrupted
 	for _, endpoint := range r.Endpoints {
 		reached = reached || !endpoint.Unreachable
-		// A problem counts even when only should or extended checks were selected.
+		// A problem counts even when only shoulds were selected.
 		undecided = undecided || endpoint.Unreachable || endpoint.Interrupted || endpoint.decidedNothing()
 		for _, check := range endpoint.Checks {
 			waived := check.Waiver != nil && check.Waiver.State == WaiverActive
 			if check.Status == Fail && !waived && (check.Level != Should || policy.Strict) {
 				return ExitFailed
 			}
-			if check.Status == Inconclusive && check.Level != Should && !check.Extended {
+			if check.Status == Inconclusive && check.Level != Should {
 				undecided = true
 			}
 		}

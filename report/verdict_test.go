@@ -17,7 +17,7 @@ func TestVerdictsAndExitCodes(t *testing.T) {
 	must, should := failed("signature.missing", report.Must), failed("signature.junk", report.Should)
 	open := undecided("retry.hang-up", "add a probe")
 	one := func(checks ...report.Check) *report.Report { return run(endpoint("a", checks...)) }
-	dead, cut, misconfigured := endpoint("dead", open), endpoint("cut", ok), endpoint("a", extended(open))
+	dead, cut, misconfigured := endpoint("dead", open), endpoint("cut", ok), endpoint("a", check("signature.junk", report.Should, report.Inconclusive))
 	dead.Unreachable, cut.Interrupted, misconfigured.Problem = true, true, "the secret is wrong"
 	stopped := one(ok)
 	stopped.Interrupted = true
@@ -33,7 +33,9 @@ func TestVerdictsAndExitCodes(t *testing.T) {
 		"an extended must fails":     {one(ok, extended(must)), report.Nonconformant, 1, 1, 1},
 		"a should fails":             {one(ok, should), report.Conformant, 0, 1, 0},
 		"a core must is open":        {one(ok, open), report.Incomplete, 3, 3, 0},
-		"an extended must is open":   {one(ok, extended(open)), report.Conformant, 0, 0, 0},
+		"an extended must is open":   {one(ok, extended(open)), report.Incomplete, 3, 3, 0},
+		"an extended should is open": {one(ok, extended(check("nonce.restart", report.Should, report.Inconclusive))), report.Conformant, 0, 0, 0},
+		"a hook is not given":        {one(ok, extended(check("retry.crash", report.Must, report.Skipped))), report.Conformant, 0, 0, 0},
 		"a failure outranks a doubt": {one(open, must), report.Nonconformant, 1, 1, 1},
 		"a must is left out":         {one(ok, deselected("retry.hang-up")), report.Incomplete, 0, 0, 0},
 		"a must does not apply":      {one(ok, check("nonce.replay", report.Must, report.NotApplicable)), report.Conformant, 0, 0, 0},
@@ -85,7 +87,7 @@ func byTheBook(checks []report.Check) (report.Verdict, int) {
 	switch {
 	case has(report.Fail, false):
 		return report.Nonconformant, report.ExitFailed
-	case has(report.Inconclusive, true):
+	case has(report.Inconclusive, false):
 		return report.Incomplete, report.ExitIncomplete
 	case has(report.Skipped, true):
 		return report.Incomplete, report.ExitOK
@@ -119,4 +121,16 @@ func TestWaiversClearTheExitCodeButNeverTheVerdict(t *testing.T) {
 		require.Equal(t, verdict, r.Verdict, "seed %d", seed)
 		require.NotEqual(t, report.ExitFailed, r.ExitCode(report.ExitPolicy{Strict: true}), "seed %d", seed)
 	}
+}
+
+func TestEveryFormatAgreesWithTheVerdictOnAnInconclusiveExtendedMust(t *testing.T) {
+	r := run(endpoint("a", passed("delivery.accepted"), extended(undecided("retry.crash", "it did not come back"))))
+	assert.Contains(t, terminal(t, r, report.TerminalOptions{}), "INCOMPLETE  1 required check could not be decided.")
+	assert.Equal(t, 1, junitSuites(t, r)[0].Totals.Error)
+	assert.Len(t, validSARIF(t, r).Results, 1)
+
+	r.Verdict, r.Endpoints[0].Verdict = report.Conformant, report.Conformant // as an earlier release saved it
+	assert.Contains(t, terminal(t, r, report.TerminalOptions{}), "CONFORMANT  Every required check that ran passed.")
+	assert.Zero(t, junitSuites(t, r)[0].Totals.Error)
+	assert.Empty(t, validSARIF(t, r).Results)
 }

@@ -14,7 +14,7 @@ The signing secret comes from HOOKCONFORM_SECRET. The events are genuinely signe
 processed, so use a staging deployment.
 
 Exit codes: 0 nothing failed; 1 a must failed; 2 bad usage, or no endpoint could be reached;
-3 a core must is inconclusive, or the run was interrupted.`
+3 a must is inconclusive, or the run was interrupted.`
 
 const runExamples = `  hookconform run --provider trevex --url http://localhost:8080/webhook \
     --effects-url 'http://localhost:8080/effects/{resource_id}'

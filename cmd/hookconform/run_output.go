@@ -37,7 +37,7 @@ func (o *runOutputFlags) define(flags *pflag.FlagSet) {
 		"write a report as `FORMAT=PATH` (repeatable): json, junit, html, markdown, sarif, pdf or badge; "+
 			"PATH - is standard output, and {endpoint} in PATH gives one file an endpoint")
 	flags.BoolVar(&o.strict, "strict", false, "exit 1 when a should fails too")
-	flags.BoolVar(&o.allowIncomplete, "allow-incomplete", false, "exit 0 when a core must is inconclusive")
+	flags.BoolVar(&o.allowIncomplete, "allow-incomplete", false, "exit 0 when a must is inconclusive")
 	flags.BoolVarP(&o.verbose, "verbose", "v", false, "show every check, and the exchanges of failures")
 }
 

@@ -89,7 +89,7 @@ func checkConformant(endpoint *report.Endpoint) error {
 		{"failed", func(c report.Check) bool { return c.Status == report.Fail }},
 		{"was left out of the run", func(c report.Check) bool { return c.Deselected && c.Status != report.NotApplicable }},
 		{"was not decided", func(c report.Check) bool {
-			return !c.Extended && (c.Status == report.Inconclusive || c.Status == report.Skipped)
+			return c.Status == report.Inconclusive || c.Status == report.Skipped && !c.Extended
 		}},
 	}
 	for _, obstacle := range obstacles {

@@ -110,6 +110,7 @@ func TestIssueRefuses(t *testing.T) {
 		{"failed", func(r *report.Report) { firstCheck(r, report.Must, true).Status = report.Fail }},
 		{"was not decided", func(r *report.Report) { must(r).Status = report.Inconclusive }},
 		{"was not decided", func(r *report.Report) { must(r).Status = report.Skipped }},
+		{"was not decided", func(r *report.Report) { firstCheck(r, report.Must, true).Status = report.Inconclusive }},
 		{"was left out", func(r *report.Report) {
 			c := firstCheck(r, report.Must, true)
 			c.Status, c.Deselected = report.Skipped, true
