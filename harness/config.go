@@ -124,7 +124,8 @@ type Effects struct {
 	// Func is a probe written in Go.
 	Func func(ctx context.Context, resourceID string) (Effect, error) `yaml:"-"`
 	// Idempotent declares that the work is an upsert, which may run again. It is then judged by the state, not the count.
-	Idempotent bool `yaml:"idempotent"`
+	// It needs a probe, and is not a kind of probe itself.
+	Idempotent bool `yaml:"idempotent,omitempty"` // omitted, so that it moves no resume digest until it is set
 }
 
 // SQL is a read-only query whose one parameter is the resource id. It yields a count and, optionally, a state.

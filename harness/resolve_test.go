@@ -69,6 +69,7 @@ func TestResolveErrors(t *testing.T) {
 		"previous_secret is the same":             func(e *Endpoint) { e.PreviousSecret = e.Secret },
 		"retired_secret is the same":              func(e *Endpoint) { e.PreviousSecret, e.RetiredSecret = "old", "old" },
 		"effects has more than one kind":          func(e *Endpoint) { e.Effects = Effects{Cmd: "a", Log: &Log{}} },
+		"idempotent needs an effect probe":        func(e *Endpoint) { e.Effects.Idempotent = true },
 		"effects.sql.driver must be":              func(e *Endpoint) { e.Effects.SQL = &SQL{Driver: "mysql", DSN: "s3cret", Query: "q"} },
 		"effects.log.file is missing":             func(e *Endpoint) { e.Effects.Log = &Log{Pattern: "{resource_id}"} },
 		"effects.log.pattern is invalid":          func(e *Endpoint) { e.Effects.Log = &Log{Pattern: "({resource_id}"} },

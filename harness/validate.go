@@ -112,9 +112,12 @@ func (e *Endpoint) validateSecretSources() error {
 
 func (e *Endpoint) validateEffects() error {
 	probe := e.Effects
+	kinds := countTrue(probe.URL != "", probe.Cmd != "", probe.SQL != nil, probe.Log != nil, probe.Downstream != nil, probe.Func != nil)
 	switch {
-	case countTrue(probe.URL != "", probe.Cmd != "", probe.SQL != nil, probe.Log != nil, probe.Downstream != nil, probe.Func != nil) > 1:
+	case kinds > 1:
 		return e.invalid(at("effects"), "has more than one kind of probe; keep one")
+	case kinds == 0 && probe.Idempotent:
+		return e.invalid(at("effects", "idempotent"), "needs an effect probe to read the state from: add one, such as a URL, a command or a SQL query")
 	case probe.URL != "" && !strings.Contains(probe.URL, resourcePlaceholder):
 		return e.invalid(at("effects", "url"), "must hold %s, where each resource's id goes", resourcePlaceholder)
 	case probe.SQL != nil:

@@ -111,7 +111,8 @@ func (f *endpointFlags) explain(err error) error {
 	}
 	var given []string
 	for _, key := range f.keys() {
-		if strings.HasPrefix(key, setting.Key+".") {
+		// The declaration is no kind of probe, so it has no part in a conflict between them.
+		if strings.HasPrefix(key, setting.Key+".") && key != "effects.idempotent" {
 			given = append(given, "--"+settings.FlagName(key))
 		}
 	}

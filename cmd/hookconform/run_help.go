@@ -49,6 +49,7 @@ func (f *endpointFlags) basicGroups() []flagGroup {
 			settingFlag{"effects.log.pattern", "count the lines that match this `REGEXP`, with {resource_id}"},
 			settingFlag{"effects.log.file", "in this `FILE` (default: the launched endpoint's output)"},
 			settingFlag{"effects.downstream.listen", "count the calls to a mock service on this `ADDRESS`"},
+			settingFlag{"effects.idempotent", "with a probe: the work is an upsert, so judge by the state, not by the count"},
 		),
 		f.group("Checks",
 			settingFlag{"only", "run only these groups or check `IDS`, with commas between"},

@@ -27,6 +27,13 @@ func TestTheRerunRepeatsFlagsWithoutCredentials(t *testing.T) {
 			"--launch-env", "DB_PASSWORD=pw2", "--launch-env", "A=1", "--strict", "--skip", "timing", "--seed", "1", "--report", "json=-"))
 }
 
+func TestTheRerunKeepsTheIdempotentDeclaration(t *testing.T) {
+	inFolderWith(t, map[string]string{defaultConfigFile: "endpoints: [{name: one, effects: {cmd: count}}]"})
+	for _, flag := range []string{"--effects-idempotent", "--effects-idempotent=false"} {
+		assert.Equal(t, "hookconform run "+flag+" --only signature.missing --seed 7", rerunOf(t, flag))
+	}
+}
+
 func TestTheRerunOfAFleetPicksOneEndpointAndSparesTheReports(t *testing.T) {
 	inFolderWith(t, map[string]string{defaultConfigFile: "reports: [json=all.json]\nendpoints: [{name: one}, {name: Acme's}]"})
 	assert.Equal(t, `hookconform run --endpoint 'Acme'\''s' --report= --only signature.missing --seed 7`, rerunOf(t, "--shard", "1/2"))

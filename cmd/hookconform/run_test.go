@@ -91,6 +91,25 @@ endpoints: [{name: one}, {name: two, provider_options: {kept: a}, source: src}]`
 	}, config.Endpoints[0])
 }
 
+func TestTheIdempotentDeclarationAndTheProbeLeaveEachOtherAlone(t *testing.T) {
+	const url = "/{resource_id}"
+	inFolderWith(t, map[string]string{defaultConfigFile: `
+defaults: {effects: {cmd: count, idempotent: true}}
+endpoints: [{name: inherits}, {name: own-probe, effects: {url: "/{resource_id}"}}, {name: counted, effects: {idempotent: false}}]`})
+	for line, want := range map[string]harness.Effects{
+		"--endpoint own-probe":                           {URL: url, Idempotent: true},
+		"--endpoint counted":                             {Cmd: "count"},
+		"--endpoint counted --effects-idempotent":        {Cmd: "count", Idempotent: true},
+		"--endpoint inherits --effects-url " + url:       {URL: url, Idempotent: true},
+		"--endpoint inherits --effects-idempotent=false": {Cmd: "count"},
+	} {
+		_, _, config := parseRunFlags(t, strings.Fields(line)...)
+		assert.Equal(t, want, config.Endpoints[0].Effects, line)
+	}
+	_, _, stderr := executeLine(t, "run --provider truv --url http://127.0.0.1:1 --effects-idempotent --effects-cmd count --effects-url "+url)
+	assert.Contains(t, stderr, "hookconform: --effects-cmd, --effects-url: effects has more than one kind")
+}
+
 func TestBadUsageGetsOneSentenceAndExitCode2(t *testing.T) {
 	const endpoints = "defaults: {provider: truv, url: 'http://127.0.0.1:1'}\nendpoints:\n- name: one\n- name: two\n"
 	inFolderWith(t, map[string]string{
@@ -99,6 +118,7 @@ func TestBadUsageGetsOneSentenceAndExitCode2(t *testing.T) {
 		"skip.yaml":     endpoints + "  skip: [timming]",
 		"waiver.yaml":   endpoints + "  waivers:\n  - {check: signature.mising, reason: r, expires: 2030-01-01}",
 		"tls.yaml":      endpoints + "  tls:\n    ca: absent.pem",
+		"upsert.yaml":   endpoints + "  effects:\n    idempotent: true",
 		"secret.yaml":   endpoints + "  secret_env: NOT_SET_HERE",
 	})
 	t.Setenv(harness.SecretVariable, "s3cret-value")
@@ -119,6 +139,8 @@ func TestBadUsageGetsOneSentenceAndExitCode2(t *testing.T) {
 		run + "--seed x":                          "--seed must be a whole number",
 		run + "--headers-env s3cret":              "--headers-env: write a name",
 		run + "--effects-url /count":              "--effects-url must hold {resource_id}",
+		run + "--effects-idempotent":              "--effects-idempotent needs an effect probe",
+		"run --config upsert.yaml":                "upsert.yaml:6: effects.idempotent needs an effect probe",
 		run + "--fail-url /fail --fail-cmd x":     "--fail-cmd, --fail-url: fail has more than one kind",
 		run + "--secret-file absent":              "--secret-file names a file that does not exist",
 		run + "--only \x1b[2Jsig":                 `\x1b[2Jsig`,

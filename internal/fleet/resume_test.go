@@ -9,6 +9,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"go.yaml.in/yaml/v4"
 
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/suite"
@@ -41,6 +42,7 @@ func TestTheDigestFollowsWhatDecidesAResultAndNoSecret(t *testing.T) {
 		"query":           func(e *harness.Endpoint, _ *suite.Suite) { e.URL += "b" },
 		"selection":       func(e *harness.Endpoint, _ *suite.Suite) { e.Skip = []string{"timing"} },
 		"settle":          func(e *harness.Endpoint, _ *suite.Suite) { e.Settle = time.Minute },
+		"idempotent work": func(e *harness.Endpoint, _ *suite.Suite) { e.Effects.Idempotent = true },
 		"a second secret": func(e *harness.Endpoint, _ *suite.Suite) { e.PreviousSecret = "old" },
 		"own scenario":    func(_ *harness.Endpoint, s *suite.Suite) { s.Checks[0].Gherkin = "changed" },
 		"payload": func(*harness.Endpoint, *suite.Suite) {
@@ -49,6 +51,13 @@ func TestTheDigestFollowsWhatDecidesAResultAndNoSecret(t *testing.T) {
 	} {
 		assert.NotEqual(t, base, digestAfter(change), name)
 	}
+}
+
+// The digest is taken from the written settings, so a key that was always written would move every saved one.
+func TestIdempotentIsNotWrittenUntilItIsSet(t *testing.T) {
+	written, err := yaml.Marshal(harness.Endpoint{Effects: harness.Effects{Cmd: "count"}})
+	require.NoError(t, err)
+	assert.NotContains(t, string(written), "idempotent")
 }
 
 func TestResumeKeepsOnlyFinishedResultsOfTheSameSuite(t *testing.T) {
