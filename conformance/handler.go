@@ -74,6 +74,12 @@ func Test(t *testing.T, handler http.Handler, options Options) *report.Report {
 			}
 		})
 	}
+	if endpoint.EffectsIdempotent {
+		t.Log("conformance: the owner declares that the work is idempotent, so states were judged and counts were not")
+	}
+	for _, note := range endpoint.Notes {
+		t.Log("conformance:", plain.Text(note))
+	}
 	if options.Effects == nil && endpoint.Verdict == report.Incomplete {
 		t.Log("conformance: set Options.Effects, so that the checks can see what the handler did")
 	}

@@ -65,6 +65,7 @@ func (d dossier) cover() document.Document {
 		Verdict:    d.outcome().cell(),
 		Conclusion: d.conclusion(),
 		Detail:     "Checks: " + tallyOf(d.Endpoints...).String() + ".",
+		Caveat:     declaration(d.Endpoints...),
 		Date:       d.StartedAt,
 		Footer: fmt.Sprintf("Tested with hookconform %s on %s, seed %d.",
 			d.ToolVersion, d.StartedAt.UTC().Format("2 January 2006"), d.Seed),

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/xml"
 	"fmt"
+	"strings"
 )
 
 type junitCounts struct {
@@ -29,6 +30,7 @@ type junitSuite struct {
 	Timestamp  string          `xml:"timestamp,attr"`
 	Properties []junitProperty `xml:"properties>property"`
 	Cases      []junitCase     `xml:"testcase"`
+	Output     string          `xml:"system-out,omitempty"`
 }
 
 type junitProperty struct {
@@ -102,6 +104,7 @@ func (e *Endpoint) junitSuite(seed int64) junitSuite {
 	suite := junitSuite{
 		Name: e.Name, Time: junitSeconds(e.DurationMS), Timestamp: e.StartedAt.UTC().Format(junitTime),
 		Properties: []junitProperty{{"provider", e.Provider}, {"url", e.URL}, {"verdict", string(e.Verdict)}, {"seed", fmt.Sprint(seed)}},
+		Output:     joinNonEmpty("\n", declaration(*e), strings.Join(e.Notes, "\n")),
 	}
 	for i := range e.Checks {
 		suite.add(e.junitCase(&e.Checks[i]))

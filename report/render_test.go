@@ -116,6 +116,18 @@ func TestHTMLAndPDFHoldAllThatAnAuditorNeeds(t *testing.T) {
 	}
 }
 
+func TestNotesAreInEveryFormatThatPeopleRead(t *testing.T) {
+	const note = "12 deliveries were answered 503 and retried."
+	for _, size := range []int{1, 3, 30} {
+		r := fleet(size)
+		r.Endpoints[size-1].Notes = []string{note}
+		for format, text := range forPeople(t, r) {
+			assert.Contains(t, text, note, "%s of %d", format, size)
+		}
+		assert.Equal(t, note, junitSuites(t, r)[size-1].SystemOut)
+	}
+}
+
 func TestMarkdownSummarisesTheRun(t *testing.T) {
 	assertInOrder(t, markdownToHTML(t, render(t, mixed(), "markdown")),
 		"<h2>Webhook conformance report: acme</h2>", "<strong>Nonconformant.</strong>", "<td>signature</td>", "1.2 µs",

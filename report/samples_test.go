@@ -206,6 +206,22 @@ func terminal(t testing.TB, r *report.Report, options report.TerminalOptions) st
 	return out.String()
 }
 
+// forPeople is the report in each format that people read, on one line, so that wrapping hides no phrase.
+func forPeople(t testing.TB, r *report.Report) map[string]string {
+	t.Helper()
+	texts := map[string]string{
+		"terminal": terminal(t, r, report.TerminalOptions{}),
+		"verbose":  terminal(t, r, report.TerminalOptions{Verbose: true}),
+		"markdown": render(t, r, "markdown"),
+		"html":     render(t, r, "html"),
+		"pdf":      pdfText(t, render(t, r, "pdf")),
+	}
+	for format, text := range texts {
+		texts[format] = strings.Join(strings.Fields(text), " ")
+	}
+	return texts
+}
+
 func save(t testing.TB, name, content string) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), name)

@@ -91,13 +91,9 @@ func (t terminal) briefLimits(d digest, endpoints int) {
 	if skipped := d.skippedByGroup(); skipped != "" {
 		lines = append(lines, "Not assessed: "+skipped+".")
 	}
-	unsaid := 0
-	for _, note := range d.Notes {
-		if len(note.Endpoints) < endpoints {
-			unsaid++
-			continue
-		}
-		lines = append(lines, note.Text)
+	unsaid := max(0, len(d.Notes)-remarksShown)
+	for _, note := range d.Notes[:len(d.Notes)-unsaid] {
+		lines = append(lines, note.sentence(endpoints))
 	}
 	var more []string
 	if unsaid > 0 {
@@ -152,6 +148,7 @@ func (t terminal) failure(f failure, endpoints int) {
 func (t terminal) verdict(r *Report) {
 	result := r.outcome()
 	t.wrap("", "", span{strings.ToUpper(result.Label) + "  " + r.conclusion(), result.Tone, true})
+	t.declaration(r.Endpoints...)
 	footer := fmt.Sprintf("%s in %s; seed %d", tallyOf(r.Endpoints...), prose.Milliseconds(r.DurationMS), r.Seed)
 	if r.Shard != nil {
 		footer += fmt.Sprintf("; shard %d of %d", r.Shard.Index, r.Shard.Count)
@@ -160,4 +157,10 @@ func (t terminal) verdict(r *Report) {
 		footer += "; interrupted"
 	}
 	t.wrap("", "", span{text: footer, tone: quiet})
+}
+
+func (t terminal) declaration(endpoints ...Endpoint) {
+	if text := declaration(endpoints...); text != "" {
+		t.wrap("", "", span{text: text, tone: caution})
+	}
 }

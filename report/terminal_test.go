@@ -109,6 +109,14 @@ func TestAFewEndpointsGetAColumnEachAndAFleetALineEach(t *testing.T) {
 	assert.Equal(t, 1, strings.Count(text, "FAIL"))
 }
 
+func TestAFleetsNotesNameTheirEndpointsAndAreBounded(t *testing.T) {
+	r := fleet(25)
+	for i := range r.Endpoints {
+		r.Endpoints[i].Notes = []string{"Shared.", "About " + r.Endpoints[i].Name + "."}
+	}
+	assertInOrder(t, terminal(t, r, report.TerminalOptions{}), "\nShared.\npartner-000: About partner-000.\n", "--verbose shows 6 more notes")
+}
+
 func TestTerminalWrapsAllButTheCommand(t *testing.T) {
 	for _, r := range []*report.Report{mixed(), fleet(4), fleet(12)} {
 		for _, options := range []report.TerminalOptions{{Width: 40}, {Width: 60}, {Width: 40, Verbose: true}} {

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/hookconform/hookconform/fixtures/receiver"
+	"github.com/hookconform/hookconform/report"
 )
 
 func TestCertifyAndVerifyARealRun(t *testing.T) {
@@ -55,4 +56,16 @@ func TestCertifyAndVerifyARealRun(t *testing.T) {
 		assert.Contains(t, stdout+stderr, step.says)
 	}
 	assert.NoFileExists(t, "part.cert")
+
+	const statement = "by the owner: the work is idempotent"
+	_, stdout, _ := executeLine(t, "verify acme.cert --pub issuer.pub")
+	assert.NotContains(t, stdout, statement)
+	declared, err := report.Load("whole.json")
+	require.NoError(t, err)
+	declared.Endpoints[0].EffectsIdempotent = true
+	require.NoError(t, outputs{{"json", "upsert.json"}}.write(declared, nil))
+	for _, line := range []string{"certify upsert.json --key issuer.key --out upsert.cert", "verify upsert.cert --pub issuer.pub"} {
+		_, stdout, stderr := executeLine(t, line)
+		assert.Contains(t, stdout, statement, stderr)
+	}
 }

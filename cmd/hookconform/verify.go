@@ -99,6 +99,9 @@ func printClaim(w io.Writer, claim certificate.Claim) {
 	}
 	printClaimRow(w, "Endpoint", fmt.Sprintf("%s (%s)", claim.Endpoint.Name, claim.Endpoint.URL))
 	printClaimRow(w, "Verdict", fmt.Sprintf("%s for %s", claim.Verdict, claim.Provider))
+	if claim.EffectsIdempotent {
+		printClaimRow(w, "Declared", "by the owner: the work is idempotent (an upsert), so states were judged and counts were not")
+	}
 	printClaimRow(w, "Checks", strings.Join(counts, ", "))
 	if failed := claim.Checks[report.Fail]; len(failed) > 0 {
 		printClaimRow(w, "Failed", strings.Join(failed, ", ")+" (level should)")

@@ -73,7 +73,7 @@ func (request Request) claim() (Claim, error) {
 	}
 	claim := Claim{
 		Endpoint: Endpoint{Name: endpoint.Name, URL: endpoint.URL}, Provider: endpoint.Provider, Verdict: endpoint.Verdict,
-		Suite: r.Suite, ToolVersion: r.ToolVersion,
+		Suite: r.Suite, ToolVersion: r.ToolVersion, EffectsIdempotent: endpoint.EffectsIdempotent,
 		Profile: Profile{Version: endpoint.Profile.Version, Digest: endpoint.Profile.Digest, Modified: endpoint.Profile.Digest != rules.Digest},
 		Checks:  map[report.Status][]string{}, ExtendedCovered: endpoint.ExtendedCovered,
 		Issuer: cmp.Or(request.Issuer, KeyID(publicOf(request.Key))),

@@ -39,6 +39,8 @@ type Claim struct {
 	Suite       report.Suite   `json:"suite"`
 	Profile     Profile        `json:"profile"`
 	ToolVersion string         `json:"tool_version"`
+	// EffectsIdempotent is the owner's statement that the work is an upsert, on which the verdict rests.
+	EffectsIdempotent bool `json:"effects_idempotent,omitempty"`
 	// Checks lists the ids of the checks under their status.
 	Checks map[report.Status][]string `json:"checks"`
 	// ExtendedCovered lists the extended checks that were decided.

@@ -115,6 +115,9 @@ func (d *Difference) compare(before, after report.Endpoint) {
 	if before.Provider != after.Provider || before.Profile.Digest != after.Profile.Digest {
 		d.Notes = append(d.Notes, fmt.Sprintf("the runs used different profiles for %.60q", after.Name))
 	}
+	if before.EffectsIdempotent != after.EffectsIdempotent {
+		d.Notes = append(d.Notes, fmt.Sprintf("the owner of %.60q declared its work idempotent in only one of the runs", after.Name))
+	}
 	earlier, later := statuses(before), statuses(after)
 	for _, check := range after.Checks {
 		was, known := earlier[check.ID]

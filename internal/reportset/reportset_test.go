@@ -133,11 +133,13 @@ func TestDiffOfFleets(t *testing.T) {
 func TestDiffMatchesLoneEndpointsAndNotesWhatDiffers(t *testing.T) {
 	after := run(endpoint("preview-2", report.Pass))
 	after.Suite.Digest, after.Endpoints[0].Profile.Digest = "other", "other"
+	after.Endpoints[0].EffectsIdempotent = true
 	d, err := Diff(run(endpoint("preview-1", report.Fail)), after)
 	require.NoError(t, err)
 	assert.Len(t, d.Fixes, 1)
 	assert.Empty(t, d.Regressions)
-	assert.Len(t, d.Notes, 3)
+	require.Len(t, d.Notes, 4)
+	assert.Contains(t, d.Notes[3], "declared its work idempotent")
 }
 
 func TestDiffRefusesRepeats(t *testing.T) {

@@ -31,9 +31,11 @@ type Document struct {
 	Verdict               Cell
 	// Conclusion explains the verdict, and Detail backs it with figures.
 	Conclusion, Detail string
-	Date               time.Time
-	Footer             string
-	Blocks             []Block
+	// Caveat is a condition on which the verdict rests, if there is one.
+	Caveat string
+	Date   time.Time
+	Footer string
+	Blocks []Block
 }
 
 // Block is one of the types below.

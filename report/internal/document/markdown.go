@@ -12,6 +12,9 @@ func (d Document) WriteMarkdown(w io.Writer) error {
 	var out markdown
 	out.paragraph("## %s: %s", inline(d.Kind), inline(d.Title))
 	out.paragraph("%s**%s.** %s %s", toneEmoji(d.Verdict.Tone), inline(capitalized(d.Verdict.Text)), inline(d.Conclusion), inline(d.Detail))
+	if d.Caveat != "" {
+		out.paragraph("> %s", inline(d.Caveat))
+	}
 	out.blocks(d.Blocks)
 	fmt.Fprintln(&out, inline(d.Footer))
 	_, err := io.WriteString(w, out.String())

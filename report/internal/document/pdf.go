@@ -27,6 +27,7 @@ func (p *paper) masthead(d Document) {
 		p.paragraph(capitalized(d.Verdict.Text), style{bold, 16, d.Verdict.Tone})
 		p.paragraph(d.Conclusion, style{bold, 10, ""})
 		p.paragraph(d.Detail, style{regular, 9, Quiet})
+		p.paragraph(d.Caveat, style{regular, 9, ""})
 		p.advance(2.5)
 		p.wash = false
 	})
