@@ -21,8 +21,8 @@ endpoints:
       # sql: {driver: postgres, dsn_env: DATABASE_URL, query: "SELECT count(*) FROM jobs WHERE resource_id = $1"}
       # log: {file: app.log, pattern: "handled {resource_id}"}
 
-      # If the work is an upsert, which may safely run again, have it judged by the state that
-      # the probe reports, not by the count. Reports and certificates show this as your statement.
+      # Beside a probe, you can declare that the work is an upsert, which may safely run again. It is
+      # then judged by the state, not by the count. Reports and certificates show this as your statement.
       # idempotent: true
 
     # If your endpoint acts on only some types of event, name them.

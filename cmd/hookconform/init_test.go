@@ -39,6 +39,9 @@ func TestEachCommentedSettingOfInitWorksOnceUncommented(t *testing.T) {
 		if strings.Contains(line, "launch:") {
 			text = strings.Replace(text, "    url:", "    # url:", 1)
 		}
+		if strings.Contains(line, "idempotent:") {
+			text = strings.Replace(text, "# cmd:", "cmd:", 1)
+		}
 		require.NoError(t, os.WriteFile(path, []byte(text), 0o600))
 		config, err := harness.Load(path)
 		require.NoError(t, err, line)
