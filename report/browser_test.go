@@ -88,6 +88,10 @@ func TestHTMLInABrowser(t *testing.T) {
 		b.enter(verdict, "")
 		b.enter("input", "wrong-key 02")
 		assert.Equal(t, "partner-029", b.visible(names), "the search finds failed checks too")
+
+		b.show(run(oneFault("acme"), endpoint("globex", passed(duplicate))))
+		b.enter("input", "hang-up")
+		assert.Equal(t, "acme", b.visible(names), "and those that follow from another")
 	})
 
 	t.Run("markup stays text and the policy holds", func(t *testing.T) {

@@ -34,8 +34,8 @@ func cleanEach[T any](values []T, clean func(T) T) []T {
 }
 
 // cleaned is a copy whose text is bounded and free of control characters, so that
-// a renderer has only its own markup left to escape. Exchanges are the bulk of a
-// report and few are shown, so Exchange.transcript cleans those as it goes.
+// a renderer has only its own markup left to escape, and whose causes all hold. Exchanges
+// are the bulk of a report and few are shown, so Exchange.transcript cleans those as it goes.
 func (r *Report) cleaned() *Report {
 	clean := *r
 	clean.ToolVersion = cleanLine(r.ToolVersion)
@@ -53,7 +53,10 @@ func (e Endpoint) cleaned() Endpoint {
 	e.ExtendedCovered = cleanEach(e.ExtendedCovered, cleanLine)
 	e.Profile.Weaknesses = cleanEach(e.Profile.Weaknesses, cleanText)
 	e.Profile.Assumptions = cleanEach(e.Profile.Assumptions, cleanText)
-	e.Checks = cleanEach(e.Checks, Check.cleaned)
+	e.Checks = cleanEach(e.Checks, func(c Check) Check {
+		c.Cause = cleanLine(e.CauseOf(c))
+		return c.cleaned()
+	})
 	return e
 }
 

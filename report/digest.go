@@ -29,10 +29,16 @@ type remark struct {
 	Endpoints []string
 }
 
-// failure is a failed check with the evidence of the first of its endpoints.
+// failure is a finding: a failed check that follows from no other, with the evidence of the first of its endpoints.
 type failure struct {
 	*Check
 	Endpoints []string
+	// Followers are the checks that fail because it does, on all of its endpoints.
+	Followers []*Check
+}
+
+func (e *Endpoint) failureOf(c *Check) failure {
+	return failure{c, []string{e.Name}, e.followersOf(c)}
 }
 
 func digestOf(endpoints ...Endpoint) digest {
@@ -51,8 +57,9 @@ func digestOf(endpoints ...Endpoint) digest {
 			waivers.add(check.waiverWarning(), e.Name, check.ID)
 			message := cmp.Or(check.Message, "no reason was recorded")
 			switch {
+			case check.Cause != "": // its cause names it
 			case check.Status == Fail:
-				failures = addFailure(failures, check, e.Name)
+				failures = addFailure(failures, e.failureOf(check))
 			case check.Status == Skipped && !check.Deselected:
 				skipped.add(message, e.Name, check.ID)
 			case check.Status != Inconclusive:
@@ -93,14 +100,15 @@ func (d digest) skippedByGroup() string {
 	return strings.Join(groups, ", ")
 }
 
-func addFailure(failures []failure, check *Check, endpoint string) []failure {
+func addFailure(failures []failure, found failure) []failure {
 	for i, known := range failures {
-		if known.ID == check.ID && known.Level == check.Level && known.waiverText() == check.waiverText() {
-			failures[i].Endpoints = append(failures[i].Endpoints, endpoint)
+		if known.ID == found.ID && known.Level == found.Level && known.waiverText() == found.waiverText() {
+			failures[i].Endpoints = append(known.Endpoints, found.Endpoints...)
+			failures[i].Followers = append(known.Followers, found.Followers...)
 			return failures
 		}
 	}
-	return append(failures, failure{check, []string{endpoint}})
+	return append(failures, found)
 }
 
 // urgency puts musts before shoulds, and waived failures last.
@@ -203,6 +211,11 @@ func (r remark) sentence(endpoints int) string {
 		return subject + ": " + r.Text
 	}
 	return r.Text
+}
+
+// facts is all that is said about the failure in a report of so many endpoints.
+func (f failure) facts(endpoints int) document.Facts {
+	return slices.Concat(f.whereabouts(endpoints), f.explanation(), f.consequences())
 }
 
 // whereabouts says on which of so many endpoints the check failed, and whose evidence is shown.

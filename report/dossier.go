@@ -129,7 +129,7 @@ func (d dossier) findings(found digest) blocks {
 			card.Tag += " · " + prose.Count(len(failure.Endpoints), "endpoint")
 			card.Folded = true // so that the matrix stays in sight
 		}
-		card.Body = blocks{append(failure.whereabouts(endpoints), failure.explanation()...)}
+		card.Body = blocks{failure.facts(endpoints)}
 		body = append(body, card)
 	}
 	return slices.Concat(body,
@@ -149,6 +149,9 @@ func (c *Check) tag() string {
 	}
 	if c.Custom {
 		tag += " · custom"
+	}
+	if c.Cause != "" {
+		tag += " · follows from " + c.Cause
 	}
 	return tag
 }

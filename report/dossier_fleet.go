@@ -60,9 +60,10 @@ func (d dossier) endpointCards() blocks {
 	}
 	for _, i := range d.byUrgency() {
 		e := &d.Endpoints[i]
+		findings, followers := e.failedIDs()
 		card := document.Card{
-			Badge: e.outcome().cell(), Title: e.Name, Tag: strings.Join(e.failedIDs(), " "), Anchor: endpointAnchor(i), Folded: true,
-			Body: blocks{e.brief()},
+			Badge: e.outcome().cell(), Title: e.Name, Tag: strings.Join(findings, " "), Anchor: endpointAnchor(i), Folded: true,
+			Keywords: strings.Join(followers, " "), Body: blocks{e.brief()},
 		}
 		if detailed {
 			card.Body = slices.Concat(card.Body, measurements(e), d.requirements(e))
@@ -72,12 +73,14 @@ func (d dossier) endpointCards() blocks {
 	return body
 }
 
-func (e *Endpoint) failedIDs() []string {
-	var ids []string
+func (e *Endpoint) failedIDs() (findings, followers []string) {
 	for _, failure := range digestOf(*e).Failures {
-		ids = append(ids, failure.ID)
+		findings = append(findings, failure.ID)
+		for _, follower := range failure.Followers {
+			followers = append(followers, follower.ID)
+		}
 	}
-	return ids
+	return findings, followers
 }
 
 // brief is an endpoint's result in a few lines.
@@ -92,6 +95,7 @@ func (e *Endpoint) brief() document.Facts {
 	for _, failure := range found.Failures {
 		text := joinNonEmpty(" ", failure.ID+": "+cmp.Or(failure.Message, failure.Observed), failure.waiverText())
 		facts = append(facts, fact{Label: "Failed " + string(failure.Level), Text: text})
+		facts = append(facts, failure.consequences()...)
 	}
 	for _, remark := range found.Inconclusive {
 		facts = append(facts, fact{Label: "Inconclusive", Text: remark.sentence(1)})

@@ -26,6 +26,7 @@ func factLines(facts document.Facts) string {
 }
 
 // explanation is what every format says about a failed check, in order.
+// One that follows from another leaves the advice to its cause.
 func (c *Check) explanation() document.Facts {
 	facts := []fact{{Label: "Expected", Text: c.Expected}, {Label: "Observed", Text: cmp.Or(c.Observed, c.Message)}}
 	for _, finding := range c.Findings[:min(len(c.Findings), findingsShown)] {
@@ -34,10 +35,14 @@ func (c *Check) explanation() document.Facts {
 	if more := len(c.Findings) - findingsShown; more > 0 {
 		facts = append(facts, fact{Label: "Source", Text: fmt.Sprintf("and %d more in the JSON report", more)})
 	}
+	waiver := fact{Label: "Waiver", Text: c.waiverText()}
+	if c.Cause != "" {
+		return withoutEmpty(append(facts, fact{Label: "Cause", Text: "Follows from " + c.Cause + "; fix that first."}, waiver)...)
+	}
 	return withoutEmpty(append(facts,
 		fact{Label: "Why", Text: c.Why},
 		fact{Label: "Fix", Text: c.Fix},
-		fact{Label: "Waiver", Text: c.waiverText()},
+		waiver,
 		fact{Label: "Rerun", Text: c.Rerun, Code: true},
 	)...)
 }

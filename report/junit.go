@@ -125,9 +125,9 @@ func (e *Endpoint) junitCase(c *Check) junitCase {
 	case c.Status == Pass:
 	case c.waived():
 		test.Skipped = &junitReason{Message: c.waiverText()}
-		test.Output = factLines(c.explanation())
+		test.Output = factLines(e.failureOf(c).facts(1))
 	case c.Status == Fail:
-		test.Failure = &junitReason{Message: c.Message, Type: string(c.Level), Detail: factLines(c.explanation())}
+		test.Failure = &junitReason{Message: c.withCause(c.Message), Type: string(c.Level), Detail: factLines(e.failureOf(c).facts(1))}
 	case e.blockedBy(*c):
 		test.Error = &junitReason{Message: c.Message, Type: string(c.Status)}
 	default:

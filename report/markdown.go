@@ -22,7 +22,11 @@ func writeMarkdown(w *bufio.Writer, r *Report) error {
 	found.Failures = found.Failures[:len(found.Failures)-unshown]
 	findings := d.findings(found)
 	if unshown > 0 {
-		findings = append(findings, document.Paragraph{Text: fmt.Sprintf("%d more failed checks are in the full report.", unshown)})
+		noun := "failed checks"
+		if findingCount(d.Endpoints...) != "" {
+			noun = "findings"
+		}
+		findings = append(findings, document.Paragraph{Text: fmt.Sprintf("%d more %s are in the full report.", unshown, noun)})
 	}
 
 	overview, limits := d.endpointList(), blocks(nil)

@@ -83,8 +83,8 @@ func writeSARIF(w *bufio.Writer, r *Report) error {
 	for i := range r.Endpoints {
 		e := &r.Endpoints[i]
 		for j := range e.Checks {
-			if e.Checks[j].Status == Fail {
-				run.addFailure(e.Name, &e.Checks[j])
+			if c := &e.Checks[j]; c.Status == Fail && c.Cause == "" {
+				run.addFailure(e.Name, e.failureOf(c))
 			}
 		}
 		if e.undecided() {
@@ -103,12 +103,14 @@ func writeSARIF(w *bufio.Writer, r *Report) error {
 	return err
 }
 
-func (run *sarifRun) addFailure(endpoint string, c *Check) {
-	for _, finding := range c.Findings {
-		run.add(endpoint, c, finding)
+// addFailure names the failure's followers in its message, so that one fault is one alert.
+func (run *sarifRun) addFailure(endpoint string, f failure) {
+	for _, finding := range f.Findings {
+		finding.Message = joinNonEmpty("\n", finding.Message, factLines(f.consequences()))
+		run.add(endpoint, f.Check, finding)
 	}
-	if len(c.Findings) == 0 {
-		run.add(endpoint, c, Finding{Message: joinNonEmpty("\n", c.Message, factLines(c.explanation()))})
+	if len(f.Findings) == 0 {
+		run.add(endpoint, f.Check, Finding{Message: joinNonEmpty("\n", f.Message, factLines(f.facts(1)))})
 	}
 }
 

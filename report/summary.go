@@ -226,6 +226,8 @@ func (r *Report) conclusion() string {
 		return "The run was interrupted before it finished."
 	case r.outcome().Label == partialLabel:
 		return tallyOf(r.Endpoints...).partialConclusion()
+	case len(r.Endpoints) > 1 && findingCount(r.Endpoints...) != "":
+		return joinNonEmpty(" ", r.census(), failureCount(r.Endpoints...))
 	case len(r.Endpoints) > 1:
 		return r.census()
 	}
@@ -257,23 +259,16 @@ func (r *Report) census() string {
 }
 
 func (e *Endpoint) conclusion() string {
-	var failed, waived, undecided int
+	if failures := failureCount(*e); failures != "" {
+		return failures
+	}
+	undecided := 0
 	for _, check := range e.Checks {
-		switch {
-		case e.blockedBy(check):
+		if e.blockedBy(check) {
 			undecided++
-		case check.Status == Fail && check.Level != Should:
-			failed++
-			if check.waived() {
-				waived++
-			}
 		}
 	}
 	switch {
-	case waived > 0:
-		return fmt.Sprintf("%s failed (%d waived). A waiver does not change the verdict.", prose.Count(failed, "required check"), waived)
-	case failed > 0:
-		return prose.Count(failed, "required check") + " failed."
 	case e.Verdict == Conformant:
 		return "Every required check that ran passed."
 	case e.Unreachable:

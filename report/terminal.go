@@ -59,6 +59,9 @@ func (t terminal) details(endpoints ...Endpoint) {
 	for _, failure := range d.Failures {
 		t.failure(failure, len(endpoints))
 	}
+	if t.Verbose {
+		t.followers(d.Failures)
+	}
 	t.section("Inconclusive", caution, d.Inconclusive, len(endpoints))
 	t.section("Waivers to review", caution, d.Waivers, len(endpoints))
 	if len(endpoints) > 1 {
@@ -120,7 +123,7 @@ func (t terminal) failure(f failure, endpoints int) {
 	if f.Title != "" {
 		t.wrap("  ", "  ", span{text: f.Title, bold: true})
 	}
-	for _, fact := range append(f.whereabouts(endpoints), f.explanation()...) {
+	for _, fact := range f.facts(endpoints) {
 		label := "  " + prose.Pad(fact.Label, len("Expected  "))
 		if fact.Code {
 			t.line(span{text: label, tone: quiet}, span{text: fact.Text})
@@ -142,6 +145,15 @@ func (t terminal) failure(f failure, endpoints int) {
 		t.line()
 		t.wrap("  ", "  ", span{text: "The end of the endpoint's output", bold: true})
 		t.wrap("  | ", "  | ", span{text: f.Log, tone: quiet})
+	}
+}
+
+// followers gives the evidence of the checks that follow from one endpoint's failures.
+func (t terminal) followers(failures []failure) {
+	for _, cause := range failures {
+		for _, follower := range cause.Followers {
+			t.failure(failure{Check: follower}, 1)
+		}
 	}
 }
 

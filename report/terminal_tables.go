@@ -62,7 +62,7 @@ func (t terminal) checks(e *Endpoint, group string) {
 	for _, check := range e.Checks {
 		if check.Group == group && !check.Deselected {
 			result := check.outcome()
-			t.wrap("    ", "      ", span{text: result.Label + " " + check.ID + ": " + cmp.Or(check.Message, check.Title), tone: result.Tone})
+			t.wrap("    ", "      ", span{text: result.Label + " " + check.ID + ": " + check.withCause(cmp.Or(check.Message, check.Title)), tone: result.Tone})
 		}
 	}
 }
@@ -140,10 +140,12 @@ func (t terminal) fleet(endpoints []Endpoint) {
 
 // gist is the one thing to know about an endpoint of a fleet, beyond its verdict.
 func (e *Endpoint) gist() string {
-	failed := e.failedIDs()
+	failed, followers := e.failedIDs()
 	switch {
 	case e.Problem != "":
 		return strings.Join(strings.Fields(e.Problem), " ")
+	case len(followers) > 0:
+		return "failed " + prose.List(failed, 2) + "; " + prose.Count(len(followers), "more check") + " as a result"
 	case len(failed) > 0:
 		return "failed " + prose.List(failed, 2)
 	case e.timingBound() != "":

@@ -98,6 +98,8 @@ type Cell struct {
 type Card struct {
 	Badge              Cell
 	Title, Tag, Anchor string
+	// Keywords are not shown, but the search box of a Filtered table finds the card by them, as by its Tag.
+	Keywords string
 	// Folded hides the body in HTML until the reader asks for it.
 	Folded bool
 	Body   []Block

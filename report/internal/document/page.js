@@ -15,7 +15,7 @@ function filterRows(controls, table) {
   for (const row of rows) {
     const cells = Array.from(row.cells, (cell) => cell.textContent ?? "");
     const card = document.getElementById(row.querySelector("a")?.hash.slice(1) ?? "");
-    const text = [...cells, card?.querySelector(".tag")?.textContent].join(" ").toLowerCase();
+    const text = [...cells, card?.querySelector(".tag")?.textContent, card?.dataset.keywords].join(" ").toLowerCase();
     row.hidden = !words.every((word) => text.includes(word)) ||
       !lists.every((list) => cells[Number(list.dataset.column)] === list.value);
     if (card) {
