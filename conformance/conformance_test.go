@@ -77,6 +77,12 @@ func TestOutcomes(t *testing.T) {
 			func(o *conformance.Options) { o.Secret, o.Only = "another-secret", []string{"delivery.chunked"} }, true,
 			[]string{"conformance: "},
 		},
+		"idempotent work without a probe": {
+			func(o *conformance.Options) {
+				o.Effects, o.Configure = nil, func(e *harness.Endpoint) { e.Effects.Idempotent = true }
+			}, true,
+			[]string{"effects.idempotent needs an effect probe"},
+		},
 		"a misspelt provider": {func(o *conformance.Options) { o.Provider = "truvv" }, true, []string{`did you mean "truv"?`}},
 		"an expired waiver":   {waive("2001-01-01"), true, []string{"Waiver: expired"}},
 		"an active waiver":    {waive("9999-01-01"), false, []string{"--- SKIP: TestOutcomes/" + duplicate, "Waiver: active"}},

@@ -1,9 +1,7 @@
 package conformance
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 	"net/http"
 	"net/http/httptest"
 	"strings"
@@ -58,7 +56,7 @@ func Test(t *testing.T, handler http.Handler, options Options) *report.Report {
 	}
 	endpoint := result.Endpoints[0]
 	policy := report.ExitPolicy{Strict: options.Strict}
-	for _, check := range endpoint.Checks {
+	for _, check := range causesFirst(&endpoint) {
 		if check.Deselected {
 			continue
 		}
@@ -66,9 +64,9 @@ func Test(t *testing.T, handler http.Handler, options Options) *report.Report {
 			t.Helper()
 			switch {
 			case failsTest(check, policy):
-				t.Error(describe(check, result.Seed))
+				t.Error(describe(&endpoint, check, result.Seed))
 			case check.Status != report.Pass:
-				t.Skip(describe(check, result.Seed))
+				t.Skip(describe(&endpoint, check, result.Seed))
 			case check.Waiver != nil:
 				t.Log("this check passes, so its waiver can go")
 			}
@@ -110,21 +108,4 @@ func (o Options) config(name, serverURL string) harness.Config {
 func failsTest(check report.Check, policy report.ExitPolicy) bool {
 	alone := report.Report{Endpoints: []report.Endpoint{{Checks: []report.Check{check}}}}
 	return alone.ExitCode(policy) != report.ExitOK
-}
-
-func describe(check report.Check, seed int64) string {
-	text := fmt.Sprintf("%s (%s): %s", strings.ReplaceAll(string(check.Status), "_", " "), check.Level, cmp.Or(check.Message, check.Title))
-	if check.Status != report.Fail {
-		return plain.Text(text)
-	}
-	lines := [][2]string{{"Expected", check.Expected}, {"Observed", check.Observed}, {"Why it matters", check.Why}, {"How to fix it", check.Fix}}
-	if waiver := check.Waiver; waiver != nil {
-		lines = append(lines, [2]string{"Waiver", fmt.Sprintf("%s, until %s: %s", waiver.State, waiver.Expires, waiver.Reason)})
-	}
-	for _, line := range lines {
-		if line[1] != "" {
-			text += "\n" + line[0] + ": " + line[1]
-		}
-	}
-	return plain.Text(text + fmt.Sprintf("\nTo repeat it: Only: []string{%q}, Seed: %d", check.ID, seed))
 }

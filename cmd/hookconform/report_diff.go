@@ -2,12 +2,9 @@ package main
 
 import (
 	"errors"
-	"fmt"
-	"io"
 
 	"github.com/spf13/cobra"
 
-	"github.com/hookconform/hookconform/internal/plain"
 	"github.com/hookconform/hookconform/internal/reportset"
 	"github.com/hookconform/hookconform/report"
 )
@@ -47,32 +44,4 @@ func newReportDiffCommand() *cobra.Command {
 	}
 	command.Flags().StringArrayVar(&specs, "report", nil, "write `json=PATH`; - is standard output")
 	return command
-}
-
-func printDifference(w io.Writer, d reportset.Difference) {
-	printChanges(w, "Regressions", d.Regressions, true)
-	printChanges(w, "Fixes", d.Fixes, false)
-	printChanges(w, "Other changes", d.Other, false)
-	for _, note := range d.Notes {
-		fmt.Fprintf(w, "Note: %s.\n", plain.Line(note))
-	}
-	fmt.Fprintf(w, "Regressions: %d. Fixes: %d. Other changes: %d.\n", len(d.Regressions), len(d.Fixes), len(d.Other))
-}
-
-func printChanges(w io.Writer, heading string, changes []reportset.Change, explain bool) {
-	if len(changes) == 0 {
-		return
-	}
-	fmt.Fprintln(w, heading)
-	for _, change := range changes {
-		what := "the whole endpoint"
-		if change.Check != "" {
-			what = fmt.Sprintf("%.100s (%s)", change.Check, change.Level)
-		}
-		fmt.Fprintln(w, plain.Line(fmt.Sprintf("  %.100s: %s: %s -> %s", change.Endpoint, what, change.Before, change.After)))
-		if explain && change.Message != "" {
-			fmt.Fprintln(w, plain.Line(fmt.Sprintf("    %.300s", change.Message)))
-		}
-	}
-	fmt.Fprintln(w)
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -61,4 +62,39 @@ func TestReportDiff(t *testing.T) {
 
 	code, _, _ = executeLine(t, "report diff good.json absent.json")
 	assert.Equal(t, 2, code)
+}
+
+func TestReportDiffLeadsWithCauses(t *testing.T) {
+	t.Chdir(t.TempDir())
+	save := func(path string, failing ...string) {
+		checks := []report.Check{
+			{ID: "advice", Level: report.Should},
+			{ID: "follower", Level: report.Must, Cause: "cause"},
+			{ID: "cause", Level: report.Must},
+		}
+		for i := range checks {
+			checks[i].Status = report.Pass
+			if slices.Contains(failing, checks[i].ID) {
+				checks[i].Status = report.Fail
+			}
+		}
+		r := &report.Report{SchemaVersion: report.SchemaVersion, Endpoints: []report.Endpoint{{Name: "acme", Checks: checks}}}
+		r.Judge()
+		require.NoError(t, outputs{{"json", path}}.write(r, nil))
+	}
+	save("good.json")
+	save("cause.json", "cause")
+	save("bad.json", "advice", "follower", "cause")
+
+	for files, want := range map[string]string{
+		"good.json bad.json": "Regressions\n  acme: cause (must): pass -> fail\n    Explains 1 more: follower\n" +
+			"  acme: advice (should): pass -> fail\n\nRegressions: 2 (3 checks). Fixes: 0.",
+		"bad.json good.json":  "Fixes\n  acme: cause (must): fail -> pass\n    Explains 1 more: follower\n",
+		"cause.json bad.json": "  acme: follower (must): pass -> fail\n    Follows from cause.\n\nRegressions: 2. ",
+	} {
+		_, stdout, _ := executeLine(t, "report diff "+files)
+		assert.Contains(t, stdout, want)
+	}
+	_, stdout, _ := executeLine(t, "report diff good.json bad.json --report json=-")
+	assert.Equal(t, `[["advice"],["follower","cause"],["cause"]]`, gjson.Get(stdout, "regressions.#.[check,cause]").Raw)
 }

@@ -1,6 +1,7 @@
 package reportset
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/hookconform/hookconform/report"
@@ -18,6 +19,8 @@ type Change struct {
 	Before  string       `json:"before"`
 	After   string       `json:"after"`
 	Message string       `json:"message,omitempty"`
+	// Cause is the failed check that this one follows from or, if it fails no longer, followed from.
+	Cause string `json:"cause,omitempty"`
 }
 
 // Difference is what changed from one run to the next.
@@ -75,7 +78,7 @@ func byName(part Part) (map[string]report.Endpoint, error) {
 		if _, again := endpoints[endpoint.Name]; again {
 			return nil, fmt.Errorf("%s holds the endpoint %.60q twice", part.Name, endpoint.Name)
 		}
-		if len(statuses(endpoint)) != len(endpoint.Checks) {
+		if len(checksByID(endpoint)) != len(endpoint.Checks) {
 			return nil, fmt.Errorf("%s holds a check twice for the endpoint %.60q", part.Name, endpoint.Name)
 		}
 		endpoints[endpoint.Name] = endpoint
@@ -83,10 +86,10 @@ func byName(part Part) (map[string]report.Endpoint, error) {
 	return endpoints, nil
 }
 
-func statuses(endpoint report.Endpoint) map[string]report.Status {
-	byID := make(map[string]report.Status, len(endpoint.Checks))
+func checksByID(endpoint report.Endpoint) map[string]report.Check {
+	byID := make(map[string]report.Check, len(endpoint.Checks))
 	for _, check := range endpoint.Checks {
-		byID[check.ID] = check.Status
+		byID[check.ID] = check
 	}
 	return byID
 }
@@ -118,23 +121,23 @@ func (d *Difference) compare(before, after report.Endpoint) {
 	if before.EffectsIdempotent != after.EffectsIdempotent {
 		d.Notes = append(d.Notes, fmt.Sprintf("the owner of %.60q declared its work idempotent in only one of the runs", after.Name))
 	}
-	earlier, later := statuses(before), statuses(after)
+	earlier, later := checksByID(before), checksByID(after)
 	for _, check := range after.Checks {
 		was, known := earlier[check.ID]
 		if !known {
-			was = Absent
+			was.Status = Absent
 		}
-		d.addCheck(after.Name, check, was)
+		d.addCheck(after.Name, check, was.Status, cmp.Or(after.CauseOf(check), before.CauseOf(was)))
 	}
 	for _, check := range before.Checks {
 		if _, kept := later[check.ID]; !kept {
-			d.addCheck(after.Name, report.Check{ID: check.ID, Level: check.Level, Status: Absent}, check.Status)
+			d.addCheck(after.Name, report.Check{ID: check.ID, Level: check.Level, Status: Absent}, check.Status, before.CauseOf(check))
 		}
 	}
 }
 
-func (d *Difference) addCheck(endpoint string, check report.Check, was report.Status) {
-	change := Change{Endpoint: endpoint, Check: check.ID, Level: check.Level, Before: string(was), After: string(check.Status), Message: check.Message}
+func (d *Difference) addCheck(endpoint string, check report.Check, was report.Status, cause string) {
+	change := Change{Endpoint: endpoint, Check: check.ID, Level: check.Level, Before: string(was), After: string(check.Status), Message: check.Message, Cause: cause}
 	switch {
 	case was == check.Status:
 	case was == report.Pass, check.Status == report.Fail:
