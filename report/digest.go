@@ -103,8 +103,8 @@ func (d digest) skippedByGroup() string {
 func addFailure(failures []failure, found failure) []failure {
 	for i, known := range failures {
 		if known.ID == found.ID && known.Level == found.Level && known.waiverText() == found.waiverText() {
-			failures[i].Endpoints = append(known.Endpoints, found.Endpoints...)
-			failures[i].Followers = append(known.Followers, found.Followers...)
+			failures[i].Endpoints = append(failures[i].Endpoints, found.Endpoints...)
+			failures[i].Followers = append(failures[i].Followers, found.Followers...)
 			return failures
 		}
 	}

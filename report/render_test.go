@@ -31,12 +31,12 @@ func hostileReports() []*report.Report {
 			c.Status, c.Deselected, c.ID = status, false, fmt.Sprint(i, c.ID)
 			r.Endpoints[0].Checks = append(r.Endpoints[0].Checks, c)
 		}
-		checks := r.Endpoints[0].Checks
-		cause := &checks[len(checks)-3]
+		e := &r.Endpoints[0]
+		cause := &e.Checks[len(e.Checks)-3]
 		cause.Cause = ""
 		follower := *cause
 		follower.ID, follower.Cause = "follower "+cause.ID, cause.ID
-		r.Endpoints[0].Checks, r.Endpoints[0].EffectsIdempotent = append(checks, follower), true
+		e.Checks, e.EffectsIdempotent = append(e.Checks, follower), true
 		r.Endpoints = append(r.Endpoints[:1], r.Endpoints[:seed%2]...)
 		r.Judge()
 		reports = append(reports, r)
