@@ -65,6 +65,7 @@ func (d dossier) cover() document.Document {
 		Verdict:    d.outcome().cell(),
 		Conclusion: d.conclusion(),
 		Detail:     "Checks: " + tallyOf(d.Endpoints...).String() + ".",
+		Caveat:     declaration(d.Endpoints...),
 		Date:       d.StartedAt,
 		Footer: fmt.Sprintf("Tested with hookconform %s on %s, seed %d.",
 			d.ToolVersion, d.StartedAt.UTC().Format("2 January 2006"), d.Seed),
@@ -128,7 +129,7 @@ func (d dossier) findings(found digest) blocks {
 			card.Tag += " · " + prose.Count(len(failure.Endpoints), "endpoint")
 			card.Folded = true // so that the matrix stays in sight
 		}
-		card.Body = blocks{append(failure.whereabouts(endpoints), failure.explanation()...)}
+		card.Body = blocks{failure.facts(endpoints)}
 		body = append(body, card)
 	}
 	return slices.Concat(body,
@@ -148,6 +149,9 @@ func (c *Check) tag() string {
 	}
 	if c.Custom {
 		tag += " · custom"
+	}
+	if c.Cause != "" {
+		tag += " · follows from " + c.Cause
 	}
 	return tag
 }
@@ -229,8 +233,8 @@ func (d dossier) provenance() blocks {
 		}
 	}
 	const key = "A must is a required check. A should is hardening, and does not change the verdict. " +
-		"An endpoint is nonconformant if a must fails, incomplete if a core must was not decided, and otherwise conformant. " +
-		"An extended check needs a further hook, such as a restart; the verdict covers only those that were decided. " +
+		"An endpoint is nonconformant if a must fails, incomplete if a must is inconclusive or a core must was skipped, and otherwise conformant. " +
+		"An extended check needs a further hook, such as a restart, and is skipped without it; the verdict covers only those that were decided. " +
 		"The results describe each endpoint as it behaved at the time."
 	return blocks{facts, document.Paragraph{Text: key, Aside: true}}
 }

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/xml"
 	"fmt"
+	"strings"
 )
 
 type junitCounts struct {
@@ -29,6 +30,7 @@ type junitSuite struct {
 	Timestamp  string          `xml:"timestamp,attr"`
 	Properties []junitProperty `xml:"properties>property"`
 	Cases      []junitCase     `xml:"testcase"`
+	Output     string          `xml:"system-out,omitempty"`
 }
 
 type junitProperty struct {
@@ -102,9 +104,10 @@ func (e *Endpoint) junitSuite(seed int64) junitSuite {
 	suite := junitSuite{
 		Name: e.Name, Time: junitSeconds(e.DurationMS), Timestamp: e.StartedAt.UTC().Format(junitTime),
 		Properties: []junitProperty{{"provider", e.Provider}, {"url", e.URL}, {"verdict", string(e.Verdict)}, {"seed", fmt.Sprint(seed)}},
+		Output:     joinNonEmpty("\n", declaration(*e), strings.Join(e.Notes, "\n")),
 	}
 	for i := range e.Checks {
-		suite.add(e.Checks[i].junitCase(e.Name))
+		suite.add(e.junitCase(&e.Checks[i]))
 	}
 	if e.undecided() && suite.Errors == 0 {
 		suite.add(junitIncomplete(e.Name, cmp.Or(e.Problem, e.conclusion())))
@@ -116,16 +119,16 @@ func junitIncomplete(class, message string) junitCase {
 	return junitCase{Name: "run", Class: class, Time: junitSeconds(0), Error: &junitReason{Message: message, Type: string(Incomplete)}}
 }
 
-func (c *Check) junitCase(endpoint string) junitCase {
-	test := junitCase{Name: c.ID, Class: endpoint + "." + c.Group, Time: junitSeconds(c.DurationMS), Output: c.waiverWarning()}
+func (e *Endpoint) junitCase(c *Check) junitCase {
+	test := junitCase{Name: c.ID, Class: e.Name + "." + c.Group, Time: junitSeconds(c.DurationMS), Output: c.waiverWarning()}
 	switch {
 	case c.Status == Pass:
 	case c.waived():
 		test.Skipped = &junitReason{Message: c.waiverText()}
-		test.Output = factLines(c.explanation())
+		test.Output = factLines(e.failureOf(c).facts(1))
 	case c.Status == Fail:
-		test.Failure = &junitReason{Message: c.Message, Type: string(c.Level), Detail: factLines(c.explanation())}
-	case c.blocksVerdict():
+		test.Failure = &junitReason{Message: c.withCause(c.Message), Type: string(c.Level), Detail: factLines(e.failureOf(c).facts(1))}
+	case e.blockedBy(*c):
 		test.Error = &junitReason{Message: c.Message, Type: string(c.Status)}
 	default:
 		test.Skipped = &junitReason{Message: joinNonEmpty(": ", c.outcome().Label, c.Message)}

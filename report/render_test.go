@@ -31,6 +31,12 @@ func hostileReports() []*report.Report {
 			c.Status, c.Deselected, c.ID = status, false, fmt.Sprint(i, c.ID)
 			r.Endpoints[0].Checks = append(r.Endpoints[0].Checks, c)
 		}
+		e := &r.Endpoints[0]
+		cause := &e.Checks[len(e.Checks)-3]
+		cause.Cause = ""
+		follower := *cause
+		follower.ID, follower.Cause = "follower "+cause.ID, cause.ID
+		e.Checks, e.EffectsIdempotent = append(e.Checks, follower), true
 		r.Endpoints = append(r.Endpoints[:1], r.Endpoints[:seed%2]...)
 		r.Judge()
 		reports = append(reports, r)
@@ -113,6 +119,18 @@ func TestHTMLAndPDFHoldAllThatAnAuditorNeeds(t *testing.T) {
 			"No id is signed.", "Any 2xx acknowledges.",
 			"not an audit", "4.1.5, 16.5.3", "0/3", "Oversized bodies", "not assessed",
 			"hookconform 1.0.0")
+	}
+}
+
+func TestNotesAreInEveryFormatThatPeopleRead(t *testing.T) {
+	const note = "12 deliveries were answered 503 and retried."
+	for _, size := range []int{1, 3, 30} {
+		r := fleet(size)
+		r.Endpoints[size-1].Notes = []string{note}
+		for format, text := range forPeople(t, r) {
+			assert.Contains(t, text, note, "%s of %d", format, size)
+		}
+		assert.Equal(t, note, junitSuites(t, r)[size-1].SystemOut)
 	}
 }
 

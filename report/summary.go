@@ -146,10 +146,16 @@ func (c *Check) waived() bool {
 	return c.Status == Fail && c.Waiver != nil && c.Waiver.State == WaiverActive
 }
 
-// blocksVerdict reports an undecided check that makes its endpoint incomplete against the user's will.
-func (c *Check) blocksVerdict() bool {
-	undecided := c.Status == Inconclusive || c.Status == Skipped && !c.Deselected
-	return undecided && c.Level != Should && !c.Extended
+// blockedBy reports an undecided check that makes the endpoint incomplete against the user's will.
+func (e *Endpoint) blockedBy(c Check) bool {
+	switch {
+	case c.Level == Should:
+		return false
+	case c.Extended:
+		// A saved report may be conformant in spite of one, and every format keeps to the saved verdict.
+		return c.Status == Inconclusive && e.Verdict != Conformant
+	}
+	return c.Status == Inconclusive || c.Status == Skipped && !c.Deselected
 }
 
 func (c *Check) outcome() outcome {
@@ -177,14 +183,12 @@ func (e *Endpoint) partial() bool {
 	if e.Verdict != Incomplete || e.Problem != "" || e.Interrupted || e.Unreachable {
 		return false
 	}
-	blocked := slices.ContainsFunc(e.Checks, func(c Check) bool { return c.blocksVerdict() })
-	return !blocked && tallyOf(*e).Deselected > 0
+	return !slices.ContainsFunc(e.Checks, e.blockedBy) && tallyOf(*e).Deselected > 0
 }
 
 // undecided reports an endpoint that left open something that the user asked about.
 func (e *Endpoint) undecided() bool {
-	blocked := slices.ContainsFunc(e.Checks, func(c Check) bool { return c.blocksVerdict() })
-	return blocked || e.Interrupted || e.Unreachable || e.Verdict == Incomplete && !e.partial()
+	return slices.ContainsFunc(e.Checks, e.blockedBy) || e.Interrupted || e.Unreachable || e.Verdict == Incomplete && !e.partial()
 }
 
 func (e *Endpoint) outcome() outcome {
@@ -222,6 +226,8 @@ func (r *Report) conclusion() string {
 		return "The run was interrupted before it finished."
 	case r.outcome().Label == partialLabel:
 		return tallyOf(r.Endpoints...).partialConclusion()
+	case len(r.Endpoints) > 1 && findingCount(r.Endpoints...) != "":
+		return joinNonEmpty(" ", r.census(), failureCount(r.Endpoints...))
 	case len(r.Endpoints) > 1:
 		return r.census()
 	}
@@ -253,23 +259,16 @@ func (r *Report) census() string {
 }
 
 func (e *Endpoint) conclusion() string {
-	var failed, waived, undecided int
+	if failures := failureCount(*e); failures != "" {
+		return failures
+	}
+	undecided := 0
 	for _, check := range e.Checks {
-		switch {
-		case check.blocksVerdict():
+		if e.blockedBy(check) {
 			undecided++
-		case check.Status == Fail && check.Level != Should:
-			failed++
-			if check.waived() {
-				waived++
-			}
 		}
 	}
 	switch {
-	case waived > 0:
-		return fmt.Sprintf("%s failed (%d waived). A waiver does not change the verdict.", prose.Count(failed, "required check"), waived)
-	case failed > 0:
-		return prose.Count(failed, "required check") + " failed."
 	case e.Verdict == Conformant:
 		return "Every required check that ran passed."
 	case e.Unreachable:

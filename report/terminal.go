@@ -59,6 +59,9 @@ func (t terminal) details(endpoints ...Endpoint) {
 	for _, failure := range d.Failures {
 		t.failure(failure, len(endpoints))
 	}
+	if t.Verbose {
+		t.followers(d.Failures)
+	}
 	t.section("Inconclusive", caution, d.Inconclusive, len(endpoints))
 	t.section("Waivers to review", caution, d.Waivers, len(endpoints))
 	if len(endpoints) > 1 {
@@ -91,13 +94,9 @@ func (t terminal) briefLimits(d digest, endpoints int) {
 	if skipped := d.skippedByGroup(); skipped != "" {
 		lines = append(lines, "Not assessed: "+skipped+".")
 	}
-	unsaid := 0
-	for _, note := range d.Notes {
-		if len(note.Endpoints) < endpoints {
-			unsaid++
-			continue
-		}
-		lines = append(lines, note.Text)
+	unsaid := max(0, len(d.Notes)-remarksShown)
+	for _, note := range d.Notes[:len(d.Notes)-unsaid] {
+		lines = append(lines, note.sentence(endpoints))
 	}
 	var more []string
 	if unsaid > 0 {
@@ -124,7 +123,7 @@ func (t terminal) failure(f failure, endpoints int) {
 	if f.Title != "" {
 		t.wrap("  ", "  ", span{text: f.Title, bold: true})
 	}
-	for _, fact := range append(f.whereabouts(endpoints), f.explanation()...) {
+	for _, fact := range f.facts(endpoints) {
 		label := "  " + prose.Pad(fact.Label, len("Expected  "))
 		if fact.Code {
 			t.line(span{text: label, tone: quiet}, span{text: fact.Text})
@@ -149,9 +148,19 @@ func (t terminal) failure(f failure, endpoints int) {
 	}
 }
 
+// followers gives the evidence of the checks that follow from one endpoint's failures.
+func (t terminal) followers(failures []failure) {
+	for _, cause := range failures {
+		for _, follower := range cause.Followers {
+			t.failure(failure{Check: follower}, 1)
+		}
+	}
+}
+
 func (t terminal) verdict(r *Report) {
 	result := r.outcome()
 	t.wrap("", "", span{strings.ToUpper(result.Label) + "  " + r.conclusion(), result.Tone, true})
+	t.declaration(r.Endpoints...)
 	footer := fmt.Sprintf("%s in %s; seed %d", tallyOf(r.Endpoints...), prose.Milliseconds(r.DurationMS), r.Seed)
 	if r.Shard != nil {
 		footer += fmt.Sprintf("; shard %d of %d", r.Shard.Index, r.Shard.Count)
@@ -160,4 +169,10 @@ func (t terminal) verdict(r *Report) {
 		footer += "; interrupted"
 	}
 	t.wrap("", "", span{text: footer, tone: quiet})
+}
+
+func (t terminal) declaration(endpoints ...Endpoint) {
+	if text := declaration(endpoints...); text != "" {
+		t.wrap("", "", span{text: text, tone: caution})
+	}
 }

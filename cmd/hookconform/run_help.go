@@ -14,7 +14,7 @@ The signing secret comes from HOOKCONFORM_SECRET. The events are genuinely signe
 processed, so use a staging deployment.
 
 Exit codes: 0 nothing failed; 1 a must failed; 2 bad usage, or no endpoint could be reached;
-3 a core must is inconclusive, or the run was interrupted.`
+3 a must is inconclusive, or the run was interrupted.`
 
 const runExamples = `  hookconform run --provider trevex --url http://localhost:8080/webhook \
     --effects-url 'http://localhost:8080/effects/{resource_id}'
@@ -49,6 +49,7 @@ func (f *endpointFlags) basicGroups() []flagGroup {
 			settingFlag{"effects.log.pattern", "count the lines that match this `REGEXP`, with {resource_id}"},
 			settingFlag{"effects.log.file", "in this `FILE` (default: the launched endpoint's output)"},
 			settingFlag{"effects.downstream.listen", "count the calls to a mock service on this `ADDRESS`"},
+			settingFlag{"effects.idempotent", "with a probe: the work is an upsert, so judge by the state, not by the count"},
 		),
 		f.group("Checks",
 			settingFlag{"only", "run only these groups or check `IDS`, with commas between"},

@@ -31,9 +31,11 @@ type Document struct {
 	Verdict               Cell
 	// Conclusion explains the verdict, and Detail backs it with figures.
 	Conclusion, Detail string
-	Date               time.Time
-	Footer             string
-	Blocks             []Block
+	// Caveat is a condition on which the verdict rests, if there is one.
+	Caveat string
+	Date   time.Time
+	Footer string
+	Blocks []Block
 }
 
 // Block is one of the types below.
@@ -96,6 +98,8 @@ type Cell struct {
 type Card struct {
 	Badge              Cell
 	Title, Tag, Anchor string
+	// Keywords are not shown, but the search box of a Filtered table finds the card by them, as by its Tag.
+	Keywords string
 	// Folded hides the body in HTML until the reader asks for it.
 	Folded bool
 	Body   []Block
