@@ -57,7 +57,7 @@ var harmless = map[string]string{
 	"dedupes-on-signature idempotency.resigned-duplicate": "truv github shopify sumsub onfido veriff",     // a retry is an exact copy
 	"two-timestamps timestamp.too-old":                    "advanceai",                                    // the time is not signed
 	"dedupes-on-time idempotency.same-second":             "onfido",                                       // one of the two events has no time
-	"dedupes-on-account idempotency.related-resources":    "advanceai kyve onfido",                        // no account in the body
+	"dedupes-on-account idempotency.related-resources":    "trevex advanceai kyve standard sumsub onfido", // no account in the body
 }
 
 func listed(providers, provider string) bool {

@@ -36,8 +36,8 @@ func CheckFormat(format string) error {
 	return err
 }
 
-func derivedID(format, family, label string) (string, error) {
-	return generateID(format, sha256.Sum256([]byte(family+"\x00"+label+"\x00"+format)))
+func derivedID(format, owner, label string) (string, error) {
+	return generateID(format, sha256.Sum256([]byte(owner+"\x00"+label+"\x00"+format)))
 }
 
 func generateID(format string, seed [32]byte) (string, error) {

@@ -46,13 +46,26 @@ func TestTimeLayoutsAreInUTC(t *testing.T) {
 	}
 }
 
-func TestDerivedIDsFollowFamilyAndLabel(t *testing.T) {
-	const template = "{{id:x32}} {{id:x32}} {{id:x32:user}}"
-	ids := strings.Fields(render(t, template, Values{Family: "a", EventID: "1"}))
+func TestDerivedIDsFollowTheirLabel(t *testing.T) {
+	ids := strings.Fields(render(t, "{{id:x32}} {{id:x32}} {{id:x32:user}} {{shared_id:x32}} {{unique_id:x32}}", Values{Family: "a", ResourceID: "a"}))
 	assert.Equal(t, ids[0], ids[1])
-	assert.NotEqual(t, ids[0], ids[2])
-	assert.Equal(t, ids, strings.Fields(render(t, template, Values{Family: "a", EventID: "2"})))
-	assert.NotContains(t, render(t, template, Values{Family: "b"}), ids[0])
+	assert.NotContains(t, ids[2:], ids[0])
+}
+
+func TestDerivedIDsChangeOnlyWithTheirOwner(t *testing.T) {
+	first := Values{Family: "a", ResourceID: "r", EventID: "1"}
+	nextEvent, nextResource, nextFamily := first, first, first
+	nextEvent.EventID, nextResource.ResourceID, nextFamily.Family = "2", "s", "b"
+	for kind, want := range map[string][3]bool{"id": {false, true, false}, "shared_id": {false, false, true}, "unique_id": {true, true, false}} {
+		template := "{{" + kind + ":x32}}"
+		changes := func(v Values) bool { return render(t, template, v) != render(t, template, first) }
+		assert.Equal(t, want, [3]bool{changes(nextEvent), changes(nextResource), changes(nextFamily)}, kind)
+	}
+}
+
+func TestValuesAreEscapedForAForm(t *testing.T) {
+	values := Values{State: `a&b="c" %`, Time: time.Unix(0, 0), Form: true}
+	assert.Equal(t, "s=a%26b%3D%22c%22+%25&t=1970-01-01T00%3A00%3A00.000000%2B00%3A00", render(t, "s={{state}}&t={{time:offset_us}}", values))
 }
 
 func TestCheckNamesLineAndCause(t *testing.T) {

@@ -3,7 +3,9 @@
 package payload
 
 import (
+	"cmp"
 	"fmt"
+	"net/url"
 	"strings"
 	"time"
 )
@@ -15,15 +17,17 @@ type Values struct {
 	ResourceID string
 	State      string
 	Challenge  string
-	// Family decides the ids of {{id:FORMAT}}: events of one family share them.
+	// Family decides the ids of {{shared_id:FORMAT}}: the resources of one family share them.
 	Family string
 	Time   time.Time
+	// Form is set for a form-encoded body.
+	Form bool
 }
 
 // roomForValues lets a typical body be rendered without growing its buffer.
 const roomForValues = 256
 
-// Render replaces each {{placeholder}} of the template. Values are escaped for a JSON string.
+// Render replaces each {{placeholder}} of the template. Values are escaped for a JSON string, or for a form.
 func Render(template string, v Values) ([]byte, error) {
 	body := make([]byte, 0, len(template)+roomForValues)
 	for rest := template; ; {
@@ -50,28 +54,52 @@ func Check(template string) error {
 	return err
 }
 
+// Uses reports whether a template has a placeholder that begins with the given text, such as "state" or "time:".
+func Uses(template, placeholder string) bool {
+	for _, opened := range strings.Split(template, "{{")[1:] {
+		if strings.HasPrefix(strings.TrimSpace(opened), placeholder) {
+			return true
+		}
+	}
+	return false
+}
+
 func (v *Values) appendValue(body []byte, placeholder string) ([]byte, error) {
+	value, err := v.lookUp(placeholder)
+	if v.Form {
+		return append(body, url.QueryEscape(value)...), err
+	}
+	return appendEscaped(body, value), err
+}
+
+func (v *Values) lookUp(placeholder string) (string, error) {
 	switch placeholder {
 	case "event_id":
-		return appendEscaped(body, v.EventID), nil
+		return v.EventID, nil
 	case "event_type":
-		return appendEscaped(body, v.EventType), nil
+		return v.EventType, nil
 	case "resource_id":
-		return appendEscaped(body, v.ResourceID), nil
+		return v.ResourceID, nil
 	case "state":
-		return appendEscaped(body, v.State), nil
+		return v.State, nil
 	case "challenge":
-		return appendEscaped(body, v.Challenge), nil
+		return v.Challenge, nil
 	}
-	if layout, ok := strings.CutPrefix(placeholder, "time:"); ok {
-		return AppendTime(body, v.Time, layout)
+	kind, argument, _ := strings.Cut(placeholder, ":")
+	format, label, _ := strings.Cut(argument, ":")
+	switch kind {
+	case "time":
+		text, err := AppendTime(nil, v.Time, argument)
+		return string(text), err
+	case "id":
+		return derivedID(format, cmp.Or(v.ResourceID, v.Family), label) // a handshake has no resource
+	case "shared_id":
+		return derivedID(format, "family "+v.Family, label)
+	case "unique_id":
+		return derivedID(format, "event "+v.EventID+" of "+v.ResourceID, label)
 	}
-	if argument, ok := strings.CutPrefix(placeholder, "id:"); ok {
-		format, label, _ := strings.Cut(argument, ":")
-		id, err := derivedID(format, v.Family, label)
-		return appendEscaped(body, id), err
-	}
-	return nil, fmt.Errorf("unknown placeholder %.40q; use event_id, event_type, resource_id, state, challenge, time:LAYOUT or id:FORMAT", placeholder)
+	return "", fmt.Errorf("unknown placeholder %.40q; use event_id, event_type, resource_id, state, challenge, time:LAYOUT, "+
+		"id:FORMAT, shared_id:FORMAT or unique_id:FORMAT", placeholder)
 }
 
 // appendEscaped escapes only what JSON demands, so that an id appears verbatim wherever it can.

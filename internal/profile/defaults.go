@@ -3,7 +3,6 @@ package profile
 import (
 	"cmp"
 	"slices"
-	"strings"
 	"time"
 )
 
@@ -30,12 +29,12 @@ func (p *Profile) fillDefaults() {
 	fill(&p.EventID.Format, "uuid")
 	p.fillSigningDefaults()
 
-	if p.contentType() == "" {
+	if p.ContentType() == "" {
 		p.Headers = slices.Concat([]Header{{Name: "Content-Type", Value: "application/json"}}, p.Headers)
 	}
 	for _, headers := range [][]Header{p.Headers, p.Retry.Headers} {
 		for i := range headers {
-			headers[i].Value = p.fillOptions(headers[i].Value)
+			headers[i].Value = p.fillOptions(headers[i].Value, false)
 		}
 	}
 	for i := range p.Events {
@@ -71,13 +70,4 @@ func (p *Profile) fillSigningDefaults() {
 	}
 	fill(&p.Timestamp.Unit, "seconds")
 	p.fillDuration(&p.Timestamp.Tolerance, "timestamp.tolerance", defaultWindow)
-}
-
-func (p *Profile) contentType() string {
-	for _, header := range p.Headers {
-		if strings.EqualFold(header.Name, "Content-Type") {
-			return header.Value
-		}
-	}
-	return ""
 }

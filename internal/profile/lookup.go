@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/hookconform/hookconform/internal/payload"
 )
 
 // Event finds a type of event.
@@ -23,6 +25,26 @@ func (p *Profile) EventTypes() []string {
 		types[i] = event.Type
 	}
 	return types
+}
+
+// HasState reports whether the payload shows the state that it is given.
+func (e Event) HasState() bool { return payload.Uses(e.Body, "state") }
+
+// ContentType is that of every delivery.
+func (p *Profile) ContentType() string {
+	for _, header := range p.Headers {
+		if strings.EqualFold(header.Name, "Content-Type") {
+			return header.Value
+		}
+	}
+	return ""
+}
+
+// IsForm reports whether a body, or its template, is form-encoded. Some providers send JSON under that content type.
+func (p *Profile) IsForm(body string) bool {
+	body = strings.TrimSpace(body)
+	isJSON := strings.HasPrefix(body, "[") || strings.HasPrefix(body, "{") && !strings.HasPrefix(body, "{{")
+	return !isJSON && strings.Contains(strings.ToLower(p.ContentType()), "x-www-form-urlencoded")
 }
 
 // Accepts reports whether the provider takes a status as an acknowledgement.

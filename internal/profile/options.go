@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"net/url"
 	"reflect"
 	"slices"
 	"strings"
@@ -194,9 +195,13 @@ func keyPath(key string) path {
 }
 
 // fillOptions replaces each {{option:NAME}} of a template.
-func (p *Profile) fillOptions(template string) string {
+func (p *Profile) fillOptions(template string, form bool) string {
 	for _, name := range p.OptionNames() {
-		template = strings.ReplaceAll(template, "{{option:"+name+"}}", p.origin.chosen[name])
+		value := p.origin.chosen[name]
+		if form {
+			value = url.QueryEscape(value)
+		}
+		template = strings.ReplaceAll(template, "{{option:"+name+"}}", value)
 	}
 	return template
 }

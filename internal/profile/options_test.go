@@ -14,7 +14,7 @@ func TestAChosenValueReplacesOnlyTheKeysThatItGives(t *testing.T) {
 	assert.Equal(t, Timestamp{Header: "svix-timestamp", Unit: "seconds", Tolerance: 5 * time.Minute}, *svix.Timestamp)
 	assert.Equal(t, "svix-signature", svix.Signature.Header)
 	assert.Equal(t, "v1,{digest}", svix.Signature.Entry)
-	assert.Equal(t, "application/json", svix.contentType())
+	assert.Equal(t, "application/json", svix.ContentType())
 	assert.Equal(t, "webhook-timestamp", mustLoad(t, "standard", nil).Timestamp.Header, "the cached profile must not change")
 
 	disabled := mustLoad(t, compatProfile, map[string]string{"retries": "disabled"})

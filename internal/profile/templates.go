@@ -53,7 +53,8 @@ func (p *Profile) WithPayloads(files map[string]string) (*Profile, error) {
 // normalise undoes what editors do to a file, so that the same bytes are signed on every system.
 func (p *Profile) normalise(template string) string {
 	template = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(template)
-	return p.fillOptions(strings.TrimRight(template, " \t\n"))
+	template = strings.TrimRight(template, " \t\n")
+	return p.fillOptions(template, p.IsForm(template))
 }
 
 func (p *Profile) loadTemplates(read templateReader) error {
@@ -75,7 +76,7 @@ func (p *Profile) loadTemplates(read templateReader) error {
 	if err := payload.Check(p.Handshake.Body); err != nil {
 		return p.origin.errorf(at("handshake", "body"), "%v", err)
 	}
-	if !uses(p.Handshake.Body, payload.Values{Challenge: "1"}) {
+	if !payload.Uses(p.Handshake.Body, "challenge") {
 		return p.origin.errorf(at("handshake", "body"), "handshake.body must hold {{challenge}}")
 	}
 	return nil
@@ -133,9 +134,9 @@ func (p *Profile) checkTemplate(event Event) *templateMistake {
 		return mistake
 	}
 	switch {
-	case !uses(event.Body, payload.Values{ResourceID: "1"}):
+	case !payload.Uses(event.Body, "resource_id"):
 		return &templateMistake{cause: "the payload must hold {{resource_id}}, the id that the effect probe is asked about"}
-	case !strings.Contains(strings.ToLower(p.contentType()), "json"):
+	case !strings.Contains(strings.ToLower(p.ContentType()), "json"):
 		return nil
 	}
 	if mistake := checkJSON(body); mistake != nil {
@@ -159,18 +160,11 @@ func checkJSON(body []byte) *templateMistake {
 	return &templateMistake{line: line, cause: fmt.Sprintf("the payload is not JSON once its placeholders are filled in: %v", syntax)}
 }
 
-// uses reports whether a valid template has a placeholder for any of the values that are set.
-func uses(template string, values payload.Values) bool {
-	with, _ := payload.Render(template, values)
-	without, _ := payload.Render(template, payload.Values{})
-	return !bytes.Equal(with, without)
-}
-
 // firstUnordered finds a stage of Ordering whose body does not show both its state and its time, or returns -1.
 func (p *Profile) firstUnordered() int {
 	return slices.IndexFunc(p.Ordering, func(stage Stage) bool {
 		event, _ := p.Event(stage.Type)
-		return !uses(event.Body, payload.Values{State: "1"}) || !uses(event.Body, payload.Values{Time: time.Unix(1, 0)})
+		return !event.HasState() || !payload.Uses(event.Body, "time:")
 	})
 }
 
@@ -179,7 +173,7 @@ func (p *Profile) firstRepeated() int {
 	for i, stage := range p.Lifecycle {
 		event, _ := p.Event(stage.Type)
 		sameType := func(other Stage) bool { return other.Type == stage.Type }
-		if slices.ContainsFunc(p.Lifecycle[:i], sameType) && !uses(event.Body, payload.Values{State: "1"}) {
+		if slices.ContainsFunc(p.Lifecycle[:i], sameType) && !event.HasState() {
 			return i
 		}
 	}

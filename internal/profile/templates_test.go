@@ -36,6 +36,7 @@ func TestATemplateWithAFixedStateRulesOutTheChecksThatVaryIt(t *testing.T) {
 func TestMistakesInATemplateNameItsFile(t *testing.T) {
 	for template, want := range map[string]string{
 		`{"id":"{{event_id}}"}`:                                    "own.json: the payload must hold {{resource_id}}",
+		`{"id":"{{event_id}}","v":"{{id:x8}}"}`:                    "own.json: the payload must hold {{resource_id}}",
 		`{"id":"evt_1","v":"{{resource_id}}"}`:                     "own.json: the payload must hold {{event_id}} at id",
 		`{"id":"{{event_id}}","v":"{{resource_id}}","type":"b"}`:   `own.json: the payload must hold {{event_type}} or "verification.failed" at type`,
 		"{\n\"v\": \"{{resource}}\"\n}":                            `own.json:2: unknown placeholder "resource"`,
@@ -53,4 +54,14 @@ func TestABodyOfAnotherContentTypeNeedNotBeJSON(t *testing.T) {
 		"headers: [{name: content-type, value: application/x-www-form-urlencoded}]", nil)
 	require.NoError(t, err)
 	assert.Len(t, p.Headers, 1)
+}
+
+func TestOptionsAreEscapedInAFormButNotInJSONUnderItsContentType(t *testing.T) {
+	p, err := parseText(minimal+`  - {type: b, body: 'order={{resource_id}}&shop={{option:shop}}'}
+  - {type: c, body: '{"order":"{{resource_id}}","shop":"{{option:shop}}"}'}
+headers: [{name: content-type, value: application/x-www-form-urlencoded}]
+options: {shop: {about: The shop., default: A & B}}`, nil)
+	require.NoError(t, err)
+	assert.Contains(t, p.Events[1].Body, "shop=A+%26+B")
+	assert.Contains(t, p.Events[2].Body, `"A & B"`)
 }

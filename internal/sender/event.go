@@ -5,6 +5,7 @@ package sender
 import (
 	"cmp"
 	"fmt"
+	"net/url"
 	"time"
 
 	"github.com/tidwall/gjson"
@@ -36,7 +37,7 @@ type EventSpec struct {
 	ID       string
 	Resource string
 	State    string
-	// Family decides the body's other ids, such as the account's. It defaults to Resource.
+	// Family decides the ids that an account's resources share. It defaults to Resource.
 	Family string
 	Time   time.Time
 	// Body, if not nil, is sent as it is in place of the provider's payload. Type, which may then
@@ -70,7 +71,8 @@ func NewEvent(p *profile.Profile, spec EventSpec) (Event, error) {
 		ResourceID: event.Resource,
 		State:      event.State,
 		Family:     cmp.Or(spec.Family, event.Resource),
-		Time:       event.Time,
+		Time:       shownTime(kind.Body, event),
+		Form:       p.IsForm(kind.Body),
 	})
 	if err != nil {
 		return Event{}, fmt.Errorf("payload of %s: %w", kind.Type, err)
@@ -83,6 +85,10 @@ func eventWithBody(p *profile.Profile, spec EventSpec) Event {
 	field := func(path string) string {
 		if path == "" {
 			return ""
+		}
+		if p.IsForm(string(spec.Body)) {
+			form, _ := url.ParseQuery(string(spec.Body)) // the fields that can be read are enough
+			return form.Get(path)
 		}
 		return gjson.GetBytes(spec.Body, path).String()
 	}
@@ -108,6 +114,7 @@ func NewHandshake(p *profile.Profile) (event Event, challenge string, err error)
 		EventType: event.Type,
 		Challenge: challenge,
 		Family:    challenge,
+		Form:      p.IsForm(p.Handshake.Body),
 		Time:      event.Time,
 	})
 	if err != nil {

@@ -1,7 +1,9 @@
 package sender
 
 import (
+	"strconv"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -69,4 +71,34 @@ func TestHandshakeCarriesItsChallenge(t *testing.T) {
 
 	_, _, err = NewHandshake(load(t, "kyve", nil))
 	assert.EqualError(t, err, "the provider kyve has no handshake")
+}
+
+func TestSlackMessagesOfOneInstantHaveATimeEach(t *testing.T) {
+	p := load(t, "slack", nil)
+	ts := func(spec EventSpec) string { return gjson.GetBytes(newEvent(t, p, spec).Body, "event.ts").Str }
+	seen := map[string]bool{}
+	for i := range 500 {
+		spec := EventSpec{ID: strconv.Itoa(i), Resource: "U1", Time: vectorTime}
+		seen[ts(spec)] = true
+		require.True(t, seen[ts(spec)], "an event keeps its time")
+		require.Less(t, ts(spec), ts(EventSpec{Time: vectorTime.Add(10 * time.Millisecond)}))
+	}
+	assert.Len(t, seen, 500)
+}
+
+func TestInstantsAreForgottenInTheEnd(t *testing.T) {
+	var taken instants
+	for i := range 3 * instantsKept {
+		taken.claim(time.UnixMicro(int64(i)), "a")
+	}
+	assert.LessOrEqual(t, len(taken.recent)+len(taken.older), 2*instantsKept)
+	assert.Equal(t, time.UnixMicro(3*instantsKept), taken.claim(time.UnixMicro(3*instantsKept-1), "b"))
+}
+
+func TestLiveStripeEventsShowNoTraceOfTestMode(t *testing.T) {
+	p := load(t, "stripe", map[string]string{"livemode": "true"})
+	assert.Equal(t, load(t, "stripe", nil).EventTypes(), p.EventTypes())
+	for _, eventType := range p.EventTypes() {
+		assert.NotRegexp(t, `_test_|"livemode": false`, string(newEvent(t, p, EventSpec{Type: eventType}).Body))
+	}
 }

@@ -42,6 +42,12 @@ levels:
   timing: must
 
 options:
+  livemode:
+    about: Each event says whether it comes from test mode (false) or live mode (true), and an endpoint may refuse those of the other.
+    default: "false"
+    values:
+      "false": {}
+      "true": {}
   retry_waits:
     about: kyve.dev backs off exponentially for up to 24 hours but does not publish the steps. They double from 30 seconds.
     default: 30s, 1m, 2m, 4m, 8m, 16m, 32m, 64m, 128m, 256m, 512m

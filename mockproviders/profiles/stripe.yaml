@@ -21,11 +21,11 @@ event_id:
 type_field: type
 
 events:
-  - {type: invoice.paid, file: payloads/stripe/invoice_paid.json, resource_format: in_*24, state: paid}
-  - {type: invoice.created, file: payloads/stripe/invoice_unpaid.json, resource_format: in_*24, state: draft}
-  - {type: invoice.finalized, file: payloads/stripe/invoice_unpaid.json, resource_format: in_*24, state: open}
-  - {type: checkout.session.completed, file: payloads/stripe/checkout_session.json, resource_format: cs_test_*58, state: complete}
-  - {type: customer.created, file: payloads/stripe/customer.json, resource_format: cus_*14}
+  - &paid {type: invoice.paid, file: payloads/stripe/invoice_paid.json, resource_format: in_*24, state: paid}
+  - &created {type: invoice.created, file: payloads/stripe/invoice_unpaid.json, resource_format: in_*24, state: draft}
+  - &finalized {type: invoice.finalized, file: payloads/stripe/invoice_unpaid.json, resource_format: in_*24, state: open}
+  - &checkout {type: checkout.session.completed, file: payloads/stripe/checkout_session.json, resource_format: cs_test_*58, state: complete}
+  - &customer {type: customer.created, file: payloads/stripe/customer.json, resource_format: cus_*14}
 lifecycle:
   - {type: invoice.created}
   - {type: invoice.finalized}
@@ -42,6 +42,13 @@ options:
   api_version:
     about: Each endpoint is pinned to an API version, and some of Stripe's libraries refuse events of another release.
     default: 2026-03-25.dahlia
+  livemode:
+    about: An endpoint is registered in a sandbox (false) or in live mode (true), and may refuse the events of the other.
+    default: "false"
+    values:
+      "false": {}
+      "true":
+        events: [*paid, *created, *finalized, {<<: *checkout, resource_format: cs_live_*58}, *customer]
   retry_waits:
     about: Stripe backs off for up to three days but does not publish the steps.
     default: 1m, 1h, 2h, 4h, 8h, 16h, 32h

@@ -53,6 +53,12 @@ options:
       reported:
         delivery: {timeout: 10s}
         retry: {waits: [1m, 5m, 1h, 5h, 18h], stop_statuses: [401, 403, 404]}
+  sandbox_mode:
+    about: A webhook is registered in the sandbox (true) or in production (false), and its endpoint may refuse the events of the other.
+    default: "true"
+    values:
+      "true": {}
+      "false": {}
 
 assumptions:
   - Each event has its own correlationId, as Sumsub documents. Others report that related events share one.
