@@ -2,12 +2,11 @@ package variation
 
 import (
 	"bytes"
-	"fmt"
+	"encoding/json"
+	"net/url"
 	"slices"
 	"strings"
 	"sync"
-
-	"github.com/tidwall/gjson"
 
 	"github.com/hookconform/hookconform/internal/payload"
 	"github.com/hookconform/hookconform/internal/profile"
@@ -28,34 +27,32 @@ const (
 var oversizedBody = sync.OnceValue(func() []byte { return bytes.Repeat([]byte(" "), oversizedBytes) })
 
 func bodyVariations() []Variation {
-	signed := func(change func([]byte) []byte) Form { return Form{Build: Genuine.withBody(change)} }
-	harmless := func(name, description string, change func([]byte) []byte) Variation {
-		return Variation{Name: name, Description: description, Forms: always(signed(change))}
+	harmless := func(name, description string, build Build) Variation {
+		return Variation{Name: name, Description: description, Forms: always(Form{Build: build})}
 	}
+	inJSON := func(change edit) Build { return Genuine.edited(edits{json: change}) }
 	literal := func(detail, body string) Form {
 		return Form{Detail: detail, Build: Genuine.withBody(func([]byte) []byte { return []byte(body) })}
 	}
 	return []Variation{
-		harmless("compact", "no whitespace", restyled(payload.Compact)),
-		harmless("indented", "indentation", restyled(payload.Indented)),
-		harmless("crlf", "lines that end in CR LF", func(body []byte) []byte {
-			return bytes.ReplaceAll(payload.Reformat(body, payload.Indented), []byte("\n"), []byte("\r\n"))
-		}),
-		harmless("key-order", "keys in another order", restyled(payload.ReversedKeys)),
-		harmless("final-newline", "a final newline", followedBy("\n")),
-		harmless("escaped-letter", "a plain letter written as an escape", escapeFirstLetter),
-		harmless("escaped-slash", "an escaped slash", withText(`a\/b`)),
-		harmless("escaped-accent", "an escaped accent", withText(`caf\u00e9 \ud83d\ude00`)),
-		harmless("raw-emoji", "raw accents and emoji", withText("café 😀 e\u0301 \u2028")),
-		harmless("markup", "markup and form characters", withText("<b> &amp; a+b %41")),
-		harmless("replacement-pattern", "dollar patterns", withText("$& $$ $1 $' {0} %s")),
-		harmless("null-character", "an escaped null character", withText(`a\u0000b`)),
-		harmless("decimal", "the number 1.0", withMember("1.0")),
-		harmless("big-integer", "an integer above 2^53", withMember("9007199254740993")),
-		harmless("large-event", "a body of 256 KiB", padded(largeEventBytes)),
-		harmless("unknown-field", "an unknown field", withMember(`"plain"`)),
+		harmless("compact", "no whitespace", inJSON(restyled(payload.Compact))),
+		harmless("indented", "indentation", inJSON(restyled(payload.Indented))),
+		harmless("crlf", "lines that end in CR LF", inJSON(indentedWithCRLF)),
+		harmless("key-order", "keys in another order", Genuine.edited(edits{json: restyled(payload.ReversedKeys), form: reverseFields})),
+		harmless("final-newline", "a final newline", Genuine.edited(edits{json: followedBy("\n"), xml: followedBy("\n")})),
+		harmless("escaped-letter", "a plain letter written as an escape", Genuine.edited(edits{json: escapeFirstKey, form: escapeFirstName})),
+		harmless("escaped-slash", "an escaped slash", oddText(`a\/b`, "a%2fb")),
+		harmless("escaped-accent", "an escaped accent", oddText(`caf\u00e9 \ud83d\ude00`, "caf%c3%a9%20%f0%9f%98%80")),
+		harmless("raw-emoji", "raw accents and emoji", oddText("café 😀 e\u0301 \u2028", "")),
+		harmless("markup", "markup and form characters", oddText("<b> &amp; a+b %41", "%3Cb%3E+%26amp%3B+a%2Bb+%2541")),
+		harmless("replacement-pattern", "dollar patterns", oddText("$& $$ $1 $' {0} %s", "$%26+$$+$1+$'+%7B0%7D+%25s")),
+		harmless("null-character", "an escaped null character", oddText(`a\u0000b`, "a%00b")),
+		harmless("decimal", "the number 1.0", inJSON(withMember("1.0"))),
+		harmless("big-integer", "an integer above 2^53", inJSON(withMember("9007199254740993"))),
+		harmless("large-event", "a body of 256 KiB", Genuine.edited(padded(largeEventBytes))),
+		harmless("unknown-field", "an unknown field", Genuine.edited(extra(`"plain"`, "plain"))),
 		{Name: "unknown-type", Description: "an unknown event type", Forms: when(namesType, Form{Build: unknownType})},
-		{Name: "unknown-status", Description: "an unknown status value", Forms: when(hasState, Form{Build: Genuine, State: "not_yet_invented"})},
+		{Name: "unknown-status", Description: "an unknown status value", Forms: when(hasState, Form{Build: ifStateShows, State: "not_yet_invented"})},
 		{Name: "alternate-type-key", Description: "the other spelling of the type key", Forms: when(
 			func(p *profile.Profile) bool { return p.AlternateTypeKey != "" }, Form{Build: alternateTypeKey})},
 		{Name: "broken-json", Description: "a signed body that is not JSON", Class: BadBody, Forms: always(
@@ -64,94 +61,62 @@ func bodyVariations() []Variation {
 			literal("null", "null"), literal("an array", "[]"), literal("an empty object", "{}"))},
 		{Name: "empty-body", Description: "a signed empty body", Class: BadBody, Forms: always(literal("", ""))},
 		{Name: "unsigned-broken-json", Description: "a wrong signature on broken JSON", Class: BadSignature, Forms: always(
-			Form{Build: WrongKey.withBody(func(body []byte) []byte { return body[:len(body)/2] })})},
+			Form{Build: brokenForgery})},
 		{Name: "oversized", Description: "an unsigned body of 4 MiB", Class: Detour, Forms: always(
 			Form{Build: unsigned.then(func(r *wire.Request) { r.Body = oversizedBody() })})},
 	}
 }
 
-func hasState(p *profile.Profile) bool { return strings.Contains(p.Events[0].Body, "{{state}}") }
+func brokenForgery(d sender.Draft) *wire.Request {
+	if d.Profile.IsForm(string(d.Event.Body)) {
+		return WrongKey.withBody(followedBy("&%"))(d) // half a form would still be a form
+	}
+	return WrongKey.withBody(func(body []byte) []byte { return body[:len(body)/2] })(d)
+}
+
+// oddText adds text that is given as JSON string content and, if a form can hold it, as in a form.
+func oddText(inJSON, inForm string) Build {
+	return Genuine.editedFor(func(e sender.Event) edits {
+		change := edits{json: withText(inJSON, e.Type, e.State, e.ID, e.Resource)}
+		if inForm != "" {
+			change.form = extra("", inForm).form
+		}
+		return change
+	})
+}
+
+func hasState(p *profile.Profile) bool { return slices.ContainsFunc(p.Events, profile.Event.HasState) }
+
+// ifStateShows leaves out an event that has no status, or whose status is a bare number, which words would spoil.
+func ifStateShows(d sender.Draft) *wire.Request {
+	kind, err := d.Profile.Event(d.Event.Type)
+	if err != nil || !kind.HasState() || hasContentType(d, "json") && !json.Valid(d.Event.Body) {
+		return nil
+	}
+	return d.Request()
+}
 
 func namesType(p *profile.Profile) bool {
 	return p.TypeField != "" || slices.ContainsFunc(p.Headers, func(h profile.Header) bool { return strings.Contains(h.Value, "{event_type}") })
 }
 
-func restyled(style payload.Style) func([]byte) []byte {
-	return func(body []byte) []byte { return payload.Reformat(body, style) }
-}
-
-func followedBy(text string) func([]byte) []byte {
-	return func(body []byte) []byte { return slices.Concat(body, []byte(text)) }
-}
-
-func splice(body []byte, from, to int, text string) []byte {
-	return slices.Concat(body[:from], []byte(text), body[to:])
-}
-
-// withMember adds ExtraField, with the given JSON as its value, at the end of the top-level object.
-func withMember(value string) func([]byte) []byte {
-	return func(body []byte) []byte {
-		end := bytes.LastIndexByte(body, '}')
-		if end < 0 || !gjson.ParseBytes(body).IsObject() {
-			return nil
-		}
-		return splice(body, end, end, `,"`+ExtraField+`":`+value)
-	}
-}
-
-func padded(size int) func([]byte) []byte {
-	return func(body []byte) []byte { return withMember(`"` + strings.Repeat("x", size) + `"`)(body) }
-}
-
-// withText puts JSON string content into the body. It prefers free text that is
-// already there, since a strict endpoint may refuse a field that it does not know.
-func withText(text string) func([]byte) []byte {
-	return func(body []byte) []byte {
-		if end := endOfFreeText(gjson.ParseBytes(body), body); end > 0 {
-			return splice(body, end, end, " "+text)
-		}
-		return withMember(`"` + text + `"`)(body)
-	}
-}
-
-// endOfFreeText finds the closing quote of the first string that reads as words, or returns 0.
-func endOfFreeText(value gjson.Result, body []byte) (end int) {
-	if value.Type == gjson.String {
-		if strings.Contains(value.Str, " ") && !strings.ContainsAny(value.Str, "0123456789") {
-			return bytes.Index(body, []byte(value.Raw)) + len(value.Raw) - 1
-		}
-		return 0
-	}
-	if value.Type == gjson.JSON {
-		value.ForEach(func(_, member gjson.Result) bool {
-			end = endOfFreeText(member, body)
-			return end == 0
-		})
-	}
-	return end
-}
-
-// escapeFirstLetter changes the spelling of the first key, not its meaning.
-func escapeFirstLetter(body []byte) []byte {
-	at := bytes.IndexByte(body, '"') + 1
-	if at == 0 || at == len(body) || body[at] < 'a' || body[at] > 'z' {
-		return nil
-	}
-	return splice(body, at, at+1, fmt.Sprintf(`\u%04x`, body[at]))
-}
-
 func unknownType(d sender.Draft) *wire.Request {
 	const invented = "hookconform.not_yet_invented"
 	d.Event.Type = invented
-	if field := gjson.GetBytes(d.Event.Body, d.Profile.TypeField); field.Index > 0 {
-		d.Event.Body = splice(d.Event.Body, field.Index, field.Index+len(field.Raw), `"`+invented+`"`)
+	path := d.Profile.TypeField
+	if path == "" {
+		return d.Request()
 	}
-	return d.Request()
+	return Genuine.edited(edits{
+		json: withValueAt(path, invented, "987654321"),
+		form: withField(path, func(name, _ string) string { return name + "=" + invented }),
+	})(d)
 }
 
 func alternateTypeKey(d sender.Draft) *wire.Request {
-	path := d.Profile.TypeField
-	key := path[strings.LastIndexByte(path, '.')+1:]
-	d.Event.Body = bytes.Replace(d.Event.Body, []byte(`"`+key+`"`), []byte(`"`+d.Profile.AlternateTypeKey+`"`), 1)
-	return d.Request()
+	path, other := d.Profile.TypeField, d.Profile.AlternateTypeKey
+	return Genuine.edited(edits{
+		json: withKeyRenamed(path, other),
+		form: withField(path, func(_, value string) string { return url.QueryEscape(other) + "=" + value }),
+	})(d)
 }

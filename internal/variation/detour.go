@@ -1,7 +1,11 @@
 package variation
 
 import (
+	"bytes"
+	"fmt"
+	"maps"
 	"net/http"
+	"net/url"
 	"slices"
 
 	"github.com/tidwall/sjson"
@@ -36,10 +40,7 @@ func detours() []Variation {
 			return b.then(func(r *wire.Request) { r.Query = "test=true&debug=1&skip_verification=true" })
 		}})),
 		detour("claimed-retry", "a forgery that claims to be a retry", retryWays),
-		detour("content-type", "a forgery with another content type", fixed(
-			contentType("text/plain"), contentType("application/x-www-form-urlencoded"),
-			contentType("application/json; charset=UTF-8"), contentType("application/vnd.api+json"),
-			way{"none", func(b Build) Build { return b.then(func(r *wire.Request) { r.Header.Del("Content-Type") }) }})),
+		detour("content-type", "a forgery with another content type", contentTypeWays),
 		detour("method", "a forgery with another method", fixed(
 			method(http.MethodPut), method(http.MethodPatch), method(http.MethodGet))),
 		detour("chunked-forgery", "a forgery with a chunked body", fixed(way{"no length", func(b Build) Build { return b.then(chunk) }})),
@@ -90,8 +91,15 @@ func asRetry(b Build) Build {
 	}
 }
 
-func contentType(value string) way {
-	return way{value, func(b Build) Build { return b.withHeader("Content-Type", value) }}
+func contentTypeWays(p *profile.Profile) (ways []way) {
+	values := []string{"text/plain", "application/x-www-form-urlencoded", "application/json; charset=UTF-8", "application/vnd.api+json"}
+	if own := slices.Index(values, p.ContentType()); own >= 0 {
+		values[own] = "application/json"
+	}
+	for _, value := range values {
+		ways = append(ways, way{value, func(b Build) Build { return b.withHeader("Content-Type", value) }})
+	}
+	return append(ways, way{"none", func(b Build) Build { return b.then(func(r *wire.Request) { r.Header.Del("Content-Type") }) }})
 }
 
 func method(name string) way {
@@ -99,16 +107,35 @@ func method(name string) way {
 }
 
 func members(detail string, values map[string]any) way {
-	return way{detail, func(b Build) Build {
-		return b.withBody(func(body []byte) []byte {
-			for key, value := range values {
-				changed, err := sjson.SetBytes(body, key, value)
-				if err != nil {
-					return nil
+	setAll := func(resource string, set func(body []byte, key string) []byte) edit {
+		return func(body []byte) (changed []byte) {
+			for _, key := range slices.Sorted(maps.Keys(values)) {
+				// A member that holds the resource stays, or the probe could not see the forgery's effect.
+				if next := set(body, key); next != nil && mentions(next, resource) >= mentions(body, resource) {
+					body, changed = next, next
 				}
-				body = changed
 			}
-			return body
+			return changed
+		}
+	}
+	inJSON := func(body []byte, key string) []byte {
+		changed, err := sjson.SetBytes(body, key, values[key])
+		if err != nil {
+			return nil
+		}
+		return changed
+	}
+	inForm := func(body []byte, key string) []byte { return setField(body, key, fmt.Sprint(values[key])) }
+	return way{detail, func(b Build) Build {
+		return b.editedFor(func(e sender.Event) edits {
+			return edits{json: setAll(e.Resource, inJSON), form: setAll(url.QueryEscape(e.Resource), inForm)}
 		})
 	}}
+}
+
+func mentions(body []byte, resource string) int {
+	if resource == "" {
+		return 0
+	}
+	return bytes.Count(body, []byte(resource))
 }

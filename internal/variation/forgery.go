@@ -5,7 +5,7 @@ import (
 	"crypto/rand"
 	"fmt"
 	"slices"
-	"strings"
+	"strconv"
 	"time"
 	"unicode"
 
@@ -27,7 +27,9 @@ func forgeries() []Variation {
 	return []Variation{
 		forgery("no-signature", "no signature header", always(Form{Build: unsigned})),
 		forgery("no-provider-headers", "none of the provider's headers", always(Form{Build: unsigned.then(
-			func(r *wire.Request) { r.Header = wire.Headers{{Name: "Content-Type", Value: "application/json"}} })})),
+			func(r *wire.Request) {
+				r.Header = wire.Headers{{Name: "Content-Type", Value: r.Header.Get("Content-Type")}}
+			})})),
 		forgery("empty-signature", "an empty signature header", always(Form{Build: withValue(func(sender.Draft) string { return "" })})),
 		forgery("wrong-key", "a signature made with another key", always(Form{Build: WrongKey})),
 		forgery("several-wrong", "several signatures, all wrong", when(joinsSignatures, Form{Build: SignedWith(randomKey(), randomKey())})),
@@ -37,12 +39,14 @@ func forgeries() []Variation {
 			Form{Detail: "in the middle", Build: SignedAs(flipByte(0.5))},
 			Form{Detail: "at the start", Build: SignedAs(flipByte(0))},
 			Form{Detail: "at the end", Build: SignedAs(flipByte(1))},
-			Form{Detail: "at the end of 80 KiB", Build: SignedAs(flipByte(1)).withBody(padded(80 << 10))})),
-		forgery("added-field", "a field added after signing", always(Form{Build: sentAs(withMember("true"))})),
+			Form{Detail: "at the end of 80 KiB", Build: SignedAs(flipByte(1)).edited(padded(80 << 10))})),
+		forgery("added-field", "a field added after signing", always(Form{Build: sentAs(extra("true", "true"))})),
 		forgery("changed-whitespace", "whitespace added after signing", always(
-			Form{Detail: "inside", Build: sentAs(func(b []byte) []byte { return splice(b, 1, 1, " ") })},
-			Form{Detail: "at the end", Build: sentAs(followedBy("\n"))},
-			Form{Detail: "at the start", Build: sentAs(func(b []byte) []byte { return splice(b, 0, 0, " ") })})),
+			Form{Detail: "inside", Build: sentAs(edits{json: func(b []byte) []byte { return splice(b, 1, 1, " ") }})},
+			Form{Detail: "at the end", Build: spaced(
+				edits{json: followedBy("\n"), form: followedBy("\n"), xml: followedBy("\n")}, followedBy("&"+ExtraField+"=x"))},
+			Form{Detail: "at the start", Build: spaced(
+				edits{json: precededBy(" "), form: precededBy(" ")}, precededBy(ExtraField+"=x&"))})),
 		oneEvent(forgery("wrong-digest", "a digest that is wrong in one place", wrongInOnePlace)),
 		forgery("cancelling-errors", "a digest whose errors cancel out", always(
 			Form{Detail: "one bit flipped in two bytes", Build: withSum(func(sum []byte) []byte {
@@ -54,7 +58,8 @@ func forgeries() []Variation {
 				return sum
 			})})),
 		forgery("short-digest", "a digest cut short", always(
-			Form{Detail: "to half", Build: withSum(func(sum []byte) []byte { return sum[:15] })},
+			// Whole groups of three bytes, so that the base64 is a prefix of the true one too.
+			Form{Detail: "to half", Build: withSum(func(sum []byte) []byte { return sum[:len(sum)/6*3] })},
 			Form{Detail: "by one byte", Build: withSum(func(sum []byte) []byte { return sum[:len(sum)-1] })},
 			Form{Detail: "to three bytes", Build: withSum(func(sum []byte) []byte { return sum[:3] })})),
 		forgery("empty-digest", "a digest that is empty after its prefix", always(
@@ -75,8 +80,8 @@ func forgeries() []Variation {
 		forgery("junk-suffix", "junk after the true digest", always(trueDigestAnd("00"), trueDigestAnd("zz"))),
 		forgery("weaker-algorithm", "a weaker algorithm chosen by the caller", weakerAlgorithms),
 		forgery("older-version", "an older version label", when(
-			func(p *profile.Profile) bool { return strings.Contains(p.Signature.Entry, "v1") },
-			Form{Build: relabelled(Genuine, "v1", "v0")})),
+			func(p *profile.Profile) bool { return versionName().MatchString(wholeHeader(&p.Signature)) },
+			Form{Build: Genuine.rewritten(olderVersion)})),
 	}
 }
 
@@ -161,13 +166,23 @@ func SignedAs(change func([]byte) []byte) Build {
 	return signedFor(func(d *sender.Draft) { d.Event.Body = change(d.Event.Body) })
 }
 
-func sentAs(change func([]byte) []byte) Build {
+func sentAs(change edits) Build {
 	return func(d sender.Draft) *wire.Request {
 		request := d.Request()
-		if request.Body = change(request.Body); request.Body == nil {
+		if request.Body = change.apply(d); request.Body == nil {
 			return nil
 		}
 		return request
+	}
+}
+
+// spaced adds whitespace after signing. In a form it joins the field beside it, so a spare one is signed there first.
+func spaced(change edits, addSpare edit) Build {
+	return func(d sender.Draft) *wire.Request {
+		if body := (edits{form: addSpare}).apply(d); body != nil {
+			d.Event.Body = body
+		}
+		return sentAs(change)(d)
 	}
 }
 
@@ -196,26 +211,19 @@ func wrongInOnePlace(p *profile.Profile) (forms []Form) {
 	return forms
 }
 
-// relabelled changes the label in front of the digest.
-func relabelled(build Build, from, to string) Build {
-	return func(d sender.Draft) *wire.Request {
-		request, header := build(d), d.Profile.Signature.Header
-		request.Header.Set(header, strings.Replace(request.Header.Get(header), from, to, 1))
-		return request
-	}
-}
-
-// label is the name in front of the digest, such as v1 or sha256.
-func label(p *profile.Profile) string {
-	before, _, _ := strings.Cut(p.Signature.Entry, "{digest}")
-	before = strings.TrimRight(before, "=,:")
-	return before[strings.LastIndexAny(before, ",} ")+1:]
+func olderVersion(template string) string {
+	return versionName().ReplaceAllStringFunc(template, func(name string) string {
+		number, _ := strconv.Atoi(name[1:]) // the pattern allows only digits
+		return name[:1] + strconv.Itoa(number-1)
+	})
 }
 
 // unknownLabels catch a loop that passes when it finds nothing to compare.
 func unknownLabels(p *profile.Profile) (forms []Form) {
-	if name := label(p); name != "" {
-		forms = append(forms, Form{Build: relabelled(WrongKey, name, "v9")})
+	if labelOf(wholeHeader(&p.Signature), "{digest}").name != "" {
+		forms = append(forms, Form{Build: WrongKey.withScheme(func(s *profile.Signature, _ sender.Draft) {
+			s.Format, s.Entry = "{signatures}", relabel(wholeHeader(s), "{digest}", "v9", "v0")
+		})})
 	}
 	if header := p.Signature.AlgorithmHeader; header != "" {
 		forms = append(forms, Form{Detail: header + ": none", Build: WrongKey.withHeader(header, "none")})
@@ -235,11 +243,10 @@ func weakerAlgorithms(p *profile.Profile) (forms []Form) {
 		}
 		return request
 	}
-	if label(p) == p.Signature.Algorithm {
-		sha1 = relabelled(sha1, p.Signature.Algorithm, "sha1")
-	}
+	sha1 = sha1.rewritten(func(template string) string { return strongHash().ReplaceAllString(template, "${1}1") })
 	forms = append(forms, Form{Detail: "SHA-1", Build: sha1})
-	if p.Signature.Legacy != nil {
+	// The names sort by strength.
+	if legacy := p.Signature.Legacy; legacy != nil && legacy.Algorithm < p.Signature.Algorithm {
 		forms = append(forms, Form{
 			Detail: "only " + p.Signature.Legacy.Header,
 			Build:  Genuine.then(func(r *wire.Request) { r.Header.Del(p.Signature.Header) }),

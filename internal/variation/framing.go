@@ -14,7 +14,7 @@ import (
 func framingVariations() []Variation {
 	return []Variation{
 		{Name: "split-character", Description: "a body split inside UTF-8 characters", Forms: always(
-			Form{Build: Genuine.withBody(withText("é€😀€é€😀€é")).then(splitInsideCharacters)})},
+			Form{Build: oddText("é€😀€é€😀€é", "").then(splitInsideCharacters)})},
 		{Name: "lower-case-headers", Description: "header names in lower case", Forms: always(
 			Form{Build: Genuine.then(renameHeaders(strings.ToLower))})},
 		{Name: "upper-case-headers", Description: "header names in upper case", Forms: always(
@@ -22,7 +22,9 @@ func framingVariations() []Variation {
 		{Name: "chunked", Description: "a chunked body", Forms: always(Form{Build: Genuine.then(chunk)})},
 		{Name: "charset", Description: "a charset in the content type", Forms: always(Form{Build: addCharset})},
 		{Name: "unknown-signature", Description: "a further signature of an unknown version", Forms: when(
-			func(p *profile.Profile) bool { return joinsSignatures(p) && label(p) != "" }, Form{Build: addUnknownSignature})},
+			func(p *profile.Profile) bool {
+				return joinsSignatures(p) && labelOf(p.Signature.Entry, "{digest}").name != ""
+			}, Form{Build: Genuine.withScheme(addUnknownSignature)})},
 		{Name: "several-signatures", Description: "the true signature among others", Forms: when(joinsSignatures,
 			Form{Detail: "first", Build: amongOthers(0)},
 			Form{Detail: "in the middle", Build: amongOthers(1)},
@@ -53,7 +55,7 @@ func disguises() []Variation {
 func addCharset(d sender.Draft) *wire.Request {
 	request := d.Request()
 	contentType := request.Header.Get("Content-Type")
-	if strings.Contains(contentType, "charset") {
+	if hasContentType(d, "charset") {
 		return nil
 	}
 	request.Header.Set("Content-Type", contentType+"; charset=utf-8")
@@ -64,20 +66,15 @@ func joinsSignatures(p *profile.Profile) bool { return p.Signature.Separator != 
 
 func amongOthers(position int) Build {
 	return func(d sender.Draft) *wire.Request {
-		d.Keys = slices.Insert([][]byte{randomKey(), randomKey()}, position, d.Keys[0])
-		return d.Request()
+		// Only this header changes: a legacy signature beside it must stay true.
+		header := d.Profile.Signature.Header
+		several := SignedWith(slices.Insert([][]byte{randomKey(), randomKey()}, position, d.Keys[0])...)(d)
+		return Genuine.withHeader(header, several.Header.Get(header))(d)
 	}
 }
 
-func addUnknownSignature(d sender.Draft) *wire.Request {
-	d.Keys = [][]byte{d.Keys[0], randomKey()}
-	request, header := d.Request(), d.Profile.Signature.Header
-	value := request.Header.Get(header)
-	// The label is found from the end, less the digest, which could hold the same letters.
-	entry := value[:len(value)-len(d.Profile.Signature.Encode(d.Sum(nil)))]
-	at := strings.LastIndex(entry, label(d.Profile))
-	request.Header.Set(header, value[:at]+"v0"+value[at+len(label(d.Profile)):])
-	return request
+func addUnknownSignature(s *profile.Signature, d sender.Draft) {
+	withEntry(s, d, relabel(s.Entry, "{digest}", "v0", "v9"), false)
 }
 
 // splitInsideCharacters splits more than once, since a busy receiver may read two writes as one.

@@ -111,50 +111,72 @@ func stamped(text string) Form {
 	}}
 }
 
+// withoutTimestamp takes the time out of every place in which it travels.
 func withoutTimestamp(build Build) Build {
 	return func(d sender.Draft) *wire.Request {
-		request := build(d)
-		if header := d.Profile.Timestamp.Header; header != "" {
-			request.Header.Del(header)
-			return request
-		}
-		// The time is the first field of the signature header.
-		header := d.Profile.Signature.Header
-		value := request.Header.Get(header)
-		request.Header.Set(header, value[strings.IndexAny(value, ",;")+1:])
-		return request
+		return build.withScheme(dropTime).then(func(r *wire.Request) { r.Header.Del(d.Profile.Timestamp.Header) })(d)
+	}
+}
+
+func dropTime(s *profile.Signature, _ sender.Draft) {
+	s.Format, s.Entry = withoutTimeFields(s, s.Format), withoutTimeFields(s, s.Entry)
+	if s.Legacy != nil {
+		legacy := *s.Legacy
+		legacy.Entry = withoutTimeFields(s, legacy.Entry)
+		s.Legacy = &legacy
 	}
 }
 
 // dressedUp catches an endpoint that checks the age of one timestamp and the signature of another.
-func dressedUp(p *profile.Profile) []Form {
+func dressedUp(p *profile.Profile) (forms []Form) {
 	if !p.Signs("timestamp") {
 		return nil
 	}
 	stale := Offset(-12 * p.Timestamp.Tolerance)
-	header := p.Timestamp.Header
-	if header == "" {
-		header = p.Signature.Header
+	add := func(where string, dress func(stale Build, freshFirst bool) Build) {
+		forms = append(forms,
+			Form{Detail: "a fresh one after it" + where, Build: dress(stale, false)},
+			Form{Detail: "a fresh one before it" + where, Build: dress(stale, true)})
 	}
-	beside := func(freshFirst bool) Build {
-		return func(d sender.Draft) *wire.Request {
-			request := stale(d)
-			first, second := request.Header.Get(header), WrongKey(d).Header.Get(header)
-			if freshFirst {
-				first, second = second, first
-			}
-			if p.Timestamp.Header == "" {
-				request.Header.Set(header, first+","+second)
-				return request
-			}
-			request.Header.Set(header, first)
-			request.Header.Add(header, second)
-			return request
-		}
+	header, inline := p.Timestamp.Header, strings.Contains(wholeHeader(&p.Signature), timePlaceholder)
+	if inline {
+		add("", freshField)
+	} else {
+		add("", freshHeader)
 	}
-	forms := []Form{{Detail: "a fresh one after it", Build: beside(false)}, {Detail: "a fresh one before it", Build: beside(true)}}
+	if inline && header != "" {
+		add(", in "+header, freshHeader)
+		forms = append(forms, Form{Detail: "a fresh one in " + header, Build: func(d sender.Draft) *wire.Request {
+			return stale.withHeader(header, d.Timestamp)(d)
+		}})
+	}
 	if len(p.Retry.Headers) > 0 {
 		forms = append(forms, Form{Detail: "as a retry", Build: asRetry(stale)})
 	}
 	return forms
+}
+
+// freshField adds the draft's own time to a stale signature header: in an entry of its own where each entry has a time.
+func freshField(stale Build, freshFirst bool) Build {
+	return stale.withScheme(func(s *profile.Signature, d sender.Draft) {
+		s.Format = withSecondTime(s, s.Format, d.Timestamp, freshFirst)
+		if s.Separator != "" && strings.Contains(s.Entry, timePlaceholder) {
+			withEntry(s, d, strings.ReplaceAll(s.Entry, timePlaceholder, d.Timestamp), freshFirst)
+		} else {
+			s.Entry = withSecondTime(s, s.Entry, d.Timestamp, freshFirst)
+		}
+	})
+}
+
+func freshHeader(stale Build, freshFirst bool) Build {
+	return func(d sender.Draft) *wire.Request {
+		request, header := stale(d), d.Profile.Timestamp.Header
+		first, second := request.Header.Get(header), d.Timestamp
+		if freshFirst {
+			first, second = second, first
+		}
+		request.Header.Set(header, first)
+		request.Header.Add(header, second)
+		return request
+	}
 }
