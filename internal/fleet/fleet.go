@@ -78,7 +78,7 @@ func Run(ctx context.Context, config harness.Config, options Options) (*report.R
 			m.result = earlier
 			continue
 		}
-		m.job, err = engine.NewJob(m.endpoint, engine.Options{Suite: checks, Seed: result.Seed, Wait: m.host.wait, Progress: schedule.step})
+		m.job, err = engine.NewJob(m.endpoint, engine.Options{Suite: checks, Seed: result.Seed, Wait: m.host.wait, Progress: schedule.step, Crowded: len(members) > DefaultConcurrency})
 		if err != nil {
 			return nil, blame(m.endpoint, err, len(config.Endpoints))
 		}
