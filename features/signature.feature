@@ -84,7 +84,7 @@ Feature: Forgeries do not get through
     Then it is refused and has no effect
 
   @id:signature.empty-digest @must
-  @follows:signature.short-digest
+  @follows:signature.short-digest @follows:signature.empty
   Scenario: A header that holds no usable digest is refused
     Basis: A delivery is genuine only if a digest was compared and matched.
     Why: A check that passes when there is nothing to compare needs no secret.

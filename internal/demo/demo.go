@@ -11,6 +11,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -60,14 +61,14 @@ func Start(options Options) (*Deployment, error) {
 		Headers: map[string]string{"X-Client-Secret": rand.Text()},
 	}}
 	d.Endpoint.Restart, d.Endpoint.Output = d.restart, d.output.String
-	if err := d.start(options); err != nil {
+	if err := d.start(options, p); err != nil {
 		return nil, errors.Join(err, d.Close())
 	}
 	return d, nil
 }
 
 // fitFaults turns on whatever the check that is meant for each fault needs.
-func (d *Deployment) fitFaults(options *Options) error {
+func (d *Deployment) fitFaults(options *Options, p *profile.Profile) error {
 	for _, name := range options.Faults {
 		fault, err := receiver.FindFault(name)
 		if err != nil {
@@ -82,13 +83,15 @@ func (d *Deployment) fitFaults(options *Options) error {
 			options.Downstream = true
 		case fault.Check == "nonce.lifetime":
 			d.Endpoint.RealTime = true
+		case slices.Contains(fault.Also, "delivery.event-types"):
+			d.Endpoint.Events = p.EventTypes()
 		}
 	}
 	return nil
 }
 
-func (d *Deployment) start(options Options) (err error) {
-	if err := d.fitFaults(&options); err != nil {
+func (d *Deployment) start(options Options, p *profile.Profile) (err error) {
+	if err := d.fitFaults(&options, p); err != nil {
 		return err
 	}
 	e := &d.Endpoint

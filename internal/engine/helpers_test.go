@@ -7,6 +7,8 @@ import (
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -118,17 +120,30 @@ func (r result) with(status report.Status) (ids []string) {
 	return ids
 }
 
+func (r result) notes() string { return strings.Join(r.Notes, "\n") }
+
+// findings are the failures that follow from no other.
+func (r result) findings() []string {
+	return slices.DeleteFunc(r.with(report.Fail), func(id string) bool { return r.check(id).Cause != "" })
+}
+
+// assertFailures demands that exactly these failed, whatever was left undecided.
+func (r result) assertFailures(t *testing.T, ids ...string) {
+	t.Helper()
+	if !assert.ElementsMatch(t, ids, r.with(report.Fail)) {
+		for _, id := range r.with(report.Fail) {
+			t.Logf("%s: %s", id, r.check(id).Message)
+		}
+	}
+}
+
 // assertOnlyFailures demands that every selected check was decided, and that exactly these failed.
 func (r result) assertOnlyFailures(t *testing.T, ids ...string) {
 	t.Helper()
 	for _, id := range r.with(report.Inconclusive) {
 		assert.Fail(t, "inconclusive", "%s: %s", id, r.check(id).Message)
 	}
-	if !assert.ElementsMatch(t, ids, r.with(report.Fail)) {
-		for _, id := range r.with(report.Fail) {
-			t.Logf("%s: %s", id, r.check(id).Message)
-		}
-	}
+	r.assertFailures(t, ids...)
 }
 
 func (r result) assertCheck(t *testing.T, id string, status report.Status, message string) {

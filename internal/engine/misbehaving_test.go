@@ -56,6 +56,7 @@ func TestAnEndpointThatNeverAnswersProperlyIsIncomplete(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			b := newBench(t, "truv")
+			b.endpoint.Settle = brief
 			b.wrap, b.endpoint.Provider = handler, writeFile(t, "impatient.yaml", impatientProfile)
 			r := b.run()
 			assert.Equal(t, report.Incomplete, r.Verdict)
@@ -69,6 +70,7 @@ func TestAnEndpointThatNeverAnswersProperlyIsIncomplete(t *testing.T) {
 
 func TestAProxyWithNothingBehindItIsIncomplete(t *testing.T) {
 	b := newBench(t, "truv")
+	b.endpoint.Settle = brief
 	b.wrap = func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusBadGateway) }
 	r := b.run()
 	assert.Equal(t, report.Incomplete, r.Verdict)
@@ -121,10 +123,11 @@ func TestAnEndpointThatDiesInMidRunPassesNoRefusal(t *testing.T) {
 
 func TestAProbeThatDiesInMidRunDecidesNothingMore(t *testing.T) {
 	b := newBench(t, "kyve", "acts-then-refuses", "no-dedupe")
+	b.endpoint.Settle = brief
 	var calls atomic.Int64
 	b.endpoint.Effects.Func = func(ctx context.Context, id string) (harness.Effect, error) {
-		// Calibration takes eight.
-		if calls.Add(1) > 8 {
+		// Calibration takes nine.
+		if calls.Add(1) > 9 {
 			return harness.Effect{}, errors.New("connection pool exhausted")
 		}
 		return b.effect(ctx, id)

@@ -165,9 +165,11 @@ func TestAnAnswerThatEndsTheRetriesLosesTheEvent(t *testing.T) {
 func TestAnEndpointThatFailsNowAndThenIsNotBlamedOnASigningMistake(t *testing.T) {
 	b := newBench(t, "kyve")
 	var requests atomic.Int64
-	b.wrap = func(w http.ResponseWriter, _ *http.Request) {
+	b.wrap = func(w http.ResponseWriter, r *http.Request) {
 		if requests.Add(1)%2 == 1 {
 			w.WriteHeader(http.StatusUnauthorized)
+		} else {
+			b.receiver.ServeHTTP(w, r)
 		}
 	}
 	b.run("delivery.genuine").assertCheck(t, "delivery.genuine", report.Fail, "fails now and then")

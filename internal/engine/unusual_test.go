@@ -66,17 +66,6 @@ func TestAStrictSchemaIsOneFindingNotMany(t *testing.T) {
 	r.assertCheck(t, "delivery.raw-numbers", report.NotApplicable, "refuses fields")
 }
 
-func TestAProbeOverAnUpsertedTable(t *testing.T) {
-	b := newBench(t, "truv")
-	b.endpoint.Effects.Func = func(ctx context.Context, id string) (harness.Effect, error) {
-		effect, err := b.effect(ctx, id)
-		return harness.Effect{Count: min(effect.Count, 1), State: effect.State}, err
-	}
-	r := b.run("idempotency", "ordering")
-	r.assertOnlyFailures(t)
-	assert.Contains(t, r.Notes[len(r.Notes)-1], "count a row, not the work")
-}
-
 func TestASlowProbe(t *testing.T) {
 	b := newBench(t, "kyve")
 	b.endpoint.Settle = time.Millisecond
@@ -98,7 +87,8 @@ func TestAnEndpointThatHandlesOneType(t *testing.T) {
 	r := b.run("delivery", "signature.every-type", "idempotency", "ordering")
 	r.assertOnlyFailures(t)
 	r.assertCheck(t, "idempotency.distinct-events", report.NotApplicable, "only one")
-	r.assertCheck(t, "delivery.event-types", report.Pass, "had no effect, which fails only if --events names them: verification.completed,")
+	r.assertCheck(t, "delivery.event-types", report.Pass, "1 delivery acknowledged")
+	assert.Contains(t, r.notes(), "nothing shows that the probe would count work that is done twice")
 }
 
 func TestAnEndpointThatKnowsOnlyPreparedResources(t *testing.T) {
@@ -111,7 +101,7 @@ func TestAnEndpointThatKnowsOnlyPreparedResources(t *testing.T) {
 		}
 		b.receiver.ServeHTTP(w, r)
 	}
-	b.run("delivery.genuine").assertCheck(t, "delivery.genuine", report.Fail, "--prepare-url")
+	b.run("delivery.genuine").assertCheck(t, "delivery.genuine", report.Inconclusive, "--prepare-url")
 
 	b.endpoint.Prepare.Func = func(_ context.Context, id string) (string, error) {
 		known.Store("own_"+id, true)

@@ -184,7 +184,7 @@ const (
 )
 
 // Sight is Sighted if a count ever rose past the work of one event, and otherwise
-// Blind if an event that has work of its own moved a state and left the count alone.
+// Blind if a second event that has work of its own left the count alone.
 func (m *Model) Sight() Sight {
 	m.ledger.mu.Lock()
 	defer m.ledger.mu.Unlock()
@@ -198,12 +198,17 @@ func (m *Model) Sight() Sight {
 			return Sighted
 		}
 		for i := 1; i < len(r.rests); i++ {
-			before, after := r.rests[i-1], r.rests[i]
-			if after.events > before.events && m.worth[r.deliveries[after.events-1].Event.Kind] > 0 &&
-				before.Count > r.origin.Count && after.Count <= before.Count && after.State != before.State {
+			if m.wentUncounted(r, r.rests[i-1], r.rests[i]) {
 				sight = Blind
 			}
 		}
 	}
 	return sight
+}
+
+// wentUncounted leaves out an event that should have moved the state and did not: that one was dropped.
+func (m *Model) wentUncounted(r *Resource, before, after rest) bool {
+	earlier, later := r.deliveries[before.events-1].Event.Kind, r.deliveries[after.events-1].Event.Kind
+	dropped := after.State == before.State && after.State != "" && earlier.State != later.State
+	return after.events > before.events && m.worth[later] > 0 && before.Count > r.origin.Count && after.Count <= before.Count && !dropped
 }

@@ -18,7 +18,9 @@ type answer struct {
 	response          *wire.Response
 	err               error
 	started, finished time.Time
-	entry             *ledger.Delivery
+	// sentAt is started by the clock that signs.
+	sentAt time.Time
+	entry  *ledger.Delivery
 	// earlier is the failed attempt that this one retries.
 	earlier *answer
 	// isFirst marks an event's first genuine delivery.

@@ -58,7 +58,7 @@ type awaited struct {
 // awaiting makes an outcome depend on work that the audit looks for again.
 func (c *Case) awaiting(outcome *Outcome, events []*event, shown func(*resource, ledger.Reading) bool) *Outcome {
 	for _, e := range events {
-		since := time.Now().Add(-c.Endpoint.Settle)
+		since := time.Now().Add(-c.settleTime())
 		outcome.awaited = append(outcome.awaited, &awaited{resource: e.resource, event: e, shown: shown, since: since, circumstances: c.circumstances})
 	}
 	c.audit.mu.Lock()

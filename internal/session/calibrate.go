@@ -91,7 +91,8 @@ func (c *Case) makeFirstContact(ctx context.Context, spec sender.EventSpec) erro
 		return err
 	}
 	c.first.answer, c.skew = a, clockSkew(a)
-	if first := a; !a.acknowledged() && !a.passing() {
+	first := a
+	if !a.acknowledged() && !a.passing() {
 		// One delivery may have met a cold start, or chance.
 		if first.late() {
 			a, err = c.sendNew(ctx, delivery{label: "a second genuine delivery", overtime: 2 * c.Endpoint.Settle}, sender.EventSpec{})
@@ -101,15 +102,16 @@ func (c *Case) makeFirstContact(ctx context.Context, spec sender.EventSpec) erro
 		if err != nil {
 			return err
 		}
-		if c.first.answer = a; a.acknowledged() && (c.skew == 0 || c.Profile.Timestamp == nil) {
-			c.hitches.byChance(first)
-		}
-		if first.late() {
-			c.skew = clockSkew(a)
-		}
 	}
-	if !a.acknowledged() || a.took() > c.Profile.Delivery.Timeout && a.overtime > 0 {
+	if c.first.answer = a; !a.acknowledged() || a.overtime > 0 && a.took() > c.Profile.Delivery.Timeout {
 		return c.diagnose(ctx, a)
+	}
+	// A first timestamp by the wrong clock is rightly refused.
+	if c.skew == 0 || c.Profile.Timestamp == nil {
+		c.hitches.byChance(first)
+	}
+	if first.response == nil {
+		c.skew = clockSkew(a)
 	}
 	c.first.responseTime = a.took()
 	c.traffic.fitTo(a.took(), c.Profile.Delivery.Timeout)
@@ -127,7 +129,7 @@ func clockSkew(a *answer) time.Duration {
 	}
 	// The header is cut to seconds, and servers cache it for another.
 	const grain = 2 * time.Second
-	sent := a.draft.FirstAttempt
+	sent := a.sentAt
 	received := sent.Add(a.took())
 	if date.After(sent.Add(-grain)) && date.Before(received.Add(grain)) {
 		return 0
@@ -151,6 +153,7 @@ func (c *Case) testProbe(ctx context.Context, further []sender.EventSpec) error 
 		}
 		if ok {
 			c.lag.record(time.Since(a.finished), looks > 1)
+			c.lossy = len(shown) < i
 			if shown = append(shown, a.event.resource); len(shown) == 1 {
 				c.first.handled = a
 			}

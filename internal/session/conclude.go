@@ -41,22 +41,39 @@ func (s *Session) Conclude(results []*Result) {
 	}
 	v.reportBreaches()
 	v.reportHitches()
-	sight := s.ledger.Model().Sight()
 	for _, r := range results {
 		v.clearOfChance(r)
-		if sight == ledger.Blind && r.countsRepeats && r.Status == report.Pass && !s.ledger.Idempotent {
-			s.audit.problem = errBlind
-			s.decide(r, errBlind)
-		}
 	}
+	v.weighSight()
 	if doubt := cmp.Or(s.audit.unsteady, s.audit.doubt); doubt != nil {
 		v.cloud(ledger.Lost, doubt)
 	}
 }
 
-var errBlind = undecided("The effect probe is blind to duplicates: a second event changed the state, and the count stayed the same. " +
-	"It seems to count a row, not the work. Have it count something that happens each time the work runs or, " +
-	"if the work really is an upsert, declare that with --effects-idempotent.")
+var errBlind = undecided("The effect probe seems blind to duplicates: its count stayed the same when a second event came for a resource. " +
+	"If it counts a row, have it count something that happens each time the work runs. " +
+	"If the work really is an upsert, declare that with --effects-idempotent.")
+
+// weighSight withdraws the passes that rest on a count which could not have risen.
+func (v *verdicts) weighSight() {
+	counting := slices.DeleteFunc(slices.Clone(v.results), func(r *Result) bool { return !r.countsRepeats || r.Status != report.Pass })
+	if len(counting) == 0 || v.ledger.Idempotent {
+		return
+	}
+	switch v.ledger.Model().Sight() {
+	case ledger.Untested:
+		v.note("No resource had two events with effects, so nothing shows that the probe would count work that is done twice.")
+	case ledger.Blind:
+		for _, r := range counting {
+			v.decide(r, errBlind)
+		}
+		// Where that event is a failure of its own, the endpoint may simply have dropped it.
+		if v.find(func(r *Result) bool { return r.Status == report.Fail && r.Symptom == ledger.Lost }) == nil {
+			v.audit.problem = errBlind
+		}
+	case ledger.Sighted:
+	}
+}
 
 // auditor is the check that a symptom belongs to wherever it shows, or nil if that is not selected.
 func (v *verdicts) auditor(symptom ledger.Symptom) *Result {
@@ -230,8 +247,8 @@ func (v *verdicts) describeBreach(alike []*resource) string {
 	var text string
 	switch events := counted(len(alike), "event", "events"); breach.Symptom {
 	case ledger.Lost:
-		text = fmt.Sprintf("By the end of the run, %s had been acknowledged and had no effect, although others like %s had one. The first was %s.",
-			events, map[bool]string{true: "it", false: "them"}[len(alike) == 1], example)
+		text = fmt.Sprintf("By the end of the run, %s had been acknowledged and had no effect, although such events otherwise have one. The first was %s.",
+			events, example)
 	case ledger.Doubled:
 		text = fmt.Sprintf("By the end of the run, the work for %s had been done more than once. The probe shows %d effects where %d was due, after %s.",
 			events, breach.Effects, breach.Due, example)

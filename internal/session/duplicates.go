@@ -39,7 +39,7 @@ func (c *Case) DeliverAfresh(ctx context.Context) error {
 	if _, err := c.original(); err != nil {
 		return err
 	}
-	return c.deliver(ctx, delivery{label: "a copy signed afresh", event: c.event, build: c.afresh(c.event)})
+	return c.deliver(ctx, delivery{label: "a copy signed afresh", event: c.event, redraft: c.afresh(c.event)})
 }
 
 // Retry sends the provider's next attempt at the event.

@@ -92,7 +92,7 @@ func (c *Case) callHook(ctx context.Context, hook func() error) error {
 // call runs a probe or a hook, and again after a failure that may pass. These are often served
 // by the endpoint itself, so they take their turn with the deliveries and meet the same rate limit.
 func (c *Case) call(ctx context.Context, paced bool, mayPass func(error) bool, do func() error) error {
-	deadline := c.withinSettle()
+	deadline := c.withinOutage()
 	for tries := 0; ; tries++ {
 		sent, err := c.traffic.beside(ctx, paced, do)
 		response := turnedAway(err)
@@ -153,15 +153,23 @@ func (c *Case) await(ctx context.Context, r *resource, deadline time.Time, wante
 	}
 }
 
-// withinSettle is a deadline one settle time from now.
-func (s *Session) withinSettle() time.Time { return time.Now().Add(s.Endpoint.Settle) }
+// settleTime is how long a check waits for an effect. An endpoint that works before it answers, and is known
+// to lose events, would make every check wait in vain. The audit still gives each event the whole time.
+func (s *Session) settleTime() time.Duration {
+	if s.lossy && !s.queued() {
+		return min(s.Endpoint.Settle, 3*markerWait)
+	}
+	return s.Endpoint.Settle
+}
+
+func (s *Session) withinSettle() time.Time { return time.Now().Add(s.settleTime()) }
 
 // settle returns once whatever was sent before has had its chance to show:
 // a later genuine event, the marker, has had its effect, and a quiet period has passed.
 func (c *Case) settle(ctx context.Context) (err error) {
 	var marker *answer
 	for sent, since := 0, time.Now(); ; {
-		deadline := since.Add(c.Endpoint.Settle)
+		deadline := since.Add(c.settleTime())
 		if sent < maxMarkers {
 			if marker, err = c.control(ctx); err != nil {
 				return err
@@ -184,8 +192,8 @@ func (c *Case) settle(ctx context.Context) (err error) {
 			return err
 		} else if !moving {
 			marker.blamed = true
-			return undecided("No event had an effect for %s, not even a plain genuine one, so the absence of other effects proves nothing. "+
-				"If the endpoint's queue can pause for that long, raise --settle.", c.Endpoint.Settle)
+			return undecided("Not even plain genuine events had an effect, so the absence of other effects proves nothing. "+
+				"If the endpoint's queue can pause for more than %s, raise --settle.", c.Endpoint.Settle)
 		}
 	}
 }

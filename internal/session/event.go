@@ -12,7 +12,6 @@ import (
 	"github.com/hookconform/hookconform/internal/ledger"
 	"github.com/hookconform/hookconform/internal/profile"
 	"github.com/hookconform/hookconform/internal/sender"
-	"github.com/hookconform/hookconform/internal/wire"
 )
 
 // event is an event and its deliveries so far.
@@ -155,14 +154,13 @@ func (c *Case) draft(e *event) sender.Draft {
 }
 
 // afresh signs at a later second than any earlier copy had, since the same second would give the same signature.
-func (c *Case) afresh(e *event) func(sender.Draft) *wire.Request {
-	return func(d sender.Draft) *wire.Request {
+func (c *Case) afresh(e *event) func(*sender.Draft) {
+	return func(d *sender.Draft) {
 		if window := c.Profile.Timestamp; window != nil && e.original != nil {
 			now := c.now()
 			e.signedAt = now.Add(min(max(0, e.signedAt.Add(time.Second).Sub(now)), window.Tolerance/2))
 			d.Timestamp = sender.FormatTime(c.Profile, e.signedAt)
 		}
-		return d.Request()
 	}
 }
 
@@ -171,20 +169,20 @@ func (c *Case) retryOf(e *event) delivery {
 	e.attempts++
 	attempt := e.attempts
 	if attempt == 1 {
-		return delivery{label: "the first attempt", event: e, isRetry: true}
+		return delivery{label: "the first attempt", event: e}
 	}
-	return delivery{label: fmt.Sprintf("attempt %d", attempt), event: e, isRetry: true, build: func(d sender.Draft) *wire.Request {
+	return delivery{label: fmt.Sprintf("attempt %d", attempt), event: e, redraft: func(d *sender.Draft) {
 		if retries := len(c.Profile.Retry.Waits); retries > 0 {
 			d.Attempt, d.RetryReason = min(attempt, retries+1), "http_timeout"
 		}
-		if e.original != nil {
-			d.FirstAttempt = e.original.draft.FirstAttempt
-			if c.retriesKeepSignature() {
-				d.Timestamp = e.original.draft.Timestamp
-				return d.Request()
-			}
+		if e.original == nil {
+			return
 		}
-		return c.afresh(e)(d)
+		if d.FirstAttempt = e.original.draft.FirstAttempt; c.retriesKeepSignature() {
+			d.Timestamp = e.original.draft.Timestamp
+		} else {
+			c.afresh(e)(d)
+		}
 	}}
 }
 

@@ -15,6 +15,7 @@ const (
 	firstWait, maxWait = 10 * time.Millisecond, time.Second
 	// A delivery is retried quickRetries times, and then retriesAfterControl times after each of up to maxOutages controls.
 	quickRetries, retriesAfterControl, maxOutages = 5, 3, 3
+	maxOutage                                     = 15 * time.Second
 	// freshTries new events are sent before a plain delivery counts as refused.
 	freshTries = 3
 	// controlsBeforeHalt failed controls in a row mean that the endpoint has stopped working.
@@ -73,6 +74,9 @@ func (c *Case) persist(ctx context.Context, a *answer, retries int, deadline tim
 	return a, nil
 }
 
+// withinOutage is how long an endpoint that fails everything is given to recover.
+func (s *Session) withinOutage() time.Time { return time.Now().Add(min(s.Endpoint.Settle, maxOutage)) }
+
 func backOff(ctx context.Context, tries int) error {
 	return sender.RealClock.Sleep(ctx, min(firstWait<<min(tries, 10), maxWait))
 }
@@ -80,13 +84,10 @@ func backOff(ctx context.Context, tries int) error {
 // again is the attempt that follows a failed one. A variation is kept.
 func (c *Case) again(failed *answer) delivery {
 	d := failed.delivery
-	if d.tries++; d.class == variation.Harmless && (d.build == nil || d.isRetry) {
-		d.build, d.isRetry = c.retryOf(d.event).build, true
-	} else if build := d.build; build != nil && c.retriesKeepSignature() {
-		d.build = func(draft sender.Draft) *wire.Request {
-			draft.Timestamp = failed.draft.Timestamp
-			return build(draft)
-		}
+	if d.tries++; d.build == nil {
+		d.redraft = c.retryOf(d.event).redraft
+	} else if c.retriesKeepSignature() {
+		d.redraft = func(draft *sender.Draft) { draft.Timestamp = failed.draft.Timestamp }
 	}
 	return d
 }
@@ -130,7 +131,7 @@ func (c *Case) sendFresh(ctx context.Context, label string, spec sender.EventSpe
 	return a, nil
 }
 
-// sendNew delivers one new event. An everyday one is retried for the settle time, since it cannot be what fails.
+// sendNew delivers one new event. An everyday one is retried through an outage, since it cannot be what fails.
 func (c *Case) sendNew(ctx context.Context, d delivery, spec sender.EventSpec) (_ *answer, err error) {
 	if d.event, err = c.newEvent(ctx, spec); err != nil {
 		return nil, err
@@ -142,7 +143,7 @@ func (c *Case) sendNew(ctx context.Context, d delivery, spec sender.EventSpec) (
 	if err != nil || c.Unreachable() && wire.IsUnreachable(a.err) {
 		return a, err
 	}
-	return c.persist(ctx, a, quickRetries, c.withinSettle())
+	return c.persist(ctx, a, quickRetries, c.withinOutage())
 }
 
 // untilAcknowledged retries whatever the provider would, with waits of up to the settle time in all in place of its own.

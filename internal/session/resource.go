@@ -63,7 +63,7 @@ func (c *Case) enter(a *answer) {
 	case r.check == "":
 		c.resources.list, r.afterNonsense = append(c.resources.list, r), c.resources.nonsense
 		r.everyday = a.standing() == ledger.Plain && a.event.everyday
-		r.control = r.everyday && !a.isRetry && !a.event.provoked
+		r.control = r.everyday && !a.event.provoked
 	case a.tries == 0:
 		r.everyday, r.control = false, false
 		r.repeated = r.repeated || !a.isFirst && a.standing() != ledger.Forged

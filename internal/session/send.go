@@ -20,8 +20,8 @@ type delivery struct {
 	// form names the variation, so that a check which is run again can tell whether the same one fails.
 	form   string
 	atEdge bool
-	// isRetry marks an attempt in the provider's schedule, whose build is no variation.
-	isRetry bool
+	// redraft turns a first attempt into a later one, which is no variation.
+	redraft func(*sender.Draft)
 	// contested marks one of several requests of which one may get through.
 	contested bool
 	// tries counts the attempts at this delivery that have failed in passing.
@@ -33,7 +33,7 @@ type delivery struct {
 
 func (d delivery) standing() ledger.Standing {
 	switch {
-	case d.class == variation.Harmless && (d.build == nil || d.isRetry) && !d.event.unusual:
+	case d.class == variation.Harmless && d.build == nil && !d.event.unusual:
 		return ledger.Plain
 	case d.class == variation.Harmless, d.class == variation.Disguise, d.class == variation.BadBody, d.contested:
 		return ledger.Varied
@@ -48,7 +48,10 @@ func (c *Case) compose(d delivery) *answer {
 		d.client = c.clients[0]
 	}
 	a := &answer{delivery: d, draft: c.draft(d.event), started: time.Now()}
-	a.finished = a.started
+	a.finished, a.sentAt = a.started, a.draft.FirstAttempt
+	if d.redraft != nil {
+		d.redraft(&a.draft)
+	}
 	if d.build == nil {
 		a.request = a.draft.Request()
 	} else if a.request = d.build(a.draft); a.request == nil {

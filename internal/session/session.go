@@ -79,6 +79,8 @@ type Session struct {
 	probeProblem *Outcome
 	// probeSilent is set if the problem is only that it has shown no genuine event.
 	probeSilent bool
+	// lossy is set if calibration saw an event go missing, and a later one handled.
+	lossy bool
 
 	answered, probeDead atomic.Bool
 	// answersFirst is set when an answer was seen to come before the work, by other means than the probe.

@@ -30,9 +30,6 @@ var (
 	// parseError is how the Gherkin parser places an error.
 	parseError = regexp.MustCompile(`\((\d+):\d+\): (?:expected: .*, got )?(.*)`)
 
-	// basicChecks are those that the user's own checks follow.
-	basicChecks = []string{"delivery.effect", "signature.wrong-key", "idempotency.exact-duplicate", "idempotency.resigned-duplicate"}
-
 	phaseTags = map[string]Phase{"@serial": Serial, "@hostile": Hostile, "@quiet": Quiet, "@late": Late, "@restarts": Restarts, "@last": Last}
 )
 
@@ -117,11 +114,8 @@ func (c *Check) readPickles(scenario *messages.Scenario, pickles []*messages.Pic
 		}
 	}
 	// A feature's tags may name the scenario itself, which then follows only those before it.
-	if i := slices.Index(c.Follows, c.ID); i >= 0 {
-		c.Follows = c.Follows[:i]
-	}
-	if c.Custom {
-		c.Follows = basicChecks
+	if i := slices.Index(c.follows, c.ID); i >= 0 {
+		c.follows = c.follows[:i]
 	}
 	switch {
 	case len(c.Steps) == 0:
@@ -157,7 +151,7 @@ func (c *Check) readTag(tag string) error {
 		return nil
 	}
 	if id, ok := strings.CutPrefix(tag, followsTag); ok && !c.Custom {
-		c.Follows = append(c.Follows, id)
+		c.follows = append(c.follows, id)
 		return nil
 	}
 	if symptom, ok := strings.CutPrefix(tag, auditsTag); ok && !c.Custom {

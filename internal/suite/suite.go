@@ -52,14 +52,24 @@ type Check struct {
 	Steps            []Step
 	// Runs is how many times the scenario runs: once, or once for each row of its examples.
 	Runs int
-	// Follows lists the more basic checks, most basic first. A failure with the same symptom as theirs has the same cause.
-	Follows []string
 	// Audits lists the symptoms that are this check's finding wherever in the run they show.
-	Audits []ledger.Symptom
+	Audits  []ledger.Symptom
+	follows []string
 	// advice replaces Why and Fix for a failure with another symptom than the one that they explain.
 	advice map[ledger.Symptom]*Advice
 	// hardening keeps a should from being raised along with its group.
 	hardening bool
+}
+
+// basicChecks are those that the user's own checks follow.
+var basicChecks = []string{"delivery.effect", "signature.wrong-key", "idempotency.exact-duplicate", "idempotency.resigned-duplicate"}
+
+// MayFollow lists the checks whose failure could explain this one's, most basic first.
+func (c Check) MayFollow() []string {
+	if c.Custom {
+		return basicChecks
+	}
+	return c.follows
 }
 
 // Advice says why a failure matters, and how to mend it.

@@ -22,6 +22,9 @@ type endpoint struct {
 	refusal int
 }
 
+// passingErrors is how many server errors in a row may be chance.
+const passingErrors = 3
+
 var errRateLimited = errors.New("the endpoint limits the rate of requests (429), so forgeries do not reach " +
 	"its comparison; exempt the harness from the limit or lower --rate")
 
@@ -123,6 +126,10 @@ func (e *endpoint) send(ctx context.Context, request *wire.Request) (int, error)
 
 func (e *endpoint) exchange(ctx context.Context, encoded []byte) (answer, error) {
 	got, err := e.link.send(ctx, encoded)
+	// A server error now and then has nothing to do with the comparison.
+	for tries := 0; err == nil && got.status >= http.StatusInternalServerError && tries < passingErrors; tries++ {
+		got, err = e.link.send(ctx, encoded)
+	}
 	switch {
 	case err != nil:
 		return got, fmt.Errorf("a request got no answer (%s)", wire.Explain(err))
