@@ -13,10 +13,16 @@ import (
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/demo"
 	"github.com/hookconform/hookconform/internal/profile"
+	"github.com/hookconform/hookconform/internal/testkit"
 	"github.com/hookconform/hookconform/report"
 )
 
-const queueDelay = 400 * time.Millisecond
+const (
+	queueDelay = 400 * time.Millisecond
+	// shortQueueDelay is for the whole suite, which waits out the delay over a hundred times.
+	// It is still several times what the harness waits for a receiver that works inline.
+	shortQueueDelay = 100 * time.Millisecond
+)
 
 // leapingClock is the real time plus all that was slept, so minutes pass at once for both sides.
 type leapingClock struct{ ahead atomic.Int64 }
@@ -63,14 +69,18 @@ func TestTheCorrectReceiverPassesOnEveryProvider(t *testing.T) {
 	}
 }
 
-func TestTheCorrectReceiverPassesTwentyTimes(t *testing.T) {
-	both := newPool(2)
-	defer both.wait()
-	for queue, size := range map[time.Duration]int{0: 3, queueDelay: sleepers} {
-		both.run(t, fmt.Sprintf("queue of %s", queue), func(t *testing.T) {
+func TestTheCorrectReceiverPassesEveryTime(t *testing.T) {
+	poolSizes := map[time.Duration]int{shortQueueDelay: sleepers}
+	if testkit.Soaking() {
+		poolSizes = map[time.Duration]int{0: 3, queueDelay: sleepers}
+	}
+	queues := newPool(len(poolSizes))
+	defer queues.wait()
+	for queue, size := range poolSizes {
+		queues.run(t, fmt.Sprintf("queue of %s", queue), func(t *testing.T) {
 			subtests := newPool(size)
 			defer subtests.wait()
-			for i := range 20 {
+			for i := range testkit.Runs(20) {
 				for _, provider := range profile.Names()[:5] {
 					subtests.run(t, fmt.Sprintf("%s/%d", provider, i+1), func(t *testing.T) { assertCorrect(t, provider, queue, false) })
 				}

@@ -18,9 +18,12 @@ import (
 // patient is a settle time that no load can use up. It costs nothing while the effects do come.
 const patient = 2 * time.Minute
 
+// builtInSuite is shared between runs, as it is in a fleet.
+var builtInSuite = sync.OnceValues(func() (*suite.Suite, error) { return engine.LoadSuite() })
+
 func loadSuite(t *testing.T) *suite.Suite {
 	t.Helper()
-	checks, err := engine.LoadSuite()
+	checks, err := builtInSuite()
 	require.NoError(t, err)
 	return checks
 }

@@ -1,6 +1,7 @@
 package demo_test
 
 import (
+	"hash/crc32"
 	"slices"
 	"testing"
 	"time"
@@ -11,25 +12,39 @@ import (
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/demo"
 	"github.com/hookconform/hookconform/internal/profile"
+	"github.com/hookconform/hookconform/internal/testkit"
 	"github.com/hookconform/hookconform/report"
 )
 
 // cell is one fault, a check that must catch it, and a provider.
 type cell struct{ fault, check, provider string }
 
-// matrix lists the timing cells last.
+// akin reports whether two cells differ at most in their provider, within one family.
+func (c cell) akin(other cell) bool {
+	return c.fault == other.fault && c.check == other.check && familyOf(c.provider) == familyOf(other.provider)
+}
+
+// matrix has a cell for every provider under which a check must catch a fault.
 func matrix() (cells []cell) {
-	for _, provider := range profile.Names() {
-		for _, fault := range receiver.Faults() {
-			for _, check := range append([]string{fault.Check}, fault.Also...) {
+	for _, fault := range receiver.Faults() {
+		for _, check := range append([]string{fault.Check}, fault.Also...) {
+			for _, provider := range profile.Names() {
 				if applies(check, provider) && !listed(harmless[fault.Name+" "+check], provider) {
 					cells = append(cells, cell{fault.Name, check, provider})
 				}
 			}
 		}
 	}
-	measured := func(c cell) bool { return c.check == "timing.measured" }
-	return append(slices.DeleteFunc(slices.Clone(cells), measured), slices.DeleteFunc(cells, func(c cell) bool { return !measured(c) })...)
+	return cells
+}
+
+// onePerFamily keeps one cell of each family for each fault and check. The fault's name chooses it,
+// so the faults spread over the family, and a new fault changes nothing for the others.
+func onePerFamily(cells []cell) []cell {
+	return slices.DeleteFunc(slices.Clone(cells), func(c cell) bool {
+		kin := slices.DeleteFunc(slices.Clone(cells), func(other cell) bool { return !c.akin(other) })
+		return c != kin[crc32.ChecksumIEEE([]byte(c.fault))%uint32(len(kin))]
+	})
 }
 
 // lostEffects are the checks that wait out the settle time when they fail. Their faults work
@@ -52,26 +67,49 @@ func settleFor(check string) time.Duration {
 	return patient
 }
 
-func TestEachFaultIsCaughtByItsCheckOnEveryProvider(t *testing.T) {
+func (c cell) name() string { return c.fault + "/" + c.check + "/" + c.provider }
+
+func (c cell) assertCaught(t *testing.T) {
+	result := run(t, demo.Options{Provider: c.provider, Faults: []string{c.fault}}, nil, func(e *harness.Endpoint) {
+		e.Only, e.Settle, e.TimingBudget = []string{c.check}, settleFor(c.check), patient
+	})
+	check := checkOf(t, result, c.check)
+	if assert.Equal(t, report.Fail, check.Status, check.Message) {
+		assert.NotEmpty(t, check.Expected)
+		assert.Equal(t, check.Level == report.Must, result.Verdict == report.Nonconformant)
+	}
+}
+
+func TestEachFaultIsCaughtByItsCheck(t *testing.T) {
+	cells := matrix()
+	if !testkit.Soaking() {
+		cells = onePerFamily(cells)
+	}
+	var measured []cell
 	subtests := newPool(max(12, sleepers/3))
-	defer subtests.wait()
-	for _, c := range matrix() {
-		// A measurement fills the cores, so it runs alone here as it does in a fleet.
-		start := subtests.run
+	for _, c := range cells {
 		if c.check == "timing.measured" {
-			subtests.wait()
-			start = func(t *testing.T, name string, test func(*testing.T)) { t.Run(name, test) }
+			measured = append(measured, c)
+		} else {
+			subtests.run(t, c.name(), c.assertCaught)
 		}
-		start(t, c.fault+"/"+c.check+"/"+c.provider, func(t *testing.T) {
-			result := run(t, demo.Options{Provider: c.provider, Faults: []string{c.fault}}, nil, func(e *harness.Endpoint) {
-				e.Only, e.Settle, e.TimingBudget = []string{c.check}, settleFor(c.check), patient
-			})
-			check := checkOf(t, result, c.check)
-			if assert.Equal(t, report.Fail, check.Status, check.Message) {
-				assert.NotEmpty(t, check.Expected)
-				assert.Equal(t, check.Level == report.Must, result.Verdict == report.Nonconformant)
-			}
-		})
+	}
+	subtests.wait()
+	// A measurement fills the cores, so it runs alone here as it does in a fleet.
+	for _, c := range measured {
+		t.Run(c.name(), c.assertCaught)
+	}
+}
+
+func TestTheSampleTriesEachFaultInEveryFamilyAndLeavesNoProviderOut(t *testing.T) {
+	cells := matrix()
+	sample := onePerFamily(cells)
+	for _, c := range cells {
+		assert.True(t, slices.ContainsFunc(sample, c.akin), "nothing stands for %s", c.name())
+	}
+	for _, provider := range profile.Names() {
+		assert.NotEmpty(t, familyOf(provider), "%s belongs to no family", provider)
+		assert.True(t, slices.ContainsFunc(sample, func(c cell) bool { return c.provider == provider }), "no fault is tried on %s", provider)
 	}
 }
 

@@ -14,6 +14,16 @@ const (
 	datedStatus = "advanceai truv kyve standard stripe shopify sumsub persona veriff"
 )
 
+// families groups the providers by what is signed and by where the time and the event's id travel,
+// which decide what the harness forges and which path the receiver takes.
+var families = map[string]string{
+	"signed time inside the signature header": "trebol kyve stripe persona",
+	"signed time in a header of its own":      "trevex standard slack",
+	"unsigned time and nonce":                 "advanceai",
+	"no time, and an unsigned id in a header": "github shopify",
+	"nothing but the body":                    "truv sumsub onfido veriff",
+}
+
 // onlyFor lists the providers to which a check, or a group, applies.
 var onlyFor = map[string]string{
 	"delivery.handshake":           "slack",
@@ -62,6 +72,15 @@ var harmless = map[string]string{
 
 func listed(providers, provider string) bool {
 	return slices.Contains(strings.Fields(providers), provider)
+}
+
+func familyOf(provider string) string {
+	for family, providers := range families {
+		if listed(providers, provider) {
+			return family
+		}
+	}
+	return ""
 }
 
 func applies(check, provider string) bool {
