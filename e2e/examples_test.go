@@ -84,8 +84,10 @@ func exampleCheck(t testing.TB, endpoint report.Endpoint, id string) report.Chec
 }
 
 func TestTheExamplesAreConformant(t *testing.T) {
+	t.Parallel()
 	for name, example := range map[string]func(testing.TB) string{"express": expressExample, "flask": flaskExample} {
 		t.Run(name, func(t *testing.T) {
+			t.Parallel()
 			// The source check stands in for a measurement that is this short.
 			endpoint, exitCode := runExample(t, example(t), "--strict", "--timing-budget", "300ms", "--settle", "60s")
 
@@ -100,6 +102,7 @@ func TestTheExamplesAreConformant(t *testing.T) {
 }
 
 func TestAnEarlyExitInTheFlaskExampleIsFound(t *testing.T) {
+	t.Parallel()
 	// The run stops as soon as the leak is confirmed.
 	endpoint, _ := runExample(t, leakyFlaskExample(t, slowEarlyExit), "--only", "timing.measured", "--timing-budget", "3m")
 

@@ -42,6 +42,7 @@ func startMockProcess(t testing.TB, args ...string) mockProcess {
 }
 
 func TestServeLosesNothingWhenItIsKilled(t *testing.T) {
+	t.Parallel()
 	const events = 40
 	args := []string{
 		"--stepped", "--data", filepath.Join(t.TempDir(), "mock.db"),

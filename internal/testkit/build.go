@@ -70,7 +70,8 @@ func build(root, pkg string) (string, error) {
 	defer os.Remove(draft)
 	_ = os.Link(program, draft) // lets go build see that it is up to date; absent the first time
 
-	cmd := exec.Command("go", "build", "-buildvcs=false", "-ldflags=-s -w", "-o", draft, pkg)
+	// These settings match the release build's, whose compiled packages are then reused.
+	cmd := exec.Command("go", "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w", "-o", draft, pkg)
 	cmd.Dir = root
 	cmd.Env = append(os.Environ(), "CGO_ENABLED=0")
 	if output, err := cmd.CombinedOutput(); err != nil {
