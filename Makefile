@@ -8,7 +8,7 @@ gotestsum_version = v1.13.0
 golangci  = bin/golangci-lint-$(golangci_version)
 gotestsum = bin/gotestsum-$(gotestsum_version)
 
-.PHONY: help build conformance test lint docs bench clean
+.PHONY: help build conformance test soak lint docs bench clean
 
 help: ## List the targets
 	@grep -hE '^[a-z-]+:.*## ' $(MAKEFILE_LIST) | sed -E 's/:.*## /\t/' | expand -t 15
@@ -29,9 +29,22 @@ conformance: build ## Judge the reference receiver, or PROVIDER= URL= [EFFECTS_U
 		--report "json=$(REPORTS)/conformance.json" --report "junit=$(REPORTS)/junit.xml" \
 		--report "html=$(REPORTS)/conformance.html" $(ARGS)
 
-# The two slowest packages start first, so that the others fill the time in which they wait.
+# Linking the test programs costs more than running most of them, and go test links each anew unless -o keeps it.
+# They are named after their folders, so no two folders with tests may have the same name.
+run_tests = $(gotestsum) --format pkgname --format-hide-empty-pkg -- -timeout 60m \
+	-ldflags '-s -w' -o bin/tests$(findstring -race,$(TESTFLAGS))/
+tested    = $(shell $(GO) list -e -f '{{if or .TestGoFiles .XTestGoFiles}}{{.ImportPath}}{{end}}' ./...)
+# The two slowest packages mostly wait. They start first, and do not count against the cores.
+test_jobs = $(shell expr $$(getconf _NPROCESSORS_ONLN) + 2)
+
 test: $(gotestsum) ## Run the tests; TESTFLAGS= adds flags of go test
-	@$(gotestsum) --format pkgname --format-hide-empty-pkg -- -timeout 60m $(TESTFLAGS) ./internal/demo ./e2e ./...
+	@$(run_tests) -p $(test_jobs) -parallel $(test_jobs) $(TESTFLAGS) ./internal/demo ./e2e $(tested)
+
+soak_users    = $(shell grep -rlE --include='*_test.go' 'testkit\.(Soaking|Runs)' .)
+soak_packages = $(sort ./internal/demo/ ./internal/engine/ $(dir $(soak_users)))
+
+soak: $(gotestsum) ## Try every fault on every provider, and repeat the runs that make test does once
+	@HOOKCONFORM_SOAK=1 $(run_tests) -count 1 -p 1 $(TESTFLAGS) $(soak_packages)
 
 lint: $(golangci) ## Run go vet and golangci-lint
 	$(GO) vet ./...
