@@ -99,20 +99,17 @@ func TestNginxsRateLimiterSlowsTheRunDown(t *testing.T) {
 		b.endpoint.URL = startNginx(t, nginx, strings.TrimSuffix(b.endpoint.URL, "/webhook")) + "/webhook"
 		r := b.run()
 		r.assertNoFailedMust(t)
-		assert.Empty(t, r.with(report.Inconclusive))
+		assert.Empty(t, r.with(report.Inconclusive), r.Problem)
 		assert.Contains(t, r.notes(), "the run slowed down")
 	})
 }
 
 func startNginx(t *testing.T, program, upstream string) (url string) {
 	t.Helper()
-	// nginx takes over a socket that is open already, so no other test can get the port first.
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	// Nothing else uses this address, so the port stays free.
+	listener, err := net.Listen("tcp", "127.0.0.78:0")
 	require.NoError(t, err)
-	defer listener.Close()
-	socket, err := listener.(*net.TCPListener).File()
-	require.NoError(t, err)
-	defer socket.Close()
+	require.NoError(t, listener.Close())
 	config := writeFile(t, "nginx.conf", fmt.Sprintf(`daemon off; master_process off; pid nginx.pid; error_log stderr crit;
 events {}
 http {
@@ -122,13 +119,16 @@ http {
   server { listen %s; location / { limit_req zone=hooks burst=5 nodelay; proxy_pass %s; } }
 }`, listener.Addr(), upstream))
 	nginx := exec.Command(program, "-p", filepath.Dir(config), "-c", config, "-e", "stderr")
-	nginx.Env, nginx.Stderr = []string{"NGINX=3;"}, t.Output()
-	nginx.ExtraFiles = append(nginx.ExtraFiles, socket)
+	nginx.Stderr = t.Output()
 	require.NoError(t, nginx.Start())
 	t.Cleanup(func() {
 		assert.NoError(t, nginx.Process.Kill())
 		_ = nginx.Wait() // it was killed
 	})
+	require.Eventually(t, func() bool {
+		conn, err := net.Dial("tcp", listener.Addr().String())
+		return err == nil && conn.Close() == nil
+	}, time.Minute, 10*time.Millisecond)
 	return "http://" + listener.Addr().String()
 }
 

@@ -11,11 +11,8 @@ import (
 	"github.com/hookconform/hookconform/internal/wire"
 )
 
-const (
-	// usualPause follows a 429 that names no time, and leastPause one that names none in the future.
-	usualPause = time.Second
-	leastPause = 100 * time.Millisecond
-)
+// leastPause follows a 429 that names a time in the past.
+const leastPause = 100 * time.Millisecond
 
 var errRateLimited = errors.New("answered 429")
 
@@ -25,16 +22,18 @@ type backoff struct {
 	until time.Time
 }
 
-func (b *backoff) extend(header http.Header) {
+// extend reports whether the answer names a pause. If not, it is for the caller to find the pace.
+func (b *backoff) extend(header http.Header) bool {
 	pause, named := wire.RetryAfter(header)
 	if !named {
-		pause = usualPause
+		return false
 	}
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if until := time.Now().Add(max(pause, leastPause)); until.After(b.until) {
 		b.until = until
 	}
+	return true
 }
 
 // wait gives up at once if the pause would outlast ctx.

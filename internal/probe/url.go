@@ -109,8 +109,7 @@ func (u *URL) exchange(ctx context.Context, method, resource string) (string, er
 	switch status := response.Status; {
 	case status == http.StatusNotFound && method == http.MethodGet:
 		return "", nil
-	case status == http.StatusTooManyRequests:
-		u.backoff.extend(response.Header)
+	case status == http.StatusTooManyRequests && u.backoff.extend(response.Header):
 		return "", errRateLimited
 	case status/100 == 3:
 		location, _, _ := strings.Cut(response.Header.Get("Location"), "?")

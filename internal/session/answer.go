@@ -25,6 +25,8 @@ type answer struct {
 	earlier *answer
 	// isFirst marks an event's first genuine delivery.
 	isFirst bool
+	// crowded marks one of many requests that were sent at once.
+	crowded bool
 	// leased marks an event that was turned away for as long as it was retried.
 	leased bool
 	// blamed marks the requests that a failure rests on.
@@ -50,8 +52,7 @@ func (a *answer) final() bool {
 
 func (a *answer) throttled() bool { return a.status() == http.StatusTooManyRequests }
 
-// limited means an answer that a rate limiter may have given.
-func (a *answer) limited() bool { return a.throttled() || a.status() == http.StatusServiceUnavailable }
+func (a *answer) limited() bool { return isLimit(a.status()) }
 
 func (a *answer) firstAttempt() *answer {
 	for a.earlier != nil {

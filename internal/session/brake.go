@@ -9,12 +9,13 @@ const (
 	firstPause = 5 * time.Millisecond
 	minGap     = 10 * time.Millisecond
 	maxGap     = time.Second
-	// recurring is how many answers may lie between two requests for a pause that come from one limiter.
+	// recurring is how many answers may lie between two refusals that come from one limiter.
 	recurring = 50
 
 	widen = 1.25
-	// The gap narrows fast until the limiter is met again, since the streak may have been an outage, and then slowly.
-	narrowFast, narrowSlowly = 0.7, 0.99
+	// The gap narrows fast until the limiter is met again, since the streak may have been an outage.
+	// Then it narrows slowly, unless the limiter stays away.
+	narrowFast, narrowSlowly, narrowAgain = 0.7, 0.99, 0.9
 	// A gap that has grown to futileGrowth times the streak's length is not helping. After maxFutile such tries, none is made.
 	futileGrowth, maxFutile = 6, 2
 )
@@ -29,8 +30,9 @@ type brake struct {
 	// engaged is set once the endpoint has been taken for limited.
 	engaged bool
 
-	streak      int
-	streakBegan time.Time
+	// streak counts the requests in a row that were turned away, and calm those that were not.
+	streak, calm int
+	streakBegan  time.Time
 	// sinceAsked counts the answers since the last named pause, if there was one.
 	sinceAsked int
 	// Requests that went out before reactedAt say nothing about the present pace.
@@ -53,7 +55,7 @@ func (b *brake) asked(pause time.Duration, now time.Time) time.Duration {
 		if b.sinceAsked > 0 && b.sinceAsked <= recurring && pause > 0 {
 			b.engage(min(max(5*minGap, b.gap*3/2), maxGap), narrowSlowly)
 		}
-		b.sinceAsked = 1
+		b.sinceAsked, b.calm = 1, 0
 	}
 	b.resumeAt = now.Add(max(pause, waiting))
 	return max(0, pause-waiting)
@@ -67,7 +69,7 @@ func (b *brake) turnedAway(sent, now time.Time) {
 	if b.streak++; b.streak == 1 {
 		b.streakBegan = now
 	}
-	b.reactedAt = now
+	b.reactedAt, b.calm = now, 0
 	if until := now.Add(min(firstPause<<min(b.streak-1, 10), maxGap)); until.After(b.resumeAt) {
 		b.resumeAt = until
 	}
@@ -88,10 +90,13 @@ func (b *brake) served(sent, now time.Time) {
 	if b.sinceAsked > 0 {
 		b.sinceAsked++
 	}
-	// A limiter lets the next request through after about its interval.
-	if length := min(max(now.Sub(b.streakBegan), minGap), maxGap); b.streak >= limiterStreak && b.futile < maxFutile && length > b.gap {
-		b.engage(length, narrowFast)
-	} else if b.gap = time.Duration(float64(b.gap) * b.narrow); b.gap < time.Millisecond {
+	if b.calm++; b.calm > recurring {
+		b.narrow = min(b.narrow, narrowAgain)
+	}
+	if b.gap == 0 && b.streak >= limiterStreak && b.futile < maxFutile {
+		// The pauses double, so the limiter's interval is between the streak's length and twice that.
+		b.engage(min(max(2*b.reactedAt.Sub(b.streakBegan), minGap), maxGap), narrowFast)
+	} else if b.gap = time.Duration(float64(b.gap) * b.narrow); b.gap < time.Millisecond/2 {
 		b.gap = 0
 	}
 	b.streak = 0

@@ -22,9 +22,8 @@ type verdicts struct {
 	*Session
 	results []*Result
 	// controls counts the plain events, and byChance those of them that each symptom befell.
-	controls     int
-	byChance     map[ledger.Symptom]int
-	lossBelieved *bool
+	controls int
+	byChance map[ledger.Symptom]int
 }
 
 // Conclude makes the results final. What the run has seen counts whichever check saw it,
@@ -125,15 +124,10 @@ func (v *verdicts) reconsiderAwaited(r *Result) {
 func (v *verdicts) reportBreaches() {
 	blamed := map[*Result][]*resource{}
 	var unclaimed []*resource
-	for _, r := range v.resources.all() {
+	for _, r := range v.openBreaches() {
 		breach := v.audit.breaches[r]
-		if breach == nil || breach.Symptom == ledger.Lost && !v.believesLoss() {
-			continue
-		}
 		if v.isChance(r) {
 			v.byChance[breach.Symptom]++
-		} else if v.explained(r, breach.Symptom) {
-			continue
 		}
 		if result := v.answerable(r, breach.Symptom); result != nil {
 			blamed[result] = append(blamed[result], r)
@@ -153,19 +147,22 @@ func (v *verdicts) reportBreaches() {
 	}
 }
 
-// believesLoss reports whether missing work is lost. If no later event has had its effect, the queue may only have stopped.
-func (v *verdicts) believesLoss() bool {
-	if v.lossBelieved == nil {
-		overtaken := false
-		for r, breach := range v.audit.breaches {
-			overtaken = overtaken || breach.Symptom == ledger.Lost && v.ledger.Overtaken(r.entry)
-		}
-		if v.lossBelieved = new(overtaken && v.audit.unsteady == nil); !overtaken {
-			v.audit.doubt = undecided("The last events of the run were acknowledged and have had no effect. " +
-				"The endpoint's queue may have stopped. If it can pause for that long, raise --settle.")
-		}
+// openBreaches are those that no failure explains. Missing work is among them only if it is lost:
+// until a later event has had its effect, the queue may simply have stopped.
+func (v *verdicts) openBreaches() []*resource {
+	open := slices.DeleteFunc(v.resources.all(), func(r *resource) bool {
+		return v.audit.breaches[r] == nil || !v.isChance(r) && v.explained(r, v.audit.breaches[r].Symptom)
+	})
+	isLost := func(r *resource) bool { return v.audit.breaches[r].Symptom == ledger.Lost }
+	overtaken := slices.ContainsFunc(open, func(r *resource) bool { return isLost(r) && v.ledger.Overtaken(r.entry) })
+	if overtaken && v.audit.unsteady == nil {
+		return open
 	}
-	return *v.lossBelieved
+	if slices.ContainsFunc(open, isLost) {
+		v.audit.doubt = undecided("The last events of the run were acknowledged and have had no effect. " +
+			"The endpoint's queue may have stopped. If it can pause for that long, raise --settle.")
+	}
+	return slices.DeleteFunc(open, isLost)
 }
 
 // isChance reports a breach that nothing about its deliveries can have caused.

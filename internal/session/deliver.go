@@ -221,6 +221,7 @@ func (c *Case) DeliverBurst(ctx context.Context, n int) error {
 	var sending sync.WaitGroup
 	for i, e := range events {
 		c.answers[i] = c.compose(delivery{label: fmt.Sprintf("event %d of the burst", i+1), event: e})
+		c.answers[i].crowded = true
 		sending.Go(func() { c.perform(ctx, c.answers[i]) })
 	}
 	sending.Wait()

@@ -163,6 +163,9 @@ func (c *Case) race(ctx context.Context, e *event, copies int, clients []*wire.C
 	if err != nil {
 		return err
 	}
+	if reached := where(answers, func(a *answer) bool { return !a.limited() }); len(reached) < 2 && c.traffic.limited() {
+		c.remark("The rate limit let only one copy through at a time, so it may hide a race.")
+	}
 	// A copy that meets another in flight may be told to come back, and then the provider does.
 	if c.answers = where(answers, (*answer).final); len(c.answers) == 0 {
 		return c.getThrough(ctx, e)

@@ -3,7 +3,6 @@ package session
 import (
 	"context"
 	"errors"
-	"net/http"
 	"time"
 
 	"github.com/hookconform/hookconform/internal/excerpt"
@@ -112,7 +111,7 @@ func (c *Case) call(ctx context.Context, paced bool, mayPass func(error) bool, d
 }
 
 func turnedAway(err error) *wire.Response {
-	if failure, ok := errors.AsType[*probe.StatusError](err); ok && failure.Response.Status == http.StatusServiceUnavailable {
+	if failure, ok := errors.AsType[*probe.StatusError](err); ok && isLimit(failure.Response.Status) {
 		return failure.Response
 	}
 	return nil

@@ -99,6 +99,10 @@ func (c *Case) expectOneWinner(ctx context.Context) error {
 	case len(winners) == 0:
 		return undecided("None was accepted, so the refusals prove nothing: %s.", blame(c.answers...)).chance()
 	}
+	// A rate limit may keep some out, as long as two were left to race.
+	if raced := where(c.answers, func(a *answer) bool { return !a.throttled() }); len(raced) > 1 {
+		return requireHeard(raced)
+	}
 	return requireHeard(c.answers)
 }
 

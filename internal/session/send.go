@@ -112,7 +112,8 @@ func (c *Case) complete(a *answer) {
 	if a.status() == http.StatusAccepted {
 		c.answersFirst.Store(true)
 	}
-	if !c.isStanding(a) {
+	// What is turned away from a crowd says nothing about the pace of single requests.
+	if _, named := wire.RetryAfter(a.response.Header); named || !a.crowded && !c.isStanding(a) {
 		c.traffic.heard(a.response, a.started)
 	}
 	if a.acknowledged() && a.event.original == a {
@@ -155,6 +156,7 @@ func (c *Case) together(ctx context.Context, all []delivery) ([]*answer, error) 
 	byClient := map[*wire.Client][]*answer{}
 	for i, d := range all {
 		answers[i] = c.compose(d)
+		answers[i].crowded = true
 		byClient[answers[i].client] = append(byClient[answers[i].client], answers[i])
 	}
 	finished := make(chan struct{})

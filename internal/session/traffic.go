@@ -111,12 +111,17 @@ func (t *traffic) beside(ctx context.Context, paced bool, call func() error) (se
 	return sent, call()
 }
 
+// isLimit reports a status that a rate limiter may have given.
+func isLimit(status int) bool {
+	return status == http.StatusTooManyRequests || status == http.StatusServiceUnavailable
+}
+
 // heard adjusts the pace to the answer to a request that was sent at that time.
 func (t *traffic) heard(response *wire.Response, sent time.Time) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	now := time.Now()
-	if response.Status != http.StatusTooManyRequests && response.Status != http.StatusServiceUnavailable {
+	if !isLimit(response.Status) {
 		t.brake.served(sent, now)
 		return
 	}
