@@ -69,7 +69,15 @@ func TestTheCorrectReceiverPassesOnEveryProvider(t *testing.T) {
 	}
 }
 
+// overlap lets the tests that mostly wait for a queue run side by side. A soak fills the cores with one of them.
+func overlap(t *testing.T) {
+	if !testkit.Soaking() {
+		t.Parallel()
+	}
+}
+
 func TestTheCorrectReceiverPassesEveryTime(t *testing.T) {
+	overlap(t)
 	poolSizes := map[time.Duration]int{shortQueueDelay: sleepers}
 	if testkit.Soaking() {
 		poolSizes = map[time.Duration]int{0: 3, queueDelay: sleepers}
@@ -90,6 +98,7 @@ func TestTheCorrectReceiverPassesEveryTime(t *testing.T) {
 }
 
 func TestTheCorrectReceiverPassesThroughTheMockDownstream(t *testing.T) {
+	overlap(t)
 	subtests := newPool(28)
 	defer subtests.wait()
 	for _, provider := range profile.Names() {
