@@ -60,6 +60,18 @@ func assertCorrect(t *testing.T, provider string, queue time.Duration, thorough 
 	}
 }
 
+// This comes first because it mostly waits, and the other packages have use for the cores meanwhile.
+func TestTheCorrectReceiverPassesHoweverItWorks(t *testing.T) {
+	atOnce := 2
+	if testkit.Soaking() {
+		atOnce = 1 // the repeated runs fill the cores
+	}
+	subtests := newPool(atOnce)
+	defer subtests.wait()
+	subtests.run(t, "the whole suite", testTheWholeSuiteRepeatedly)
+	subtests.run(t, "the mock downstream", testThroughTheMockDownstream)
+}
+
 func TestTheCorrectReceiverPassesOnEveryProvider(t *testing.T) {
 	// Few at a time: some providers allow only three seconds for an answer.
 	subtests := newPool(3)
@@ -69,15 +81,7 @@ func TestTheCorrectReceiverPassesOnEveryProvider(t *testing.T) {
 	}
 }
 
-// overlap lets the tests that mostly wait for a queue run side by side. A soak fills the cores with one of them.
-func overlap(t *testing.T) {
-	if !testkit.Soaking() {
-		t.Parallel()
-	}
-}
-
-func TestTheCorrectReceiverPassesEveryTime(t *testing.T) {
-	overlap(t)
+func testTheWholeSuiteRepeatedly(t *testing.T) {
 	poolSizes := map[time.Duration]int{shortQueueDelay: sleepers}
 	if testkit.Soaking() {
 		poolSizes = map[time.Duration]int{0: 3, queueDelay: sleepers}
@@ -97,8 +101,7 @@ func TestTheCorrectReceiverPassesEveryTime(t *testing.T) {
 	}
 }
 
-func TestTheCorrectReceiverPassesThroughTheMockDownstream(t *testing.T) {
-	overlap(t)
+func testThroughTheMockDownstream(t *testing.T) {
 	subtests := newPool(28)
 	defer subtests.wait()
 	for _, provider := range profile.Names() {
