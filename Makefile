@@ -53,7 +53,7 @@ lint: $(golangci) ## Run go vet and golangci-lint
 # A benchmark fails if it misses its target, and the rest still run. They need a quiet machine.
 bench = $(GO) test -run '^$$' -timeout 60m -bench '$(2)' -benchtime $(3) $(1)
 
-bench: ## Measure every figure of docs/performance.md
+bench: ## Measure the program for docs/performance.md
 	@missed=; \
 	$(call bench,./e2e,StartUp,100x) || missed=1; \
 	$(call bench,./e2e,Suite,5x) || missed=1; \
