@@ -48,12 +48,12 @@ func onePerFamily(cells []cell) []cell {
 }
 
 // lostEffects are the checks that wait out the settle time when they fail. Their faults work
-// inline, so what is missing at the first look never comes, and any settle time gives the same result.
+// inline or stay down, so what is missing at the first look never comes, and any settle time gives the same result.
 var lostEffects = []string{
 	"delivery.effect", "delivery.burst", "idempotency.duplicate-acknowledged", "idempotency.distinct-events",
 	"idempotency.same-second", "idempotency.same-type", "idempotency.returning-status", "retry.failed-in-flight",
 	"idempotency.related-resources", "idempotency.forged-id",
-	"retry.hang-up", "retry.late-first-arrival", "retry.failed-work", "retry.crash",
+	"retry.hang-up", "retry.late-first-arrival", "retry.failed-work", "retry.crash", "robustness.survives",
 }
 
 func settleFor(check string) time.Duration {
@@ -70,7 +70,9 @@ func settleFor(check string) time.Duration {
 func (c cell) name() string { return c.fault + "/" + c.check + "/" + c.provider }
 
 func (c cell) assertCaught(t *testing.T) {
-	result := run(t, demo.Options{Provider: c.provider, Faults: []string{c.fault}}, nil, func(e *harness.Endpoint) {
+	// Long waits, such as the audit's for interrupted work, pass at once for both sides.
+	clock := new(leapingClock)
+	result := run(t, demo.Options{Provider: c.provider, Faults: []string{c.fault}, Now: clock.Now}, clock, func(e *harness.Endpoint) {
 		e.Only, e.Settle, e.TimingBudget = []string{c.check}, settleFor(c.check), patient
 	})
 	check := checkOf(t, result, c.check)
