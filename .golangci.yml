@@ -62,6 +62,7 @@ linters:
           allow:
             - github.com/hookconform/hookconform/features
             - github.com/hookconform/hookconform/report
+            - github.com/hookconform/hookconform/internal/ledger
             - github.com/hookconform/hookconform/internal/profile
             - github.com/hookconform/hookconform/internal/settings
             - github.com/hookconform/hookconform/internal/suggest
@@ -107,7 +108,7 @@ linters:
             - github.com/hookconform/hookconform/report
             - github.com/hookconform/hookconform/internal/plain
         helpers:
-          files: ["!$test", "**/internal/atomicfile/**", "**/internal/excerpt/**", "**/internal/pki/**", "**/internal/plain/**", "**/internal/redact/**", "**/internal/settings/**", "**/internal/shell/**", "**/internal/suggest/**", "**/internal/textfile/**", "**/internal/version/**", "**/internal/yamlfile/**"]
+          files: ["!$test", "**/internal/ledger/**", "**/internal/atomicfile/**", "**/internal/excerpt/**", "**/internal/pki/**", "**/internal/plain/**", "**/internal/redact/**", "**/internal/settings/**", "**/internal/shell/**", "**/internal/suggest/**", "**/internal/textfile/**", "**/internal/version/**", "**/internal/yamlfile/**"]
           list-mode: lax
           deny: [{pkg: github.com/hookconform/hookconform/}]
           allow:

@@ -69,7 +69,7 @@ type Endpoint struct {
 	// Source is the folder of the endpoint's source code.
 	Source string `yaml:"source"`
 
-	// Events names the types that have effects. The first is the one that most checks send.
+	// Events names the types that the endpoint subscribes to and acts on. The first is the one that most checks send.
 	Events []string `yaml:"events"`
 	// Payloads maps an event type to the file of the user's own template.
 	Payloads map[string]string `yaml:"payloads"`

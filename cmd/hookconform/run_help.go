@@ -27,7 +27,7 @@ func (f *endpointFlags) basicGroups() []flagGroup {
 			settingFlag{"url", "the `URL` that receives the webhooks"},
 			settingFlag{"name", "the endpoint's `NAME` in reports (default provider@host)"},
 			settingFlag{"provider_options", "an option of the provider, as `NAME=VALUE`"},
-			settingFlag{"events", "the event `TYPES` that have effects, with commas between"},
+			settingFlag{"events", "the event `TYPES` that the endpoint subscribes to and acts on, with commas between"},
 			settingFlag{"payloads", "your own payload template, as `TYPE=FILE`"},
 		),
 		f.group("Secrets",

@@ -14,7 +14,9 @@ import (
 type Summary struct {
 	Sent         int
 	Acknowledged int
-	Elapsed      time.Duration
+	// Resent counts the requests that a reused connection dropped, and that went once more.
+	Resent  int
+	Elapsed time.Duration
 	// Statuses counts the answers, and Failures the causes of getting none.
 	Statuses map[int]int
 	Failures map[string]int
@@ -35,6 +37,9 @@ func (s *Summary) addAnswer(response *wire.Response, acknowledged bool) {
 	s.Unreachable = nil
 	if acknowledged {
 		s.Acknowledged++
+	}
+	if response.Resent {
+		s.Resent++
 	}
 }
 
@@ -63,6 +68,9 @@ func (s *Summary) String() string {
 	line("Sent", "%d in %s", s.Sent, Round(s.Elapsed))
 	line("Rate", "%.1f a second", s.Rate())
 	line("Acknowledged", "%d", s.Acknowledged)
+	if s.Resent > 0 {
+		line("Sent again", "%d, after a reused connection closed without an answer", s.Resent)
+	}
 	if len(s.Statuses) > 0 {
 		at := func(percent int) time.Duration { return Round(s.Latency.Percentile(percent)) }
 		line("Latency", "p50 %s  p90 %s  p95 %s  p99 %s  max %s", at(50), at(90), at(95), at(99), at(100))

@@ -39,6 +39,9 @@ func (d *Dispatcher) logEntry(e *endpoint, t try, nextRetry time.Time) store.Att
 	for _, name := range slices.Sorted(maps.Keys(e.Headers)) {
 		entry.Headers = append(entry.Headers, store.Header{Name: name, Value: redact.Mark})
 	}
+	if t.Err == nil && t.Response.Resent {
+		entry.Error = "a reused connection closed without an answer, so the request was sent twice"
+	}
 	if t.Lost {
 		entry.Error = "the acknowledgement was lost on purpose"
 	}
