@@ -115,9 +115,9 @@ func (l *Ledger) Read(r *Resource, seen Reading, asked time.Time) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	now := sighting{count: seen.Count, events: len(r.events()), restarts: l.restarts, at: time.Now()}
-	comparable := r.peak.events == now.events && r.peak.restarts == now.restarts
+	undisturbed := r.peak.events == now.events && r.peak.restarts == now.restarts
 	switch {
-	case !comparable || seen.Count > r.peak.count:
+	case !undisturbed || seen.Count > r.peak.count:
 		r.peak = now
 	case seen.Count < r.peak.count && asked.Before(r.peak.at):
 		return // overtaken by a reading that was asked for at the same time

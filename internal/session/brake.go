@@ -35,7 +35,7 @@ type brake struct {
 	streakBegan  time.Time
 	// sinceAsked counts the answers since the last named pause, if there was one.
 	sinceAsked int
-	// Requests that went out before reactedAt say nothing about the present pace.
+	// Refusals of requests that went out before reactedAt say nothing about the present pace.
 	reactedAt, resumeAt, nextAt time.Time
 }
 
@@ -82,15 +82,12 @@ func (b *brake) turnedAway(sent, now time.Time) {
 	}
 }
 
-// served takes any other answer.
-func (b *brake) served(sent, now time.Time) {
-	if sent.Before(b.reactedAt) {
-		return
-	}
+// served takes any other answer, however old its request: a limiter that delays requests makes room as it serves them.
+func (b *brake) served() {
 	if b.sinceAsked > 0 {
 		b.sinceAsked++
 	}
-	if b.calm++; b.calm > recurring {
+	if b.calm++; b.calm > recurring/2 {
 		b.narrow = min(b.narrow, narrowAgain)
 	}
 	if b.gap == 0 && b.streak >= limiterStreak && b.futile < maxFutile {

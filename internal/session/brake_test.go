@@ -23,7 +23,7 @@ func drive(b *brake, turnsAway func(now time.Time) bool) (took time.Duration, re
 			b.turnedAway(sent, now)
 			refusals++
 		} else {
-			b.served(sent, now)
+			b.served()
 			done++
 		}
 	}
@@ -80,7 +80,7 @@ func TestOnlyPausesThatRecurSlowTheRunDown(t *testing.T) {
 	pauseAfter := func(answers int) {
 		now = now.Add(time.Minute)
 		for range answers {
-			b.served(now, now)
+			b.served()
 		}
 		assert.Equal(t, time.Second, b.asked(time.Second, now))
 		assert.Equal(t, time.Second, b.wait(now))

@@ -98,16 +98,25 @@ func (c *Case) call(ctx context.Context, paced bool, mayPass func(error) bool, d
 		if paced && (response != nil || err == nil) {
 			c.traffic.heardBeside(response, sent)
 		}
-		// One that has never worked is broken, not busy, and a failure that took long is not worth many more.
-		spent := tries >= quickRetries && (!c.calibrated && response == nil || time.Now().After(deadline)) ||
-			tries > 0 && time.Since(sent) > maxWait && time.Now().After(deadline)
-		if err == nil || ctx.Err() != nil || !mayPass(err) || spent {
+		if err == nil || ctx.Err() != nil || !mayPass(err) || c.hasTriedEnough(tries, response != nil, sent, deadline) {
 			return err
 		}
 		if err := backOff(ctx, tries); err != nil {
 			return err
 		}
 	}
+}
+
+func (s *Session) hasTriedEnough(tries int, limited bool, sent, deadline time.Time) bool {
+	overdue := time.Now().After(deadline)
+	switch {
+	case limited:
+		return overdue && tries >= 2*quickRetries
+	case time.Since(sent) > maxWait:
+		return overdue && tries > 0 // each failure takes long
+	}
+	// One that has never worked is broken, not busy.
+	return tries >= quickRetries && (overdue || !s.calibrated)
 }
 
 func turnedAway(err error) *wire.Response {

@@ -122,7 +122,7 @@ func (t *traffic) heard(response *wire.Response, sent time.Time) {
 	defer t.mu.Unlock()
 	now := time.Now()
 	if !isLimit(response.Status) {
-		t.brake.served(sent, now)
+		t.brake.served()
 		return
 	}
 	pause, named := wire.RetryAfter(response.Header)
@@ -144,7 +144,7 @@ func (t *traffic) heardBeside(refusal *wire.Response, sent time.Time) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if t.besideLimited = t.besideLimited || refusal != nil; t.besideLimited && refusal == nil {
-		t.brake.served(sent, time.Now())
+		t.brake.served()
 	}
 }
 
