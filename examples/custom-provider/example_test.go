@@ -37,7 +37,7 @@ type receiver struct {
 }
 
 func (r *receiver) ServeHTTP(w http.ResponseWriter, request *http.Request) {
-	body, err := io.ReadAll(request.Body)
+	body, err := io.ReadAll(http.MaxBytesReader(w, request.Body, 1<<20))
 	if err != nil || !genuine(request.Header, body) {
 		w.WriteHeader(http.StatusUnauthorized)
 		return

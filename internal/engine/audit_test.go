@@ -17,6 +17,7 @@ import (
 )
 
 func TestAForgeryThatIsActedOnFailsAlthoughNoGenuineEventShows(t *testing.T) {
+	t.Parallel()
 	s := newShop(t)
 	s.endpoint.Settle = brief
 	s.handle = func(sale) int { return http.StatusOK }
@@ -32,6 +33,7 @@ func TestAForgeryThatIsActedOnFailsAlthoughNoGenuineEventShows(t *testing.T) {
 }
 
 func TestAProbeThatCountsOnlyRefusalsProvesNoForgery(t *testing.T) {
+	t.Parallel()
 	s := newShop(t)
 	s.endpoint.Settle = brief
 	s.handle = func(sale) int { return http.StatusOK }
@@ -43,6 +45,7 @@ func TestAProbeThatCountsOnlyRefusalsProvesNoForgery(t *testing.T) {
 }
 
 func TestAForgeryThatOnlyAnotherCheckGotThroughIsAFinding(t *testing.T) {
+	t.Parallel()
 	s := newShop(t)
 	tries := map[string]int{}
 	s.forged = func(e sale) int {
@@ -58,6 +61,7 @@ func TestAForgeryThatOnlyAnotherCheckGotThroughIsAFinding(t *testing.T) {
 }
 
 func TestWorkThatIsDoubledAfterItsCheckHasLookedFailsThatCheck(t *testing.T) {
+	t.Parallel()
 	s := newShop(t)
 	var duplicates []sale
 	s.handle = func(e sale) int {
@@ -80,6 +84,7 @@ func TestWorkThatIsDoubledAfterItsCheckHasLookedFailsThatCheck(t *testing.T) {
 }
 
 func TestADuplicateThatNoCheckCountsIsStillAFinding(t *testing.T) {
+	t.Parallel()
 	r := newBench(t, "kyve", "no-dedupe").run("delivery.effect", "idempotency.duplicate-acknowledged")
 	r.assertOnlyFailures(t, "delivery.effect")
 	r.assertCheck(t, "delivery.effect", report.Fail, "sent for idempotency.duplicate-acknowledged")
@@ -87,6 +92,7 @@ func TestADuplicateThatNoCheckCountsIsStillAFinding(t *testing.T) {
 }
 
 func TestWorkThatARestartDoesAgainIsAFinding(t *testing.T) {
+	t.Parallel()
 	s := newShop(t)
 	var first *sale
 	s.handle = func(e sale) int {
@@ -105,6 +111,7 @@ func TestWorkThatARestartDoesAgainIsAFinding(t *testing.T) {
 }
 
 func TestEventsThatABurstLosesFailAMust(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "kyve", "drops-when-busy")
 	b.endpoint.Settle = brief
 	r := b.run("delivery.effect", "delivery.burst")
@@ -113,6 +120,7 @@ func TestEventsThatABurstLosesFailAMust(t *testing.T) {
 }
 
 func TestLossAtRandomIsNotPutDownToTheCheckThatMetIt(t *testing.T) {
+	t.Parallel()
 	every := func(n int) func(int, sale) bool { return func(i int, _ sale) bool { return i%n == 0 } }
 	highest, struck := "", false
 	for name, loses := range map[string]func(int, sale) bool{
@@ -150,6 +158,7 @@ func TestLossAtRandomIsNotPutDownToTheCheckThatMetIt(t *testing.T) {
 }
 
 func TestAVariationThatIsAlwaysLostIsItsOwnFinding(t *testing.T) {
+	t.Parallel()
 	s := newShop(t)
 	s.endpoint.Settle = brief
 	s.handle = func(e sale) int {
@@ -162,6 +171,7 @@ func TestAVariationThatIsAlwaysLostIsItsOwnFinding(t *testing.T) {
 }
 
 func TestAnUpdateInTheSameSecondMustReachTheState(t *testing.T) {
+	t.Parallel()
 	s := newShop(t)
 	s.run("idempotency.same-second").assertOnlyFailures(t)
 	s.handle = func(e sale) int {
@@ -176,6 +186,7 @@ func TestAnUpdateInTheSameSecondMustReachTheState(t *testing.T) {
 }
 
 func TestTheAuditLeavesUnusualWorkAlone(t *testing.T) {
+	t.Parallel()
 	for name, handle := range map[string]func(*shop, sale){
 		"three effects for one type": func(s *shop, e sale) {
 			if s.work(e); e.kind == "customer.created" {
@@ -214,6 +225,7 @@ func TestTheAuditLeavesUnusualWorkAlone(t *testing.T) {
 }
 
 func TestDeclaredUpsertsAreJudgedByTheirState(t *testing.T) {
+	t.Parallel()
 	upserting := func(guarded bool) *shop {
 		s := newShop(t)
 		s.probe, s.endpoint.Effects.Idempotent = s.overOneRow, true
@@ -248,6 +260,7 @@ func TestDeclaredUpsertsAreJudgedByTheirState(t *testing.T) {
 }
 
 func TestACountThatGoesBackwardsDecidesNothing(t *testing.T) {
+	t.Parallel()
 	s := newShop(t)
 	s.endpoint.Settle = brief
 	// Rows are cleaned up when the forgeries begin.
@@ -261,6 +274,7 @@ func TestACountThatGoesBackwardsDecidesNothing(t *testing.T) {
 }
 
 func TestMixedLogLinesDecideNothing(t *testing.T) {
+	t.Parallel()
 	for name, test := range map[string]struct {
 		check  string
 		mixes  func(isNew bool, events int) bool
@@ -320,6 +334,7 @@ func newSlowQueue(t *testing.T, backOff time.Duration) *shop {
 }
 
 func TestWorkThatAQueueRetriesLateIsLookedAtAgain(t *testing.T) {
+	t.Parallel()
 	newSlowQueue(t, time.Nanosecond).run("delivery.effect", "retry.failed-work").assertOnlyFailures(t)
 
 	r := newSlowQueue(t, time.Hour).run("delivery.effect", "retry.failed-work")
@@ -328,6 +343,7 @@ func TestWorkThatAQueueRetriesLateIsLookedAtAgain(t *testing.T) {
 }
 
 func TestAnEventUnderALeaseIsRetriedAtTheEnd(t *testing.T) {
+	t.Parallel()
 	for lease, want := range map[time.Duration]report.Status{time.Nanosecond: report.Pass, time.Hour: report.Inconclusive} {
 		s := newSlowQueue(t, 0)
 		clock := s.options.Clock.(*leapingClock)
@@ -351,6 +367,7 @@ func TestAnEventUnderALeaseIsRetriedAtTheEnd(t *testing.T) {
 }
 
 func TestAQueueInMemoryIsToldFromOneWithALease(t *testing.T) {
+	t.Parallel()
 	for durable, want := range map[bool]report.Status{true: report.Inconclusive, false: report.Fail} {
 		s := newShop(t)
 		s.endpoint.Settle = brief
@@ -382,6 +399,7 @@ func TestAQueueInMemoryIsToldFromOneWithALease(t *testing.T) {
 }
 
 func TestAQueueThatStopsForGoodIsNotALoss(t *testing.T) {
+	t.Parallel()
 	s := newShop(t)
 	s.endpoint.Settle = brief
 	s.forged = func(sale) int {
@@ -394,6 +412,7 @@ func TestAQueueThatStopsForGoodIsNotALoss(t *testing.T) {
 }
 
 func TestOneCauseIsOneFinding(t *testing.T) {
+	t.Parallel()
 	for fault, finding := range map[string]string{
 		"no-dedupe":            "idempotency.exact-duplicate",
 		"dedupes-on-signature": "idempotency.resigned-duplicate",
@@ -414,6 +433,7 @@ func TestOneCauseIsOneFinding(t *testing.T) {
 }
 
 func TestTwoCausesStayTwoFindings(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "kyve", "no-dedupe", "marks-before-work", "no-age-check")
 	b.endpoint.Fail.URL = "/fail/{resource_id}"
 	r := b.run("idempotency.exact-duplicate", "retry.failed-in-flight", "timestamp.too-old")
@@ -424,6 +444,7 @@ func TestTwoCausesStayTwoFindings(t *testing.T) {
 }
 
 func TestAMustDoesNotFollowAShould(t *testing.T) {
+	t.Parallel()
 	r := newBench(t, "trebol", "no-dedupe").run("idempotency.resigned-duplicate", "retry.lost-acknowledgement")
 	assert.Equal(t, []string{"idempotency.resigned-duplicate", "retry.lost-acknowledgement"}, r.findings())
 }

@@ -37,6 +37,7 @@ func (b *bench) replying(genuine func(body string) reply, forged reply) {
 }
 
 func TestAFirstRefusalIsTracedToItsCause(t *testing.T) {
+	t.Parallel()
 	always := func(status int, text string) func(string) reply {
 		return func(string) reply { return reply{status, text} }
 	}
@@ -94,6 +95,7 @@ func TestAFirstRefusalIsTracedToItsCause(t *testing.T) {
 }
 
 func TestASettingUnderWhichIgnoredEventsAreHandledIsNamed(t *testing.T) {
+	t.Parallel()
 	s := newShop(t)
 	s.endpoint.Settle = brief
 	s.handle = func(e sale) int {
@@ -107,6 +109,7 @@ func TestASettingUnderWhichIgnoredEventsAreHandledIsNamed(t *testing.T) {
 }
 
 func TestAnEndpointThatAnswersTooLateHasFailed(t *testing.T) {
+	t.Parallel()
 	for name, handler := range map[string]http.HandlerFunc{
 		"its answer comes in the end": func(http.ResponseWriter, *http.Request) { time.Sleep(150 * time.Millisecond) },
 		"it answers only forgeries": func(w http.ResponseWriter, r *http.Request) {

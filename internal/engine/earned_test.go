@@ -74,6 +74,7 @@ func TestA503InAHundredIsRetried(t *testing.T) {
 }
 
 func TestEveryKindOfPassingFailureIsRetriedAndReported(t *testing.T) {
+	t.Parallel()
 	for note, fail := range map[string]http.HandlerFunc{
 		"answered 500": answering(http.StatusInternalServerError),
 		"answered 429": answering(http.StatusTooManyRequests),
@@ -97,7 +98,11 @@ func TestNginxsRateLimiterSlowsTheRunDown(t *testing.T) {
 		b := newBench(t, "stripe")
 		b.endpoint.Effects = harness.Effects{URL: "/effects/{resource_id}"}
 		b.endpoint.URL = startNginx(t, nginx, strings.TrimSuffix(b.endpoint.URL, "/webhook")) + "/webhook"
-		r := b.run()
+		only := []string{"delivery.effect", "delivery.burst", "signature.wrong-key", "idempotency.simultaneous", "robustness.survives"}
+		if testkit.Soaking() {
+			only = nil
+		}
+		r := b.run(only...)
 		r.assertNoFailedMust(t)
 		assert.Empty(t, r.with(report.Inconclusive), r.Problem)
 		assert.Contains(t, r.notes(), "the run slowed down")
@@ -115,7 +120,7 @@ events {}
 http {
   access_log off;
   client_body_temp_path body; proxy_temp_path proxy; fastcgi_temp_path fastcgi; uwsgi_temp_path uwsgi; scgi_temp_path scgi;
-  limit_req_zone $binary_remote_addr zone=hooks:1m rate=200r/s;
+  limit_req_zone $binary_remote_addr zone=hooks:1m rate=50r/s;
   server { listen %s; location / { limit_req zone=hooks burst=5 nodelay; proxy_pass %s; } }
 }`, listener.Addr(), upstream))
 	nginx := exec.Command(program, "-p", filepath.Dir(config), "-c", config, "-e", "stderr")
@@ -177,6 +182,7 @@ func lockOften(t *testing.T, db *sql.DB) (stop func()) {
 }
 
 func TestAProviderThatDoesNotRetryLeavesAPassingFailureUndecided(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "github")
 	var requests atomic.Int64
 	b.failing(func() bool { return requests.Add(1)%11 == 0 }, answering(http.StatusInternalServerError))
@@ -186,6 +192,7 @@ func TestAProviderThatDoesNotRetryLeavesAPassingFailureUndecided(t *testing.T) {
 }
 
 func TestA503IsNoRefusalOfAForgery(t *testing.T) {
+	t.Parallel()
 	s := newShop(t)
 	tried := map[string]bool{}
 	s.forged = func(e sale) int {
@@ -199,6 +206,7 @@ func TestA503IsNoRefusalOfAForgery(t *testing.T) {
 }
 
 func TestNoBaselineIsTakenFromAnAttemptThatFailed(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "advanceai", "dedupes-on-resource")
 	b.endpoint.Settle = brief
 	var tried sync.Map
@@ -215,6 +223,7 @@ func TestNoBaselineIsTakenFromAnAttemptThatFailed(t *testing.T) {
 }
 
 func TestRefusalAtRandomIsNotPutDownToTheCheckThatMetIt(t *testing.T) {
+	t.Parallel()
 	struck := false
 	for name, refuses := range map[string]func(int, sale) bool{
 		"one in eight": func(i int, _ sale) bool { return i%8 == 0 },
@@ -240,6 +249,7 @@ func TestRefusalAtRandomIsNotPutDownToTheCheckThatMetIt(t *testing.T) {
 }
 
 func TestAVariationThatAlwaysGetsA500StillFails(t *testing.T) {
+	t.Parallel()
 	s := newShop(t)
 	s.handle = func(e sale) int {
 		if e.isCompact() {
@@ -251,6 +261,7 @@ func TestAVariationThatAlwaysGetsA500StillFails(t *testing.T) {
 }
 
 func TestACrashThatASupervisorRepairsStillFails(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "kyve", "throws-on-malformed")
 	var down atomic.Int64
 	b.wrap = func(w http.ResponseWriter, r *http.Request) {
@@ -269,6 +280,7 @@ func TestACrashThatASupervisorRepairsStillFails(t *testing.T) {
 }
 
 func TestOnlySubscribedTypesBindAMust(t *testing.T) {
+	t.Parallel()
 	s := newShop(t)
 	s.handle = func(e sale) int {
 		if e.kind != "invoice.paid" {
@@ -287,6 +299,7 @@ func TestOnlySubscribedTypesBindAMust(t *testing.T) {
 }
 
 func TestAForgeryOfATypeThatIsNotSubscribedStillCounts(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "stripe", "verifies-one-type")
 	b.endpoint.Events = []string{"invoice.paid"}
 	b.run("signature.every-type").assertOnlyFailures(t, "signature.every-type")
@@ -310,6 +323,7 @@ func serveCarelessly(conn net.Conn, handler http.Handler) {
 }
 
 func TestABodyThatIsLeftUnreadSpoilsNoOtherRequest(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "stripe")
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	require.NoError(t, err)

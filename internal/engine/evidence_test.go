@@ -19,6 +19,7 @@ import (
 )
 
 func TestTheEnforcedWindowIsReported(t *testing.T) {
+	t.Parallel()
 	for _, faults := range [][]string{{"narrow-window", "past-only"}, {"narrow-window", "past-only", "silent-refusal"}} {
 		b := newBench(t, "kyve", faults...)
 		b.endpoint.Settle = brief
@@ -32,6 +33,7 @@ func TestTheEnforcedWindowIsReported(t *testing.T) {
 }
 
 func TestTheRetryTimelineShowsTheProvidersOwnTimes(t *testing.T) {
+	t.Parallel()
 	var offsets []float64
 	for _, retry := range newBench(t, "trevex").run("retry.lost-acknowledgement").check("retry.lost-acknowledgement").Retries {
 		offsets = append(offsets, retry.OffsetSeconds)
@@ -40,11 +42,13 @@ func TestTheRetryTimelineShowsTheProvidersOwnTimes(t *testing.T) {
 }
 
 func TestAnOrderingFailureIsReducedToTwoDeliveries(t *testing.T) {
+	t.Parallel()
 	check := newBench(t, "truv", "last-write-wins").run("ordering.late-event").check("ordering.late-event")
 	assert.Regexp(t, `in the order done, (parse|full_parse), the state is`, check.Observed)
 }
 
 func TestAFailureKeepsTheExchangeThatItRestsOn(t *testing.T) {
+	t.Parallel()
 	check := newBench(t, "kyve", "skips-one-byte").run("signature.wrong-digest").check("signature.wrong-digest")
 	assert.Equal(t, "The endpoint acted on a digest that is wrong in one place: byte 21 (answered 200).", check.Observed)
 	var labels []string
@@ -65,6 +69,7 @@ func (c *leapingClock) Sleep(_ context.Context, d time.Duration) error {
 }
 
 func TestANonceThatIsKeptForOneWindowIsNotEnough(t *testing.T) {
+	t.Parallel()
 	clock := new(leapingClock)
 	b := newBenchWith(t, receiver.Options{Provider: "advanceai", Faults: []string{"ignores-nonce"}, Now: clock.Now})
 	var seen sync.Map
@@ -80,6 +85,7 @@ func TestANonceThatIsKeptForOneWindowIsNotEnough(t *testing.T) {
 }
 
 func TestTheUsersOwnScenarios(t *testing.T) {
+	t.Parallel()
 	feature := writeFile(t, "own.feature", `Feature: Ours
   Background:
     Given a new "verification.updated" event

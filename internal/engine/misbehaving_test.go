@@ -36,6 +36,7 @@ func raw(text string) http.HandlerFunc {
 }
 
 func TestAnEndpointThatNeverAnswersProperlyIsIncomplete(t *testing.T) {
+	t.Parallel()
 	for name, handler := range map[string]http.HandlerFunc{
 		"hangs": func(_ http.ResponseWriter, r *http.Request) {
 			_, _ = io.Copy(io.Discard, r.Body)
@@ -69,6 +70,7 @@ func TestAnEndpointThatNeverAnswersProperlyIsIncomplete(t *testing.T) {
 }
 
 func TestAProxyWithNothingBehindItIsIncomplete(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "truv")
 	b.endpoint.Settle = brief
 	b.wrap = func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusBadGateway) }
@@ -78,6 +80,7 @@ func TestAProxyWithNothingBehindItIsIncomplete(t *testing.T) {
 }
 
 func TestARateLimitIsNoRefusal(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "kyve")
 	b.restatus(map[int]int{http.StatusUnauthorized: http.StatusTooManyRequests})
 	limit := b.wrap
@@ -92,6 +95,7 @@ func TestARateLimitIsNoRefusal(t *testing.T) {
 }
 
 func TestAnEndlessRetryAfterEndsTheRun(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "kyve")
 	b.wrap = func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Retry-After", "9223372036854775807")
@@ -104,6 +108,7 @@ func TestAnEndlessRetryAfterEndsTheRun(t *testing.T) {
 }
 
 func TestAnEndpointThatDiesInMidRunPassesNoRefusal(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "kyve")
 	b.endpoint.Settle = brief
 	var requests atomic.Int64
@@ -122,6 +127,7 @@ func TestAnEndpointThatDiesInMidRunPassesNoRefusal(t *testing.T) {
 }
 
 func TestAProbeThatDiesInMidRunDecidesNothingMore(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "kyve", "acts-then-refuses", "no-dedupe")
 	b.endpoint.Settle = brief
 	var calls atomic.Int64
@@ -140,6 +146,7 @@ func TestAProbeThatDiesInMidRunDecidesNothingMore(t *testing.T) {
 }
 
 func TestBrokenHooksAreNamed(t *testing.T) {
+	t.Parallel()
 	broken := func(context.Context, string) (string, error) { return "", errors.New("permission denied") }
 	b := newBench(t, "kyve")
 	b.endpoint.Fail.Func = broken
@@ -155,6 +162,7 @@ func TestBrokenHooksAreNamed(t *testing.T) {
 }
 
 func TestAnEndlessAnswerIsBoundedAndRedacted(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "kyve")
 	b.wrap = func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("X-Echo", secret)
@@ -177,6 +185,7 @@ func TestAnEndlessAnswerIsBoundedAndRedacted(t *testing.T) {
 }
 
 func TestAStoppedRunKeepsWhatWasFinishedAndInventsNothing(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "kyve")
 	ctx, stop := context.WithCancel(t.Context())
 	defer stop()

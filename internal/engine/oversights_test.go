@@ -21,9 +21,11 @@ import (
 // Each endpoint here has a fault that a careless check would pass.
 
 func TestABlindProbeDecidesNoCount(t *testing.T) {
+	t.Parallel()
 	for name, adjust := range map[string]func(*shop){
-		"with a state":                 func(*shop) {},
-		"where only one type is named": func(s *shop) { s.endpoint.Events = []string{"invoice.paid"} },
+		"with a state":                      func(*shop) {},
+		"where only an early type is named": func(s *shop) { s.endpoint.Events = []string{"invoice.finalized"} },
+		"where only the last type is named": func(s *shop) { s.endpoint.Events = []string{"invoice.paid"} },
 		"with nothing but the row count": func(s *shop) {
 			s.probe = func(id string) harness.Effect { return harness.Effect{Count: s.overOneRow(id).Count} }
 		},
@@ -45,6 +47,7 @@ func TestABlindProbeDecidesNoCount(t *testing.T) {
 }
 
 func TestARetryThatBringsBackAnOldStatusFails(t *testing.T) {
+	t.Parallel()
 	s := newShop(t)
 	s.handle = func(e sale) int {
 		if s.seen[e.id] {
@@ -58,6 +61,7 @@ func TestARetryThatBringsBackAnOldStatusFails(t *testing.T) {
 }
 
 func TestARequestThatAReusedConnectionDropsIsReported(t *testing.T) {
+	t.Parallel()
 	type requestsOnConnection struct{}
 	b := newBench(t, "kyve")
 	var dropped atomic.Int64
@@ -81,6 +85,7 @@ func TestARequestThatAReusedConnectionDropsIsReported(t *testing.T) {
 }
 
 func TestASizeLimitMustStopTheReading(t *testing.T) {
+	t.Parallel()
 	// drain reads up to a limit, and reports whether there was more.
 	drain := func(r *http.Request, limit int64) bool {
 		n, _ := io.Copy(io.Discard, io.LimitReader(r.Body, limit+1))
@@ -140,6 +145,7 @@ func (b *bench) runOwn(feature string) result {
 }
 
 func TestAScenarioThatOnlyActsEarnsNoPass(t *testing.T) {
+	t.Parallel()
 	r := newBench(t, "kyve").runOwn(`
   @id:own.schedule
   Scenario: The whole schedule
@@ -165,6 +171,7 @@ func TestAScenarioThatOnlyActsEarnsNoPass(t *testing.T) {
 }
 
 func TestAnUnknownStatusIsSentOnTheScenariosOwnEvent(t *testing.T) {
+	t.Parallel()
 	r := newBench(t, "kyve", "closed-status").runOwn(`
   @id:own.status
   Scenario: An unknown status

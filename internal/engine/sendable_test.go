@@ -109,6 +109,7 @@ func keyedOn(keyPath, resourcePath string, wanted func(gjson.Result) bool) func(
 const relatedResources = "idempotency.related-resources"
 
 func TestRelatedResourcesShareOnlyWhatIsTheAccounts(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		provider, event, key, resource string
 		want                           report.Status
@@ -134,6 +135,7 @@ func TestRelatedResourcesShareOnlyWhatIsTheAccounts(t *testing.T) {
 }
 
 func TestAnOwnPayloadThatMarksNoIDAsSharedRaisesNoAlarm(t *testing.T) {
+	t.Parallel()
 	template := writeFile(t, "mention.json", `{"event_id":"{{event_id}}","event":{"type":"app_mention","user":"{{resource_id}}",`+
 		`"channel":"C1","ts":"{{time:unix_us_decimal}}","client_msg_id":"{{id:uuid}}"}}`)
 	for _, key := range []string{"event.client_msg_id", "event.[channel,ts]"} {
@@ -144,11 +146,13 @@ func TestAnOwnPayloadThatMarksNoIDAsSharedRaisesNoAlarm(t *testing.T) {
 }
 
 func TestAnEndpointThatSkipsTestOrdersShowsEffects(t *testing.T) {
+	t.Parallel()
 	b := smallBench(t, "shopify", keyedOn("@this", "id", func(order gjson.Result) bool { return !order.Get("test").Bool() }))
 	b.run("delivery.effect").assertCheck(t, "delivery.effect", report.Pass, "")
 }
 
 func TestAnEndpointGetsTheEventsOfItsEnvironment(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct{ provider, option, live, flag, resource string }{
 		{"stripe", "livemode", "true", "livemode", "data.object.id"},
 		{"kyve", "livemode", "true", "livemode", "data.object.id"},
@@ -167,6 +171,7 @@ func TestAnEndpointGetsTheEventsOfItsEnvironment(t *testing.T) {
 }
 
 func TestAMissingTimestampIsMissingWhereverItStood(t *testing.T) {
+	t.Parallel()
 	for _, format := range []string{"t={timestamp},{signatures}", "{signatures},t={timestamp}", "{signatures} t={timestamp}", "k=1&t={timestamp}&{signatures}"} {
 		provider := writeFile(t, "acme.yaml", `name: acme
 signature: {header: Acme-Signature, content: "{timestamp}.{body}", format: "`+format+`", entry: "v1={digest}"}
@@ -212,6 +217,7 @@ events:
 }
 
 func TestACorrectReceiverOfFormsPasses(t *testing.T) {
+	t.Parallel()
 	r := formBench(t, func(signature string, body []byte, _ url.Values) bool { return signature == hexMAC("", body) }).run("delivery", "signature")
 	r.assertOnlyFailures(t)
 	for _, id := range []string{"delivery.raw-whitespace", "delivery.raw-escapes", "delivery.unknown-field", "signature.bypass-body"} {
@@ -220,6 +226,7 @@ func TestACorrectReceiverOfFormsPasses(t *testing.T) {
 }
 
 func TestFaultyReceiversOfFormsFail(t *testing.T) {
+	t.Parallel()
 	for check, trusts := range map[string]func(string, []byte, url.Values) bool{
 		"signature.bypass-body": func(signature string, body []byte, form url.Values) bool {
 			return form.Get("test") == "true" || signature == hexMAC("", body)

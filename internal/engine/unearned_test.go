@@ -20,6 +20,7 @@ import (
 )
 
 func TestAnEndpointThatRefusesEverythingPassesNothing(t *testing.T) {
+	t.Parallel()
 	r := newBench(t, "trevex", "refuses-everything").run()
 	assert.Equal(t, report.Nonconformant, r.Verdict)
 	assert.Empty(t, r.with(report.Pass))
@@ -27,6 +28,7 @@ func TestAnEndpointThatRefusesEverythingPassesNothing(t *testing.T) {
 }
 
 func TestAWrongSecretIsNamed(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "kyve")
 	b.endpoint.Secret = "another secret altogether"
 	r := b.run()
@@ -36,6 +38,7 @@ func TestAWrongSecretIsNamed(t *testing.T) {
 }
 
 func TestAWrongSecretBehindSilentRefusalsIsNamed(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "kyve", "silent-refusal")
 	b.endpoint.Secret, b.endpoint.Settle = "another secret altogether", brief
 	r := b.run()
@@ -44,6 +47,7 @@ func TestAWrongSecretBehindSilentRefusalsIsNamed(t *testing.T) {
 }
 
 func TestAnEndpointThatAcceptsEverything(t *testing.T) {
+	t.Parallel()
 	t.Run("fails where its effects show", func(t *testing.T) {
 		r := newBench(t, "trevex", "accepts-everything").run("signature", "timestamp")
 		assert.Equal(t, report.Nonconformant, r.Verdict)
@@ -67,6 +71,7 @@ func TestAnEndpointThatAcceptsEverything(t *testing.T) {
 }
 
 func TestAMissingOrBrokenProbeDecidesNothing(t *testing.T) {
+	t.Parallel()
 	var calls atomic.Int64
 	for name, test := range map[string]struct {
 		probe func(*bench, string) (int, error)
@@ -101,6 +106,7 @@ func TestAMissingOrBrokenProbeDecidesNothing(t *testing.T) {
 }
 
 func TestOnlyAProbeTurnsAnErrorOrASuccessIntoARefusal(t *testing.T) {
+	t.Parallel()
 	for _, status := range []int{http.StatusOK, http.StatusInternalServerError} {
 		b := newBench(t, "kyve")
 		b.restatus(map[int]int{http.StatusUnauthorized: status})
@@ -111,12 +117,14 @@ func TestOnlyAProbeTurnsAnErrorOrASuccessIntoARefusal(t *testing.T) {
 }
 
 func TestAProviderThatPrescribesTheStatusIsHeldToIt(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "advanceai", "silent-refusal")
 	ids := []string{"signature.wrong-key", "timestamp.too-old", "nonce.replay", "nonce.simultaneous"}
 	b.run(append(ids, "signature.bypass-form")...).assertOnlyFailures(t, ids...)
 }
 
 func TestAProbeWithoutAStateCannotShowOrdering(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "truv", "last-write-wins")
 	b.endpoint.Effects.Func = func(ctx context.Context, id string) (harness.Effect, error) {
 		effect, err := b.effect(ctx, id)
@@ -126,6 +134,7 @@ func TestAProbeWithoutAStateCannotShowOrdering(t *testing.T) {
 }
 
 func TestTheMistakeThatTheEndpointAcceptsIsNamed(t *testing.T) {
+	t.Parallel()
 	bare := strings.TrimPrefix(secret, "whsec_")
 	decoded, _ := base64.StdEncoding.DecodeString(bare)
 	for want, mistake := range map[string]struct {
@@ -156,6 +165,7 @@ func TestTheMistakeThatTheEndpointAcceptsIsNamed(t *testing.T) {
 }
 
 func TestAnAnswerThatEndsTheRetriesLosesTheEvent(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "standard")
 	b.restatus(map[int]int{http.StatusInternalServerError: http.StatusGone})
 	b.endpoint.Fail.URL, b.endpoint.Settle = "/fail/{resource_id}", brief
@@ -163,6 +173,7 @@ func TestAnAnswerThatEndsTheRetriesLosesTheEvent(t *testing.T) {
 }
 
 func TestAnEndpointThatFailsNowAndThenIsNotBlamedOnASigningMistake(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "kyve")
 	var requests atomic.Int64
 	b.wrap = func(w http.ResponseWriter, r *http.Request) {

@@ -30,6 +30,7 @@ func peek(r *http.Request, path string) string {
 }
 
 func TestOtherStatusesAreAsGood(t *testing.T) {
+	t.Parallel()
 	for accept, refuse := range map[int]int{http.StatusAccepted: http.StatusBadRequest, http.StatusNoContent: http.StatusForbidden} {
 		b := newBench(t, "kyve")
 		b.restatus(map[int]int{http.StatusOK: accept, http.StatusUnauthorized: refuse, http.StatusBadRequest: refuse})
@@ -38,6 +39,7 @@ func TestOtherStatusesAreAsGood(t *testing.T) {
 }
 
 func TestAnEndpointThatClosesEveryConnection(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "advanceai")
 	b.wrap = func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Connection", "close")
@@ -47,6 +49,7 @@ func TestAnEndpointThatClosesEveryConnection(t *testing.T) {
 }
 
 func TestAnEndpointWhoseClockIsOff(t *testing.T) {
+	t.Parallel()
 	b := newBenchWith(t, receiver.Options{Provider: "trevex", Now: func() time.Time { return time.Now().Add(-time.Hour) }})
 	r := b.run("delivery.genuine", "timestamp")
 	r.assertOnlyFailures(t)
@@ -55,18 +58,21 @@ func TestAnEndpointWhoseClockIsOff(t *testing.T) {
 }
 
 func TestTrebolsOwnAdviceIsOnlyAShould(t *testing.T) {
+	t.Parallel()
 	r := newBench(t, "trebol", "dedupes-on-signature", "no-age-check").run("idempotency", "retry", "timestamp.too-old")
 	r.assertOnlyFailures(t, "idempotency.resigned-duplicate", "timestamp.too-old")
 	assert.NotEqual(t, report.Nonconformant, r.Verdict)
 }
 
 func TestAStrictSchemaIsOneFindingNotMany(t *testing.T) {
+	t.Parallel()
 	r := newBench(t, "kyve", "strict-fields").run("delivery")
 	r.assertOnlyFailures(t, "delivery.unknown-field")
 	r.assertCheck(t, "delivery.raw-numbers", report.NotApplicable, "refuses fields")
 }
 
 func TestASlowProbe(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "kyve")
 	b.endpoint.Settle = time.Millisecond
 	b.endpoint.Effects.Func = func(ctx context.Context, id string) (harness.Effect, error) {
@@ -77,6 +83,7 @@ func TestASlowProbe(t *testing.T) {
 }
 
 func TestAnEndpointThatHandlesOneType(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "kyve")
 	b.wrap = func(w http.ResponseWriter, r *http.Request) {
 		if kind := peek(r, "type"); kind == "verification.failed" || kind == "" {
@@ -92,6 +99,7 @@ func TestAnEndpointThatHandlesOneType(t *testing.T) {
 }
 
 func TestAnEndpointThatKnowsOnlyPreparedResources(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "kyve")
 	var known sync.Map
 	b.wrap = func(w http.ResponseWriter, r *http.Request) {
@@ -118,6 +126,7 @@ func TestAnEndpointThatKnowsOnlyPreparedResources(t *testing.T) {
 }
 
 func TestARedirectThatTheProviderFollows(t *testing.T) {
+	t.Parallel()
 	redirecting := func(provider string) *bench {
 		b := newBench(t, provider)
 		b.endpoint.URL += "/old"
@@ -135,6 +144,7 @@ func TestARedirectThatTheProviderFollows(t *testing.T) {
 }
 
 func TestRetryAfterIsHonoured(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "trevex")
 	var requests atomic.Int64
 	var limitedAt, resumedAt atomic.Int64
@@ -155,6 +165,7 @@ func TestRetryAfterIsHonoured(t *testing.T) {
 }
 
 func TestACopyInFlightMayBeToldToComeBack(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "kyve")
 	var inFlight sync.Map
 	b.wrap = func(w http.ResponseWriter, r *http.Request) {
@@ -171,6 +182,7 @@ func TestACopyInFlightMayBeToldToComeBack(t *testing.T) {
 }
 
 func TestAProbeThatForgetsAtARestartRaisesNoAlarm(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "kyve")
 	var asked, forgotten sync.Map
 	b.endpoint.Effects.Func = func(ctx context.Context, id string) (harness.Effect, error) {
@@ -216,6 +228,7 @@ func (c *turnConn) Close() error {
 }
 
 func TestAServerThatServesOneConnectionAtATime(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "kyve")
 	server := httptest.NewUnstartedServer(b.receiver)
 	server.Listener = oneAtATime{server.Listener, make(chan struct{}, 1)}
@@ -227,6 +240,7 @@ func TestAServerThatServesOneConnectionAtATime(t *testing.T) {
 
 // The queue moves only when its head is asked about, so it is slower than the settle time however fast the machine.
 func TestAQueueIsWaitedForWhileItMoves(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "kyve")
 	var mu sync.Mutex
 	var queue []string
@@ -258,6 +272,7 @@ func TestAQueueIsWaitedForWhileItMoves(t *testing.T) {
 }
 
 func TestABurstMayBeAskedToPause(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, "kyve")
 	var requests atomic.Int64
 	b.wrap = func(w http.ResponseWriter, r *http.Request) {

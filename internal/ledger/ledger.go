@@ -57,7 +57,7 @@ type Resource struct {
 	// latest is the last reading, and highest the highest count.
 	latest  Reading
 	highest int
-	// peak is the highest count since the last restart or new event, which may both lower it.
+	// peak is the highest count since the last restart, which may lower it.
 	peak sighting
 	fell bool
 	// rests are the readings that were taken with all work done, while its history was clean.
@@ -65,8 +65,8 @@ type Resource struct {
 }
 
 type sighting struct {
-	count, events, restarts int
-	at                      time.Time
+	count, restarts int
+	at              time.Time
 }
 
 type rest struct {
@@ -114,18 +114,17 @@ func (l *Ledger) Answer(d *Delivery, result string, acknowledged bool) {
 func (l *Ledger) Read(r *Resource, seen Reading, asked time.Time) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	now := sighting{count: seen.Count, events: len(r.events()), restarts: l.restarts, at: time.Now()}
-	undisturbed := r.peak.events == now.events && r.peak.restarts == now.restarts
+	now, events := sighting{count: seen.Count, restarts: l.restarts, at: time.Now()}, len(r.events())
 	switch {
-	case !undisturbed || seen.Count > r.peak.count:
+	case r.peak.restarts != now.restarts || seen.Count > r.peak.count:
 		r.peak = now
 	case seen.Count < r.peak.count && asked.Before(r.peak.at):
 		return // overtaken by a reading that was asked for at the same time
-	case seen.Count < r.peak.count:
+	case seen.Count < r.peak.count && events < 2: // a later event may be a deletion
 		r.fell = true
 	}
 	// Each event counts as progress once, so that a wait for progress ends.
-	if seen.Count > r.highest && r.highest-r.origin.Count < now.events {
+	if seen.Count > r.highest && r.highest-r.origin.Count < events {
 		l.progress = now.at
 	}
 	r.latest, r.highest = seen, max(r.highest, seen.Count)

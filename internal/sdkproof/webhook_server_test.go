@@ -49,7 +49,7 @@ func TestFindingsAboutTheWebhookServerAreItsKnownFaults(t *testing.T) {
 		"idempotency.restart":               "2 effects where 1 was due",
 		"signature.refusal-status":          "another key (answered 500); no signature header (answered 200)",
 		"robustness.malformed-signature":    "(answered 500)",
-		"robustness.oversized-body":         "unsigned body of 4 MiB (answered 200)",
+		"robustness.oversized-body":         "read the whole of a forgery of 48 MiB",
 	}
 	assert.ElementsMatch(t, ids(want), ids(failures), failures)
 	for id, observation := range want {

@@ -9,7 +9,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/hookconform/hookconform/internal/ledger"
-	"github.com/hookconform/hookconform/internal/sender"
 	"github.com/hookconform/hookconform/internal/suite"
 )
 
@@ -224,44 +223,4 @@ func (c *Case) keepBreaches(resources []*resource, missing []*awaited) {
 			c.audit.breaches[r] = breach
 		}
 	}
-}
-
-// TestSight finds out whether the probe can show repeated work, if a pass rests on that and no check has shown it.
-// Any two types will do, subscribed or not, since only the probe is judged by them.
-func (s *Session) TestSight(ctx context.Context, results []*Result) {
-	needed := slices.ContainsFunc(results, func(r *Result) bool { return r.countsRepeats })
-	if !needed || s.sightTested || s.Profile.EventID.IsResource || s.ledger.Model().Sight() != ledger.Untested {
-		return
-	}
-	s.sightTested = true
-	c := s.NewCase(auditing)
-	pair, err := c.handledPair(ctx, func(string) bool { return true })
-	if err != nil || pair == nil {
-		return
-	}
-	var about *resource
-	for i, spec := range pair {
-		spec.Time = c.now().Add(time.Duration(i-1) * time.Minute)
-		if about, err = c.sendAtRest(ctx, spec, about); err != nil {
-			return
-		}
-	}
-}
-
-// sendAtRest delivers an event about a resource, or about a new one, and takes the reading after it.
-func (c *Case) sendAtRest(ctx context.Context, spec sender.EventSpec, about *resource) (_ *resource, err error) {
-	var e *event
-	if about == nil {
-		e, err = c.newEvent(ctx, spec)
-	} else {
-		e, err = c.render(spec, about)
-	}
-	if err != nil {
-		return nil, err
-	}
-	e.unusual = true
-	if _, err := c.send(ctx, delivery{label: "a " + describe(e), event: e}); err != nil {
-		return nil, err
-	}
-	return e.resource, c.snapshot(ctx, e.resource)
 }

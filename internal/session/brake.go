@@ -6,7 +6,7 @@ const (
 	// limiterStreak requests that are turned away in a row suggest a rate limiter. Fewer are taken for chance.
 	limiterStreak = 3
 	// Each request of a streak doubles the pause, from firstPause up to maxGap.
-	firstPause = 5 * time.Millisecond
+	firstPause = 2 * time.Millisecond
 	minGap     = 10 * time.Millisecond
 	maxGap     = time.Second
 	// recurring is how many answers may lie between two refusals that come from one limiter.

@@ -74,7 +74,7 @@ func (c *Case) renderBy(p *profile.Profile, spec sender.EventSpec, about *resour
 	}
 	rendered, err := sender.NewEvent(p, spec)
 	entry := &ledger.Event{Kind: ledger.Kind{Type: rendered.Type, State: rendered.State}, Time: rendered.Time}
-	return &event{Event: rendered, resource: about, entry: entry, profile: p, unusual: !c.subscribes(rendered.Type)}, err
+	return &event{Event: rendered, resource: about, entry: entry, profile: p}, err
 }
 
 // prepare has the hook make a resource, and renders the event about it.

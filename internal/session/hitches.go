@@ -37,11 +37,14 @@ func (h *hitches) byChance(missed ...*answer) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	for _, a := range missed {
-		switch {
-		case !a.isFirst || a.acknowledged() || a.passing():
+		if a.acknowledged() {
+			continue
+		}
+		switch a = a.firstAttempt(); {
+		case !a.isFirst || wire.IsDropped(a.err):
 		case a.late():
 			h.late = append(h.late, a)
-		case a.status() == http.StatusConflict || a.status() == http.StatusLocked || a.status() == http.StatusTooEarly:
+		case a.passing() || a.status() == http.StatusConflict || a.status() == http.StatusLocked || a.status() == http.StatusTooEarly:
 			h.retried = append(h.retried, a)
 		default:
 			h.refused = append(h.refused, a)

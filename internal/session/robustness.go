@@ -124,7 +124,7 @@ func (c *Case) ExpectNotBlocked(ctx context.Context) error {
 
 	// Waiting out the provider's whole time-out would add nothing: what counts is that the answer comes only on release.
 	usual := c.first.responseTime
-	patience := min(c.Profile.Delivery.Timeout/2, c.Endpoint.Settle+4*usual)
+	patience := min(c.Profile.Delivery.Timeout/2, max(c.Endpoint.Settle, time.Second)+4*usual)
 	release := time.AfterFunc(patience, stuck.Close)
 	if err := c.deliver(ctx, delivery{label: "a genuine delivery", event: events[1]}); err != nil {
 		return err
