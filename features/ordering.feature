@@ -1,4 +1,4 @@
-@follows:ordering.late-event
+@follows:idempotency.interleaved-duplicate @follows:ordering.late-event
 Feature: The newest status wins
   Events can arrive in any order. These checks need a probe that also gives the resource's state.
 

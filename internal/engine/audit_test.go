@@ -60,6 +60,43 @@ func TestAForgeryThatOnlyAnotherCheckGotThroughIsAFinding(t *testing.T) {
 	assert.Equal(t, "a forgery", r.check("signature.wrong-key").Exchanges[0].Label)
 }
 
+func TestForgeriesThatGetThroughAtRandomAreOneFinding(t *testing.T) {
+	t.Parallel()
+	s := newShop(t)
+	forgeries := 0
+	s.forged = func(e sale) int {
+		if forgeries++; forgeries <= 60 && forgeries%20 == 0 {
+			return s.once(e)
+		}
+		return http.StatusUnauthorized
+	}
+	r := s.run("signature.wrong-key", "signature.wrong-digest", "signature.malformed", "signature.bypass-form", "signature.bypass-header")
+	assert.Equal(t, []string{"signature.wrong-key"}, r.findings())
+	r.assertCheck(t, "signature.wrong-key", report.Fail, "Now and then")
+}
+
+func TestAnEndpointThatWorksLateGetsTimeToShowWhatItShouldNotHaveDone(t *testing.T) {
+	t.Parallel()
+	s, clock := newShop(t), new(leapingClock)
+	s.options.Clock = clock
+	deadLetters, asked := map[string]bool{}, map[string]bool{}
+	s.forged = func(e sale) int {
+		deadLetters[e.resource] = true
+		return http.StatusUnauthorized
+	}
+	s.probe = func(id string) harness.Effect {
+		switch {
+		case !asked[id]:
+			asked[id] = true
+			return harness.Effect{}
+		case deadLetters[id] && time.Duration(clock.ahead.Load()) > 0:
+			return harness.Effect{Count: 1}
+		}
+		return s.held(id)
+	}
+	s.run("signature.wrong-key").assertOnlyFailures(t, "signature.wrong-key")
+}
+
 func TestWorkThatIsDoubledAfterItsCheckHasLookedFailsThatCheck(t *testing.T) {
 	t.Parallel()
 	s := newShop(t)

@@ -1,6 +1,8 @@
 package engine_test
 
 import (
+	"crypto/hmac"
+	"crypto/sha256"
 	"fmt"
 	"io"
 	"net/http"
@@ -13,6 +15,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/tidwall/gjson"
 
+	"github.com/hookconform/hookconform/fixtures/receiver"
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/report"
 )
@@ -71,6 +74,8 @@ func TestAFirstRefusalIsTracedToItsCause(t *testing.T) {
 			report.Inconclusive, []string{"the signature was accepted"}},
 		"one answer for everything": {always(400, ""), reply{400, ""},
 			report.Inconclusive, []string{"whether the signature or the content"}},
+		"protection against CSRF": {always(403, "CSRF verification failed"), reply{403, "CSRF verification failed"},
+			report.Fail, []string{"something before the handler"}},
 		"an answer that blames the signature": {always(400, "no signature matches; request #"), reply{400, "no signature matches; request #"},
 			report.Fail, []string{"the secret is probably wrong"}},
 		"a route for another method": {always(405, ""), reply{405, ""},
@@ -88,10 +93,32 @@ func TestAFirstRefusalIsTracedToItsCause(t *testing.T) {
 			assert.False(t, r.Unreachable)
 			if test.status == report.Inconclusive {
 				assert.Equal(t, report.Incomplete, r.Verdict)
+			}
+			if strings.Contains(r.Problem, "the signature was accepted") || strings.Contains(r.Problem, "It accepts") {
 				assert.NotContains(t, r.Problem, "secret")
 			}
 		})
 	}
+}
+
+func TestAnUnsetSecretAndAWrongClockAreNamed(t *testing.T) {
+	t.Parallel()
+	b := newBench(t, "github")
+	b.wrap = func(w http.ResponseWriter, r *http.Request) {
+		mac := hmac.New(sha256.New, nil)
+		if _, _ = io.Copy(mac, r.Body); r.Header.Get("X-Hub-Signature-256") != fmt.Sprintf("sha256=%x", mac.Sum(nil)) {
+			w.WriteHeader(http.StatusUnauthorized)
+		}
+	}
+	b.run("delivery.genuine").assertCheck(t, "delivery.genuine", report.Fail, "with the empty key")
+
+	b = newBenchWith(t, receiver.Options{Provider: "stripe", Now: func() time.Time { return time.Now().Add(time.Hour) }})
+	b.wrap = func(w http.ResponseWriter, r *http.Request) {
+		answer := httptest.NewRecorder()
+		b.receiver.ServeHTTP(answer, r)
+		w.WriteHeader(answer.Code)
+	}
+	b.run("delivery.genuine").assertCheck(t, "delivery.genuine", report.Fail, "a clock that is 1h0m0s ahead")
 }
 
 func TestASettingUnderWhichIgnoredEventsAreHandledIsNamed(t *testing.T) {

@@ -92,6 +92,21 @@ func TestEveryKindOfPassingFailureIsRetriedAndReported(t *testing.T) {
 	}
 }
 
+func TestALimiterThatNamesItsPausesStarvesNoRequest(t *testing.T) {
+	t.Parallel()
+	b := newBench(t, "kyve")
+	var requests atomic.Int64
+	b.wrap = func(w http.ResponseWriter, r *http.Request) {
+		if requests.Add(1)%10 != 0 {
+			w.Header().Set("Retry-After", "0")
+			w.WriteHeader(http.StatusTooManyRequests)
+			return
+		}
+		b.receiver.ServeHTTP(w, r)
+	}
+	b.run("signature.wrong-key").assertOnlyFailures(t)
+}
+
 func TestNginxsRateLimiterSlowsTheRunDown(t *testing.T) {
 	nginx := testkit.Program(t, "nginx")
 	soak(t, func(t *testing.T) {

@@ -51,6 +51,11 @@ func (r *Resource) forged() bool {
 	return slices.ContainsFunc(r.deliveries, func(d *Delivery) bool { return d.Standing == Forged })
 }
 
+// forgedApart reports a forgery of an event that never came genuinely. Only then is a surplus more likely its doing than a doubling.
+func (r *Resource) forgedApart(genuine []*Event) bool {
+	return slices.ContainsFunc(r.deliveries, func(d *Delivery) bool { return !slices.Contains(genuine, d.Event) })
+}
+
 // story names a sequence of kinds. Resources with one story must end alike, however their events arrived.
 type story string
 

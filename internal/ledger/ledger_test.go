@@ -66,16 +66,17 @@ func TestWhatACorrectEndpointMayHold(t *testing.T) {
 		"a state that moves on by itself": {func(l *life) { l.deliver("paid").shows(1, "PAID").shows(1, "SHIPPED") }, ""},
 		"a forgery that is only marked":   {func(l *life) { l.send("paid", ledger.Forged, false).shows(0, "SUSPECT") }, ""},
 
-		"a lost event":                  {func(l *life) { l.deliver("paid").shows(0, "") }, ledger.Lost},
-		"a doubled event":               {func(l *life) { l.deliver("paid").shows(2, "PAID") }, ledger.Doubled},
-		"work again after a failure":    {func(l *life) { l.send("paid", ledger.Plain, false).deliver("paid").shows(2, "PAID") }, ledger.Doubled},
-		"a doubled event among others":  {func(l *life) { l.deliver("open", "paid", "open").shows(3, "PAID") }, ledger.Doubled},
-		"a forgery with work":           {func(l *life) { l.send("paid", ledger.Forged, false).shows(1, "") }, ledger.Admitted},
-		"a forgery that sets its state": {func(l *life) { l.send("paid", ledger.Forged, false).shows(0, "PAID") }, ledger.Admitted},
-		"a forgery after the genuine":   {func(l *life) { l.deliver("open").send("paid", ledger.Forged, true).shows(2, "PAID") }, ledger.Admitted},
-		"a late event that wins":        {func(l *life) { l.deliver("paid", "open").shows(2, "OPEN") }, ledger.Stale},
-		"a state that goes back":        {func(l *life) { l.deliver("open", "paid").shows(2, "PAID").shows(2, "OPEN") }, ledger.Stale},
-		"a duplicate that sets a state": {func(l *life) { l.deliver("paid").shows(1, "PAID").deliver("paid").shows(1, "ERROR") }, ledger.Stale},
+		"a lost event":                   {func(l *life) { l.deliver("paid").shows(0, "") }, ledger.Lost},
+		"a doubled event":                {func(l *life) { l.deliver("paid").shows(2, "PAID") }, ledger.Doubled},
+		"work again after a failure":     {func(l *life) { l.send("paid", ledger.Plain, false).deliver("paid").shows(2, "PAID") }, ledger.Doubled},
+		"a doubled event among others":   {func(l *life) { l.deliver("open", "paid", "open").shows(3, "PAID") }, ledger.Doubled},
+		"doubled beside its own forgery": {func(l *life) { l.send("paid", ledger.Forged, false).deliver("paid").shows(2, "PAID") }, ledger.Doubled},
+		"a forgery with work":            {func(l *life) { l.send("paid", ledger.Forged, false).shows(1, "") }, ledger.Admitted},
+		"a forgery that sets its state":  {func(l *life) { l.send("paid", ledger.Forged, false).shows(0, "PAID") }, ledger.Admitted},
+		"a forgery after the genuine":    {func(l *life) { l.deliver("open").send("paid", ledger.Forged, true).shows(2, "PAID") }, ledger.Admitted},
+		"a late event that wins":         {func(l *life) { l.deliver("paid", "open").shows(2, "OPEN") }, ledger.Stale},
+		"a state that goes back":         {func(l *life) { l.deliver("open", "paid").shows(2, "PAID").shows(2, "OPEN") }, ledger.Stale},
+		"a duplicate that sets a state":  {func(l *life) { l.deliver("paid").shows(1, "PAID").deliver("paid").shows(1, "ERROR") }, ledger.Stale},
 		"a tie that is dropped": {func(l *life) {
 			l.events["paid"].Time = l.events["open"].Time
 			l.deliver("open", "paid").shows(2, "OPEN")

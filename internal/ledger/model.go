@@ -120,7 +120,7 @@ func (m *Model) Judge(r *Resource) *Breach {
 			return nil
 		}
 		b.Symptom = Admitted
-	case bounded && b.Effects > most && r.forged() && !r.repeated():
+	case bounded && b.Effects > most && r.forgedApart(events) && !r.repeated():
 		b.Symptom, b.Due = Admitted, most
 	case bounded && b.Effects > most && !m.ledger.Idempotent:
 		b.Symptom, b.Due = Doubled, most

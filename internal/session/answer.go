@@ -54,6 +54,14 @@ func (a *answer) throttled() bool { return a.status() == http.StatusTooManyReque
 
 func (a *answer) limited() bool { return isLimit(a.status()) }
 
+func (a *answer) askedToWait() bool {
+	if !a.limited() {
+		return false
+	}
+	_, named := wire.RetryAfter(a.response.Header)
+	return named
+}
+
 func (a *answer) firstAttempt() *answer {
 	for a.earlier != nil {
 		a = a.earlier

@@ -1,13 +1,16 @@
 package session
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/ledger"
 	"github.com/hookconform/hookconform/internal/suite"
 )
@@ -39,6 +42,8 @@ type audit struct {
 	// problem is what the reader must mend first, if the audit found it.
 	problem *Outcome
 	notes   []string
+	// summary says how far the first audit, which has most of the run, could see.
+	summary string
 }
 
 // awaited is work that was missing when it was due.
@@ -88,6 +93,10 @@ func (s *Session) Audit(ctx context.Context) {
 		_ = c.settle(ctx) // a queue that has stopped shows below, as work that nothing has overtaken
 	}
 	resources := due()
+	if s.audit.summary == "" {
+		s.audit.summary = fmt.Sprintf("The audit read %s again, %s after the last duplicate or forgery.",
+			counted(len(resources), "resource", "resources"), c.linger(ctx).Round(10*time.Millisecond))
+	}
 	if err := c.examine(ctx, resources); err != nil && slices.ContainsFunc(resources, func(r *resource) bool { return !r.afterNonsense && !r.audited }) {
 		s.audit.doubt = undecided("The run's events could not all be looked at again. %s", Broken(err).Observed)
 	}
@@ -95,6 +104,18 @@ func (s *Session) Audit(ctx context.Context) {
 		r.audited = true
 	}
 	s.audit.restarted, s.audit.awaited = false, nil
+}
+
+// linger gives an endpoint that has been seen to work late the time to show what it should not have done,
+// since that may take a slower path than the work. It returns the time since the last request that could cause it.
+func (c *Case) linger(ctx context.Context) time.Duration {
+	c.resources.mu.Lock()
+	passed := time.Since(cmp.Or(c.resources.lastProvocation, c.started))
+	c.resources.mu.Unlock()
+	if wanted := min(c.Endpoint.Settle, harness.DefaultSettle); c.lag.observed() > 0 && passed < wanted && c.Clock.Sleep(ctx, wanted-passed) == nil {
+		return wanted
+	}
+	return passed
 }
 
 func (c *Case) examine(ctx context.Context, resources []*resource) error {
@@ -185,7 +206,7 @@ func (c *Case) retryFor(ctx context.Context, w *awaited) (*answer, error) {
 // events has come back, and the endpoint takes each for new when it is sent again, it had stored none.
 func (c *Case) askAfterCrash(ctx context.Context, missing []*awaited) error {
 	missing = slices.DeleteFunc(slices.Clone(missing), func(w *awaited) bool { return w.came || !w.crashed })
-	if len(missing) < unfinishedAtCrash || !c.queued() || c.Halted() {
+	if len(missing) < unfinishedAtCrash || !c.queued() || c.Halted() || c.Endpoint.Settle >= maxPatience {
 		return nil
 	}
 	for _, w := range missing {

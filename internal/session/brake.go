@@ -9,8 +9,8 @@ const (
 	firstPause = 2 * time.Millisecond
 	minGap     = 10 * time.Millisecond
 	maxGap     = time.Second
-	// recurring is how many answers may lie between two refusals that come from one limiter.
-	recurring = 50
+	// calmSpell answers without a refusal suggest that the gap is wider than it need be.
+	calmSpell = 25
 
 	widen = 1.25
 	// The gap narrows fast until the limiter is met again, since the streak may have been an outage.
@@ -33,8 +33,6 @@ type brake struct {
 	// streak counts the requests in a row that were turned away, and calm those that were not.
 	streak, calm int
 	streakBegan  time.Time
-	// sinceAsked counts the answers since the last named pause, if there was one.
-	sinceAsked int
 	// Refusals of requests that went out before reactedAt say nothing about the present pace.
 	reactedAt, resumeAt, nextAt time.Time
 }
@@ -48,15 +46,9 @@ func (b *brake) wait(now time.Time) time.Duration {
 	return pause
 }
 
-// asked honours a pause that the endpoint named, and returns how much waiting that adds.
+// asked honours a pause that the endpoint named, and returns how much waiting that adds. The endpoint then sets the pace itself.
 func (b *brake) asked(pause time.Duration, now time.Time) time.Duration {
 	waiting := max(0, b.resumeAt.Sub(now))
-	if waiting == 0 {
-		if b.sinceAsked > 0 && b.sinceAsked <= recurring && pause > 0 {
-			b.engage(min(max(5*minGap, b.gap*3/2), maxGap), narrowSlowly)
-		}
-		b.sinceAsked, b.calm = 1, 0
-	}
 	b.resumeAt = now.Add(max(pause, waiting))
 	return max(0, pause-waiting)
 }
@@ -84,23 +76,17 @@ func (b *brake) turnedAway(sent, now time.Time) {
 
 // served takes any other answer, however old its request: a limiter that delays requests makes room as it serves them.
 func (b *brake) served() {
-	if b.sinceAsked > 0 {
-		b.sinceAsked++
-	}
-	if b.calm++; b.calm > recurring/2 {
+	if b.calm++; b.calm > calmSpell {
 		b.narrow = min(b.narrow, narrowAgain)
 	}
 	if b.gap == 0 && b.streak >= limiterStreak && b.futile < maxFutile {
 		// The pauses double, so the limiter's interval is between the streak's length and twice that.
-		b.engage(min(max(2*b.reactedAt.Sub(b.streakBegan), minGap), maxGap), narrowFast)
+		b.gap = min(max(2*b.reactedAt.Sub(b.streakBegan), minGap), maxGap)
+		b.ceiling, b.narrow, b.engaged = futileGrowth*b.gap, narrowFast, true
 	} else if b.gap = time.Duration(float64(b.gap) * b.narrow); b.gap < time.Millisecond/2 {
 		b.gap = 0
 	}
 	b.streak = 0
-}
-
-func (b *brake) engage(gap time.Duration, narrow float64) {
-	b.gap, b.ceiling, b.narrow, b.engaged = gap, futileGrowth*gap, narrow, true
 }
 
 // limited reports whether slowing down was needed, and helped.

@@ -74,20 +74,11 @@ func TestTheBrakeLetsGoAfterAnOutage(t *testing.T) {
 	assert.Zero(t, b.gap)
 }
 
-func TestOnlyPausesThatRecurSlowTheRunDown(t *testing.T) {
+func TestPausesThatAreAskedForTogetherAreWaitedOnce(t *testing.T) {
 	var b brake
 	now := time.Unix(0, 0)
-	pauseAfter := func(answers int) {
-		now = now.Add(time.Minute)
-		for range answers {
-			b.served()
-		}
-		assert.Equal(t, time.Second, b.asked(time.Second, now))
-		assert.Equal(t, time.Second, b.wait(now))
-	}
-	pauseAfter(0)
-	pauseAfter(100)
-	assert.Zero(t, b.gap)
-	pauseAfter(10)
-	assert.Positive(t, b.gap)
+	assert.Equal(t, time.Second, b.asked(time.Second, now))
+	assert.Equal(t, 2*time.Second, b.asked(3*time.Second, now))
+	assert.Zero(t, b.asked(time.Second, now))
+	assert.Equal(t, 3*time.Second, b.wait(now))
 }

@@ -72,9 +72,13 @@ func (v *verdicts) explained(r *resource, symptom ledger.Symptom) bool {
 	if v.isOwners(r, symptom) {
 		return false
 	}
-	return symptom == ledger.Admitted && (!r.badSignature || v.probeSilent && !v.acknowledgedAny(r)) || v.find(func(other *Result) bool {
+	if symptom == ledger.Admitted && (!r.badSignature || v.probeSilent && !v.acknowledgedAny(r)) {
+		return true // the rule against it is its own check's, or the probe may be counting refusals
+	}
+	return v.find(func(other *Result) bool {
+		alike := other.Symptom == symptom || symptom == ledger.Doubled && r.badSignature && other.Symptom == ledger.Admitted
 		sameForm := len(r.answers) > 0 && r.answers[0].form != "" && slices.ContainsFunc(other.suspects, r.answers[0].isLike)
-		return other.Status == report.Fail && other.Symptom == symptom && (other.check.Level == report.Must || sameForm)
+		return other.Status == report.Fail && alike && (other.check.Level == report.Must || sameForm)
 	}) != nil
 }
 
@@ -145,7 +149,7 @@ func (v *verdicts) describeBreach(alike []*resource) string {
 		text = fmt.Sprintf("By the end of the run, the state was %q, not %q, after %s.", breach.State, breach.DueState, example)
 	}
 	if n := v.byChance[breach.Symptom]; n > 0 {
-		text += fmt.Sprintf(" It befell %d of %d plain deliveries, so it strikes at random, or by something that differs between any two events, such as the id.", n, v.controls)
+		text += fmt.Sprintf(" It befell %d of %d plain deliveries, so no variation is its cause. It may strike at random, under load, or by the order of ids.", n, v.controls)
 	}
 	return text
 }

@@ -38,6 +38,7 @@ func (s *Session) Conclude(results []*Result) {
 		v.reconsiderAwaited(r)
 	}
 	v.reportBreaches()
+	v.reportSporadicForgeries()
 	v.reportHitches()
 	for _, r := range results {
 		v.clearOfChance(r)
@@ -45,6 +46,9 @@ func (s *Session) Conclude(results []*Result) {
 	v.weighSight()
 	if doubt := cmp.Or(s.audit.unsteady, s.audit.doubt); doubt != nil {
 		v.cloud(ledger.Lost, doubt)
+	}
+	if auditor := v.auditor(ledger.Lost); auditor != nil && auditor.Status == report.Pass {
+		auditor.Message += " " + s.audit.summary
 	}
 }
 
@@ -110,6 +114,20 @@ func (v *verdicts) overrule(r *Result, outcome *Outcome, evidence []*answer) {
 	c := v.NewCase(r.check)
 	c.history = evidence
 	r.Exchanges, r.ExchangesOmitted = c.exchanges(outcome.Status)
+}
+
+// reportSporadicForgeries gives forgeries that get through at random one cause, which the checks that met them then follow.
+func (v *verdicts) reportSporadicForgeries() {
+	var admitted []*answer
+	for _, r := range v.results {
+		if r.sporadic {
+			admitted = append(admitted, r.suspects...)
+		}
+	}
+	if auditor := v.auditor(ledger.Admitted); len(admitted) > 0 && auditor != nil && (auditor.Status != report.Fail || auditor.sporadic) {
+		v.overrule(auditor, failed("No forgery has an effect.", "Now and then the endpoint lets a forgery through, and refuses the same when it comes again: %s. "+
+			"Verification may be skipped after an error, such as a failed look-up of the key, or on one replica.", blame(admitted...)).showing(ledger.Admitted), admitted)
+	}
 }
 
 // reportHitches judges the genuine deliveries that were turned away by chance.

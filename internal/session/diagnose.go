@@ -82,9 +82,12 @@ func (c *Case) weighRefusal(opening string, genuine, forged *answer) *Outcome {
 	case likeness(genuine) != likeness(forged):
 		return undecided("%s A forgery gets another answer (%s), so the signature was accepted, and the endpoint failed on something after it. %s",
 			opening, c.answerOf(forged), c.contentAdvice())
-	case status == http.StatusUnauthorized || status == http.StatusForbidden || aboutSignature.Match(firstLines(genuine.response.Body)):
+	case status == http.StatusUnauthorized || aboutSignature.Match(firstLines(genuine.response.Body)):
 		return refusedGenuine("%s A forgery gets the same answer, and none of the usual signing mistakes is accepted. "+
 			"So the secret is probably wrong, or the endpoint expects another provider, or it refuses everything.", opening)
+	case status == http.StatusForbidden:
+		return refusedGenuine("%s A forgery gets the same answer. Either something before the handler turns both away, "+
+			"such as CSRF protection or a login, or the two sides have different secrets.", opening)
 	case status == http.StatusNotFound:
 		return undecided("%s A forgery gets the same answer. Check the URL's path. "+
 			"If the endpoint only knows resources that it created, add --prepare-url or --prepare-cmd.", opening)
@@ -92,16 +95,17 @@ func (c *Case) weighRefusal(opening string, genuine, forged *answer) *Outcome {
 		return refusedGenuine("%s A forgery gets the same answer, so the request is turned away before it is verified. "+
 			"Check the URL, and what its route demands of a request.", opening)
 	}
-	return undecided("%s A forgery gets the same answer, so nothing shows whether the signature or the content is at fault; the endpoint's log should. %s",
+	return undecided("%s A forgery gets the same answer, so nothing shows whether the signature or the content is at fault; the endpoint's log should. "+
+		"If it is the signature, the two sides may have different secrets. %s",
 		opening, c.contentAdvice())
 }
 
 func (c *Case) contentAdvice() string {
-	advice := "The payload may lack a field (--payloads), or name a resource that the endpoint does not know (--prepare-url) or tries to fetch from the provider."
+	option := ""
 	if names := c.contentOptions(); len(names) > 0 {
-		advice += fmt.Sprintf(" It may also need another value of %s (--provider-options).", strings.Join(names, " or "))
+		option = fmt.Sprintf("need another %s (--provider-options), ", strings.Join(names, " or "))
 	}
-	return advice
+	return "Our payload may " + option + "lack a field (--payloads), or name a resource that the endpoint does not know (--prepare-url) or tries to fetch from the provider."
 }
 
 func (c *Case) tooLate(seen string) *Outcome {
@@ -180,8 +184,12 @@ func (c *Case) explainSilence(ctx context.Context) error {
 			}
 		}
 	}
-	return undecided("%s Either the probe is broken, or the endpoint ignored the event: it may have another secret, want other content (--payloads), "+
-		"need the resource to exist (--prepare-url), or be slower (--settle).", opening)
+	broken := "is broken"
+	if c.Endpoint.Effects.URL != "" {
+		broken += " (a 404 from its URL counts as 0)"
+	}
+	return undecided("%s Either the probe %s, or the endpoint ignored the event: it may have another secret, want other content (--payloads), "+
+		"need the resource to exist (--prepare-url), or be slower (--settle).", opening, broken)
 }
 
 // try sends a candidate on a new event. With no delivery acknowledged, there is no control to retry it beside.

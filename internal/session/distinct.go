@@ -208,7 +208,7 @@ func (c *Case) sequelLost(earlier *answer, sequel *event, shown func(*resource, 
 		hint = " A probe that counts one row for each resource would show the same; have it count the work."
 	}
 	earlier.blamed = true
-	return c.awaiting(failed("Each event has an effect.", "After a %s, neither the count nor the state moved for %s, "+
+	return c.awaiting(failed("Each event has an effect.", "After the %s, neither the count nor the state moved for %s, "+
 		"although such an event has an effect by itself.%s", describe(earlier.event), blame(c.answers...), hint), []*event{sequel}, shown)
 }
 

@@ -5,7 +5,9 @@ import (
 	"encoding/base64"
 	"encoding/hex"
 	"encoding/json"
+	"fmt"
 	"strings"
+	"time"
 
 	"github.com/hookconform/hookconform/internal/payload"
 	"github.com/hookconform/hookconform/internal/sender"
@@ -34,6 +36,7 @@ func (c *Case) mistakes() []mistake {
 		c.keyed("with a carriage return after the secret", []byte(secret+"\r")),
 		c.keyed("with quotes around the secret", []byte(`"`+secret+`"`)),
 		c.keyed("with the previous secret only", c.Keys.Previous),
+		{"with the empty key, as anyone can when the variable is unset", variation.SignedWith([]byte{})},
 		reserialised("compactly", func(body []byte) []byte { return payload.Reformat(body, payload.Compact) }),
 		reserialised("with a space after each comma and colon", spaced),
 		reserialised("with sorted keys", sorted),
@@ -43,6 +46,12 @@ func (c *Case) mistakes() []mistake {
 	}
 	if c.Profile.Timestamp != nil {
 		mistakes = append(mistakes, mistake{"with seconds and milliseconds mixed up", variation.WrongUnit})
+		// The verifier's clock need not be the one in the Date header.
+		for _, offset := range []time.Duration{2 * c.Profile.Timestamp.Tolerance, time.Hour} {
+			mistakes = append(mistakes,
+				mistake{fmt.Sprintf("by a clock that is %s ahead", offset), variation.Offset(offset)},
+				mistake{fmt.Sprintf("by a clock that is %s behind", offset), variation.Offset(-offset)})
+		}
 	}
 	if c.Profile.Signs("timestamp") {
 		mistakes = append(mistakes, mistake{"over the body alone, without the timestamp", variation.BodyOnly})

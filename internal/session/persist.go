@@ -16,6 +16,8 @@ const (
 	// A delivery is retried quickRetries times, and then retriesAfterControl times after each of up to maxOutages controls.
 	quickRetries, retriesAfterControl, maxOutages = 5, 3, 3
 	maxOutage                                     = 15 * time.Second
+	// After a pause that the endpoint asked for, the waiting requests compete for its room. Each gets maxTurns.
+	maxTurns = 20
 	// freshTries new events are sent before a plain delivery counts as refused.
 	freshTries = 3
 	// controlsBeforeHalt failed controls in a row mean that the endpoint has stopped working.
@@ -55,13 +57,15 @@ func (c *Case) isStanding(a *answer) bool {
 
 // persist retries while the answer is one that may pass: that many times, and until the deadline.
 func (c *Case) persist(ctx context.Context, a *answer, retries int, deadline time.Time) (_ *answer, err error) {
-	for n := 0; n < retries || a.passing() && time.Now().Before(deadline); n++ {
+	for n := 0; n < retries || a.passing() && time.Now().Before(deadline) || a.askedToWait() && n < maxTurns; n++ {
 		// The attempt that failed may still hold a claim on the event.
 		if held := a.tries > 0 && a.status() == http.StatusConflict; !a.passing() && !held {
 			break
 		}
-		if err := backOff(ctx, n); err != nil {
-			return a, err
+		if !a.askedToWait() {
+			if err := backOff(ctx, n); err != nil {
+				return a, err
+			}
 		}
 		failed := a
 		if a, err = c.attempt(ctx, c.again(failed)); err != nil {
@@ -104,7 +108,7 @@ func (c *Case) control(ctx context.Context) (*answer, error) {
 	}
 	a.blamed = true
 	cause := undecided("The endpoint stopped accepting genuine deliveries during the run (%s). "+
-		"It may have crashed, run into a rate limit or locked the sender out. Against a rate limit, lower --rate.", a.result())
+		"It may have crashed, become too slow, run into a rate limit or locked the sender out. Against a rate limit, lower --rate.", a.result())
 	if c.failedControls.Add(1) >= controlsBeforeHalt {
 		c.traffic.halt(cause)
 	}

@@ -3,6 +3,7 @@ package session
 import (
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/hookconform/hookconform/internal/ledger"
 	"github.com/hookconform/hookconform/internal/variation"
@@ -36,6 +37,8 @@ type resources struct {
 	mu       sync.Mutex
 	list     []*resource
 	nonsense bool
+	// lastProvocation is when the last duplicate or forgery was sent.
+	lastProvocation time.Time
 }
 
 func (rs *resources) all() []*resource {
@@ -69,7 +72,10 @@ func (c *Case) enter(a *answer) {
 		r.repeated = r.repeated || !a.isFirst && a.standing() != ledger.Forged
 	}
 	r.check, r.answers = c.check.ID, append(r.answers, a)
-	r.badSignature = r.badSignature || a.class == variation.BadSignature || a.class == variation.Detour
+	r.badSignature = r.badSignature || a.hasBadSignature()
+	if r.repeated || a.standing() == ledger.Forged {
+		c.resources.lastProvocation = a.started
+	}
 	c.resources.nonsense = c.resources.nonsense || a.class == variation.BadBody
 }
 

@@ -17,6 +17,8 @@ type Result struct {
 	check suite.Check
 	circumstances
 	byChance bool
+	// sporadic marks forgeries that got through, and did not when they were sent again.
+	sporadic bool
 	// suspects are the deliveries that anything but a pass rests on.
 	suspects []*answer
 	// awaited is the work that was missing. With awaitsOnly, nothing else stands between the check and a pass.
@@ -36,13 +38,33 @@ func (s *Session) decide(r *Result, outcome *Outcome) {
 // NeedsRepeating reports whether chance could have brought the result about, so that it stands only if it comes again.
 // A race is not repeated, since a second run that goes well would not clear it.
 func (r *Result) NeedsRepeating() bool {
+	if r.admitsForgery() {
+		return true
+	}
 	audited := slices.Contains(r.check.Audits, r.Symptom)
 	return r.byChance && !audited && (!r.disturbed || r.Status != report.Fail && len(r.awaited) == 0)
+}
+
+// admitsForgery reports a failure that stands whatever follows. Running it again shows only whether its form is the cause.
+func (r *Result) admitsForgery() bool {
+	return r.Status == report.Fail && r.Symptom == ledger.Admitted && r.check.Level == report.Must &&
+		slices.ContainsFunc(r.suspects, (*answer).hasBadSignature)
+}
+
+// recurs reports whether one and the same delivery is a suspect in each of the runs.
+func recurs(runs []*Result) bool {
+	return slices.ContainsFunc(runs[0].suspects, func(suspect *answer) bool {
+		return !slices.ContainsFunc(runs, func(r *Result) bool { return !slices.ContainsFunc(r.suspects, suspect.isLike) })
+	})
 }
 
 // Confirm chooses among the runs of a check that needed repeating. What went wrong in the runs that are
 // overruled is not forgotten: the audit reports it as chance.
 func (s *Session) Confirm(runs []*Result) *Result {
+	if first := runs[0]; first.admitsForgery() {
+		first.sporadic = !recurs(slices.DeleteFunc(runs, func(r *Result) bool { return r.Status == report.Inconclusive }))
+		return first
+	}
 	if i := slices.IndexFunc(runs, func(r *Result) bool { return !r.byChance && r.Status != report.Inconclusive }); i >= 0 {
 		for _, overruled := range slices.Delete(slices.Clone(runs), i, i+1) {
 			if runs[i].Status == report.Pass {
@@ -56,12 +78,8 @@ func (s *Session) Confirm(runs []*Result) *Result {
 		return runs[0]
 	}
 	first := failures[0]
-	recurs := func(suspect *answer) bool {
-		return !slices.ContainsFunc(failures, func(r *Result) bool { return !slices.ContainsFunc(r.suspects, suspect.isLike) })
-	}
-	if len(failures) == 1 || !slices.ContainsFunc(first.suspects, recurs) {
+	if len(failures) == 1 || !recurs(failures) {
 		s.decide(first, undecided("%s It did not fail in the same way when the check was run again, so the cause is not shown.", first.Message))
-		first.awaited = nil
 	}
 	return first
 }

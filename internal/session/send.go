@@ -31,6 +31,10 @@ type delivery struct {
 	overtime time.Duration
 }
 
+func (d delivery) hasBadSignature() bool {
+	return d.class == variation.BadSignature || d.class == variation.Detour
+}
+
 func (d delivery) standing() ledger.Standing {
 	switch {
 	case d.class == variation.Harmless && d.build == nil && !d.event.unusual:
@@ -113,7 +117,7 @@ func (c *Case) complete(a *answer) {
 		c.answersFirst.Store(true)
 	}
 	// What is turned away from a crowd says nothing about the pace of single requests.
-	if _, named := wire.RetryAfter(a.response.Header); named || !a.crowded && !c.isStanding(a) {
+	if a.askedToWait() || !a.crowded && !c.isStanding(a) {
 		c.traffic.heard(a.response, a.started)
 	}
 	if a.acknowledged() && a.event.original == a {

@@ -15,8 +15,8 @@ import (
 const (
 	// maxInFlight fits into the listen queue of the smallest servers.
 	maxInFlight = 6
-	// maxPause is the most that a session waits, in all, because the endpoint asked it to.
-	maxPause = 2 * time.Minute
+	// maxPause is the longest pause that the endpoint may ask for, and maxPaused the most that they may add up to.
+	maxPause, maxPaused = 2 * time.Minute, 10 * time.Minute
 )
 
 // traffic keeps the harness a good guest: it bounds the requests in flight,
@@ -130,9 +130,9 @@ func (t *traffic) heard(response *wire.Response, sent time.Time) {
 		t.brake.turnedAway(sent, now)
 		return
 	}
-	if t.paused += t.brake.asked(pause, now); t.paused > maxPause && t.cause == nil {
-		t.cause = undecided("The endpoint answered %d and asked for more than %s of waiting in all. "+
-			"Lower --rate, or lift the rate limit for this test.", response.Status, maxPause)
+	if t.paused += t.brake.asked(pause, now); (pause > maxPause || t.paused > maxPaused) && t.cause == nil {
+		t.cause = undecided("The endpoint answered %d and asked for more than %s of waiting at once, or %s in all. "+
+			"Lower --rate, or lift the rate limit for this test.", response.Status, maxPause, maxPaused)
 	}
 }
 
