@@ -83,13 +83,16 @@ func (c *Case) sentOf(e *event) []*answer {
 	return where(c.history, func(a *answer) bool { return a.event == e })
 }
 
+// hasEnded reports whether the provider would send the event no more.
+func (c *Case) hasEnded(e *event) bool { return slices.ContainsFunc(c.sentOf(e), (*answer).final) }
+
 // judgeShortfall fails for missing work only if the provider would not send the event again.
 func (c *Case) judgeShortfall(short []*event, miscounted func([]*event) *Outcome, reached func(*resource, ledger.Reading) bool) error {
 	if err := c.requireClear(true, resourcesOf(short)...); err != nil {
 		return err
 	}
 	var outcome *Outcome
-	if ended := slices.DeleteFunc(slices.Clone(short), func(e *event) bool { return !slices.ContainsFunc(c.sentOf(e), (*answer).final) }); len(ended) > 0 {
+	if ended := slices.DeleteFunc(slices.Clone(short), func(e *event) bool { return !c.hasEnded(e) }); len(ended) > 0 {
 		outcome = miscounted(ended)
 	} else if sent := c.sentOf(short[0]); len(sent) > 0 && sent[len(sent)-1].leased {
 		outcome = c.stillTurnedAway(sent[len(sent)-1])

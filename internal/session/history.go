@@ -166,19 +166,19 @@ func (c *Case) readStates(ctx context.Context, plays ...play) error {
 func (c *Case) catchUp(ctx context.Context) error {
 	events := eventsOf(c.answers)
 	slices.SortFunc(events, func(a, b *event) int { return a.Time.Compare(b.Time) })
-	for _, e := range events {
-		if slices.ContainsFunc(c.answers, func(a *answer) bool { return a.event == e && a.final() }) {
-			continue
-		}
-		a, err := c.send(ctx, c.stageDelivery(e))
-		if err != nil {
-			return err
-		}
-		if err := requireHeard([]*answer{a}); err != nil {
-			return err
-		}
-		if a.passing() && e == events[len(events)-1] {
-			return undecided("The newest event was not acknowledged: %s.", blame(a)).chance()
+	for i, e := range events {
+		isNewest := i == len(events)-1
+		for tries := 0; !c.hasEnded(e) && (tries == 0 || isNewest && tries < quickRetries); tries++ {
+			a, err := c.send(ctx, c.stageDelivery(e))
+			if err != nil {
+				return err
+			}
+			if err := requireHeard([]*answer{a}); err != nil {
+				return err
+			}
+			if a.passing() && isNewest {
+				return undecided("The newest event was not acknowledged: %s.", blame(a)).chance()
+			}
 		}
 	}
 	return nil
