@@ -32,7 +32,7 @@ func (h *hitches) recovered(retry *answer) {
 	}
 }
 
-// byChance takes deliveries whose like has since been acknowledged.
+// byChance takes deliveries whose like has since been acknowledged. One that was sent to meet something may well have met it.
 func (h *hitches) byChance(missed ...*answer) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
@@ -41,7 +41,7 @@ func (h *hitches) byChance(missed ...*answer) {
 			continue
 		}
 		switch a = a.firstAttempt(); {
-		case !a.isFirst || wire.IsDropped(a.err):
+		case !a.isFirst || a.event.provoked || wire.IsDropped(a.err):
 		case a.late():
 			h.late = append(h.late, a)
 		case a.passing() || a.status() == http.StatusConflict || a.status() == http.StatusLocked || a.status() == http.StatusTooEarly:
