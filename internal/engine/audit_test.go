@@ -194,6 +194,27 @@ func TestLossAtRandomIsNotPutDownToTheCheckThatMetIt(t *testing.T) {
 	}
 }
 
+func TestALossThatMeetsARaceOnceIsNotTheRacesFault(t *testing.T) {
+	t.Parallel()
+	lossy := func() *shop {
+		s := newShop(t)
+		s.endpoint.Settle = brief
+		struck := ""
+		s.handle = func(e sale) int {
+			// Only the race sends an event twice.
+			if s.seen[e.id] && struck == "" {
+				struck = e.resource
+				delete(s.counts, struck)
+				delete(s.newest, struck)
+			}
+			return s.once(e)
+		}
+		return s
+	}
+	lossy().run("delivery.effect", "idempotency.simultaneous").assertOnlyFailures(t, "delivery.effect")
+	lossy().run("idempotency.simultaneous").assertOnlyFailures(t, "idempotency.simultaneous")
+}
+
 func TestAVariationThatIsAlwaysLostIsItsOwnFinding(t *testing.T) {
 	t.Parallel()
 	s := newShop(t)
@@ -377,6 +398,53 @@ func TestWorkThatAQueueRetriesLateIsLookedAtAgain(t *testing.T) {
 	r := newSlowQueue(t, time.Hour).run("delivery.effect", "retry.failed-work")
 	r.assertFailures(t)
 	r.assertCheck(t, "retry.failed-work", report.Inconclusive, "works from a queue, which may yet retry it")
+}
+
+func TestAStateThatAQueuePutsRightLaterIsNoFailure(t *testing.T) {
+	t.Parallel()
+	for guarded, want := range map[bool]report.Status{true: report.Inconclusive, false: report.Fail} {
+		s := newSlowQueue(t, 0)
+		clock := s.options.Clock.(*leapingClock)
+		var slow []sale
+		s.handle = func(e sale) int {
+			switch {
+			case !s.isNew(e):
+			case e.status == "paid" && s.newest[e.resource].status == "open" && s.counts[e.resource] == 1 && guarded:
+				slow = append(slow, e)
+			default:
+				if s.work(e); !guarded {
+					s.newest[e.resource] = e
+				}
+			}
+			return http.StatusAccepted
+		}
+		s.probe = func(id string) harness.Effect {
+			for ; clock.ahead.Load() > 0 && len(slow) > 0; slow = slow[1:] {
+				s.work(slow[0])
+			}
+			return s.held(id)
+		}
+		check := s.run("ordering.late-event").check("ordering.late-event")
+		assert.Equal(t, want, check.Status, check.Message)
+	}
+}
+
+func TestDoublingAtRandomIsNotTakenForAForgery(t *testing.T) {
+	t.Parallel()
+	s := newShop(t)
+	var handled []sale
+	s.handle = func(e sale) int {
+		handled = append(handled, e)
+		return s.once(e)
+	}
+	s.forged = func(sale) int {
+		for _, e := range handled {
+			s.work(e)
+		}
+		handled = nil
+		return http.StatusUnauthorized
+	}
+	s.run("delivery.effect", "signature.after-genuine", "idempotency.forged-id").assertFailures(t, "delivery.effect")
 }
 
 func TestAnEventUnderALeaseIsRetriedAtTheEnd(t *testing.T) {

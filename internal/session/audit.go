@@ -123,15 +123,23 @@ func (c *Case) examine(ctx context.Context, resources []*resource) error {
 		return err
 	}
 	missing, model := slices.Clone(c.audit.awaited), c.ledger.Model()
+	var behind []*awaited
 	for _, r := range resources {
 		breach := model.Judge(r.entry)
-		known := slices.ContainsFunc(missing, func(w *awaited) bool { return w.resource == r })
-		if breach != nil && breach.Symptom == ledger.Lost && !known && !r.afterNonsense {
-			sent := c.ledger.Deliveries(r.entry)
-			missing = append(missing, &awaited{resource: r, shown: c.worked, since: sent[len(sent)-1].Sent()})
+		if breach == nil || r.afterNonsense || slices.ContainsFunc(missing, func(w *awaited) bool { return w.resource == r }) {
+			continue
+		}
+		sent := c.ledger.Deliveries(r.entry)
+		w := &awaited{resource: r, shown: c.worked, since: sent[len(sent)-1].Sent()}
+		if breach.Symptom == ledger.Lost {
+			missing = append(missing, w)
+		} else if breach.Symptom == ledger.Stale && c.queued() && c.ledger.Unfinished(r.entry) {
+			// The newest event may still be waiting.
+			w.shown = func(r *resource, _ ledger.Reading) bool { return model.Judge(r.entry) == nil }
+			behind = append(behind, w)
 		}
 	}
-	if err := c.waitOut(ctx, missing); err != nil {
+	if err := c.waitOut(ctx, slices.Concat(missing, behind)); err != nil {
 		return err
 	}
 	if err := c.askAfterCrash(ctx, missing); err != nil {

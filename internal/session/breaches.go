@@ -18,6 +18,8 @@ func (v *verdicts) reportBreaches() {
 		breach := v.audit.breaches[r]
 		if v.isChance(r) {
 			v.byChance[breach.Symptom]++
+		} else if owner := v.owner(r); owner != nil && owner.Symptom != ledger.Lost && breach.Symptom == ledger.Lost {
+			v.strayLoss = true
 		}
 		if result := v.answerable(r, breach.Symptom); result != nil {
 			blamed[result] = append(blamed[result], r)
@@ -34,6 +36,27 @@ func (v *verdicts) reportBreaches() {
 	if len(unclaimed) > 0 {
 		outcome, _ := v.describeBreaches(unclaimed)
 		v.note(outcome.Observed + " The check for this was not selected.")
+	}
+}
+
+// clearOfDoubling takes a surplus beside a forgery for a doubling of the genuine event, if plain events are doubled too.
+func (v *verdicts) clearOfDoubling() {
+	if !slices.ContainsFunc(v.resources.all(), func(r *resource) bool {
+		return v.audit.breaches[r] != nil && v.audit.breaches[r].Symptom == ledger.Doubled && v.isChance(r)
+	}) {
+		return
+	}
+	for _, breach := range v.audit.breaches {
+		if breach.Symptom == ledger.Admitted && breach.Due > 0 {
+			breach.Symptom = ledger.Doubled
+		}
+	}
+	for _, r := range v.results {
+		isProof := func(a *answer) bool { return a.event.resource.before == a.event.resource.origin || a.acknowledged() }
+		if r.Status == report.Fail && r.Symptom == ledger.Admitted && !slices.ContainsFunc(r.suspects, isProof) {
+			r.sporadic = false
+			v.decide(r, undecided("%s Plain deliveries are doubled at random too, so the effect may be the genuine event's. Mend that first.", r.Message))
+		}
 	}
 }
 

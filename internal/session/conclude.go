@@ -23,6 +23,8 @@ type verdicts struct {
 	// controls counts the plain events, and byChance those of them that each symptom befell.
 	controls int
 	byChance map[ledger.Symptom]int
+	// strayLoss is set if a check lost an event, and did not when it was run again.
+	strayLoss bool
 }
 
 // Conclude makes the results final. What the run has seen counts whichever check saw it,
@@ -35,8 +37,13 @@ func (s *Session) Conclude(results []*Result) {
 		}
 	}
 	for _, r := range results {
+		if r.otherwise != nil && v.auditor(r.Symptom) != nil {
+			*r = *r.otherwise
+		}
 		v.reconsiderAwaited(r)
+		v.reconsiderStale(r)
 	}
+	v.clearOfDoubling()
 	v.reportBreaches()
 	v.reportSporadicForgeries()
 	v.reportHitches()
@@ -99,6 +106,19 @@ func (v *verdicts) reconsiderAwaited(r *Result) {
 		r.Message += v.waitAdvice()
 		r.Observed = r.Message
 	}
+}
+
+// reconsiderStale withdraws a wrong state that a queue has put right since.
+func (v *verdicts) reconsiderStale(r *Result) {
+	if r.Status != report.Fail || r.Symptom != ledger.Stale || !v.queued() || v.audit.doubt != nil {
+		return
+	}
+	for resource, breach := range v.audit.breaches {
+		if resource.check == r.check.ID && breach.Symptom != ledger.Lost {
+			return
+		}
+	}
+	v.decide(r, undecided("%s By the end of the run that was no longer so, so the queue may only have been slow. Raise --settle.", r.Message))
 }
 
 func (v *verdicts) waitAdvice() string {
@@ -171,11 +191,11 @@ func (v *verdicts) clearOfChance(r *Result) {
 	if mishap == ledger.Stale {
 		mishap = ledger.Lost // the newest event may be the one that went missing
 	}
-	if r.Status != report.Fail || v.byChance[mishap] == 0 || len(r.check.Audits) > 0 || mishap == ledger.Doubled {
+	if r.Status != report.Fail || v.byChance[mishap] == 0 && (mishap != ledger.Lost || !v.strayLoss) || len(r.check.Audits) > 0 || mishap == ledger.Doubled {
 		return
 	}
 	if confirmed := !r.disturbed && r.Symptom != ledger.Stale; confirmed && v.share(mishap) <= rareShare {
 		return
 	}
-	v.decide(r, undecided("%s Plain deliveries are %s at random too, so nothing shows that this check's are the cause. Mend that first.", r.Message, mishap))
+	v.decide(r, undecided("%s Other deliveries are %s at random too, so nothing shows that this check's are the cause. Mend that first.", r.Message, mishap))
 }

@@ -71,7 +71,7 @@ func (s *Session) Close() {
 }
 
 func (s *Session) newClient(url string, config *tls.Config, header wire.Headers) (*wire.Client, error) {
-	return wire.NewClient(wire.Options{URL: url, TLS: config, Header: header, SendOnce: true})
+	return wire.NewClient(wire.Options{URL: url, TLS: config, Header: header, SendOnce: true, ResponseTime: s.first.responseTime})
 }
 
 func (s *Session) customHeaders() (header wire.Headers) {

@@ -19,6 +19,8 @@ type Result struct {
 	byChance bool
 	// sporadic marks forgeries that got through, and did not when they were sent again.
 	sporadic bool
+	// otherwise is the pass that every repetition gave. It holds if another check can answer for the loss.
+	otherwise *Result
 	// suspects are the deliveries that anything but a pass rests on.
 	suspects []*answer
 	// awaited is the work that was missing. With awaitsOnly, nothing else stands between the check and a pass.
@@ -36,13 +38,17 @@ func (s *Session) decide(r *Result, outcome *Outcome) {
 }
 
 // NeedsRepeating reports whether chance could have brought the result about, so that it stands only if it comes again.
-// A race is not repeated, since a second run that goes well would not clear it.
+// Work that was interrupted is not repeated, since only the end of the run shows what became of it.
 func (r *Result) NeedsRepeating() bool {
-	if r.admitsForgery() {
+	switch {
+	case r.admitsForgery():
 		return true
+	case !r.byChance || slices.Contains(r.check.Audits, r.Symptom):
+		return false
+	case r.disturbed && r.Status == report.Fail:
+		return r.Symptom == ledger.Lost && !r.interrupted
 	}
-	audited := slices.Contains(r.check.Audits, r.Symptom)
-	return r.byChance && !audited && (!r.disturbed || r.Status != report.Fail && len(r.awaited) == 0)
+	return !r.disturbed || len(r.awaited) == 0
 }
 
 // admitsForgery reports a failure that stands whatever follows. Running it again shows only whether its form is the cause.
@@ -63,6 +69,13 @@ func recurs(runs []*Result) bool {
 func (s *Session) Confirm(runs []*Result) *Result {
 	if first := runs[0]; first.admitsForgery() {
 		first.sporadic = !recurs(slices.DeleteFunc(runs, func(r *Result) bool { return r.Status == report.Inconclusive }))
+		return first
+	}
+	if first := runs[0]; first.disturbed && first.Status == report.Fail {
+		// A race need not be lost every time, so once more is enough.
+		if !slices.ContainsFunc(runs[1:], func(r *Result) bool { return r.Status != report.Pass }) {
+			first.otherwise = runs[1]
+		}
 		return first
 	}
 	if i := slices.IndexFunc(runs, func(r *Result) bool { return !r.byChance && r.Status != report.Inconclusive }); i >= 0 {

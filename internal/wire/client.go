@@ -28,6 +28,8 @@ type Options struct {
 	Dial func(ctx context.Context, network, addr string) (net.Conn, error)
 	// Wait is a rate limit. It is called before each request, outside that request's time-out.
 	Wait func(ctx context.Context) error
+	// ResponseTime, if known, shortens the time that Together gives a quick endpoint to read what comes before the last bytes.
+	ResponseTime time.Duration
 	// SendOnce leaves it to the caller to send a request again when a reused connection drops it.
 	// The client then reuses no more connections.
 	SendOnce bool

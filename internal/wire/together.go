@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"cmp"
 	"context"
 	"sync"
 	"time"
@@ -46,7 +47,7 @@ func (c *Client) Together(ctx context.Context, requests []*Request, timeout time
 	})
 	select {
 	case <-gathered:
-		time.Sleep(readPause)
+		time.Sleep(min(max(readPause/4, 20*cmp.Or(c.options.ResponseTime, readPause)), readPause))
 	case <-time.After(min(timeout/2, c.gathering)):
 	}
 	close(release)
