@@ -503,6 +503,29 @@ func TestAQueueInMemoryIsToldFromOneWithALease(t *testing.T) {
 	}
 }
 
+func TestALossAfterSignedNonsenseCountsOnlyIfLaterEventsAreHandled(t *testing.T) {
+	t.Parallel()
+	for lost, failures := range map[int][]string{1: {"delivery.effect"}, 1000: nil} {
+		s := newShop(t)
+		s.endpoint.Settle = brief
+		poisoned := false
+		s.wrap = func(w http.ResponseWriter, r *http.Request) {
+			s.mu.Lock()
+			poisoned = poisoned || r.ContentLength == 0
+			s.mu.Unlock()
+			s.serve(w, r)
+		}
+		s.handle = func(e sale) int {
+			if poisoned && lost > 0 {
+				lost--
+				return http.StatusOK
+			}
+			return s.once(e)
+		}
+		s.run("delivery.effect", "robustness.broken-json").assertOnlyFailures(t, failures...)
+	}
+}
+
 func TestAQueueThatStopsForGoodIsNotALoss(t *testing.T) {
 	t.Parallel()
 	s := newShop(t)

@@ -126,7 +126,7 @@ func (c *Case) examine(ctx context.Context, resources []*resource) error {
 	var behind []*awaited
 	for _, r := range resources {
 		breach := model.Judge(r.entry)
-		if breach == nil || r.afterNonsense || slices.ContainsFunc(missing, func(w *awaited) bool { return w.resource == r }) {
+		if breach == nil || r.afterNonsense && !c.ledger.Overtaken(r.entry) || slices.ContainsFunc(missing, func(w *awaited) bool { return w.resource == r }) {
 			continue
 		}
 		sent := c.ledger.Deliveries(r.entry)
