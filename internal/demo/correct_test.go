@@ -60,11 +60,13 @@ func assertCorrect(t *testing.T, provider string, queue time.Duration, thorough 
 	}
 }
 
-// This comes first because it mostly waits, and the other packages have use for the cores meanwhile.
+// This mostly waits, so it runs beside the matrix.
 func TestTheCorrectReceiverPassesHoweverItWorks(t *testing.T) {
 	atOnce := 2
 	if testkit.Soaking() {
 		atOnce = 1 // the repeated runs fill the cores
+	} else {
+		t.Parallel()
 	}
 	subtests := newPool(atOnce)
 	defer subtests.wait()

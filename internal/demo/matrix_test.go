@@ -83,6 +83,7 @@ func (c cell) assertCaught(t *testing.T) {
 }
 
 func TestEachFaultIsCaughtByItsCheck(t *testing.T) {
+	t.Parallel()
 	cells := matrix()
 	if !testkit.Soaking() {
 		cells = onePerFamily(cells)

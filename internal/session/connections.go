@@ -18,10 +18,14 @@ func (s *Session) connect(keepAlive bool) (err error) {
 	if !keepAlive {
 		header.Add("Connection", "close")
 	}
+	s.keepAlive = keepAlive
 	s.Target.KeepAlive(keepAlive)
 	s.clients = make([]*wire.Client, 0, len(s.Target.URLs))
 	for _, url := range s.Target.URLs {
-		client, err := s.newClient(url, s.Target.TLS, header)
+		// Most connections carry one request, so their handshakes are worth shortening.
+		config := s.tlsConfig()
+		config.ClientSessionCache = tls.NewLRUClientSessionCache(0)
+		client, err := s.newClient(url, config, header)
 		if err != nil {
 			return err
 		}

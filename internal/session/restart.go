@@ -38,7 +38,7 @@ func (c *Case) restart(ctx context.Context) error {
 	c.disturbed, c.audit.restarted = true, true
 	c.ledger.Restart()
 	// The connections have died with the endpoint.
-	return errors.Join(c.Target.Restart(ctx), c.connect(false))
+	return errors.Join(c.Target.Restart(ctx), c.connect(c.keepAlive))
 }
 
 // witness has an event handled before a crash, and returns a test of whether the probe still shows it afterwards.

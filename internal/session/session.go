@@ -49,6 +49,7 @@ type Session struct {
 	clients []*wire.Client // one a replica
 	// redirected reaches the place where the provider's redirects end, if there are any.
 	redirected *wire.Client
+	keepAlive  bool
 	traffic    *traffic
 	first      firstContact
 	// skew is how far the endpoint's clock is ahead of ours.
