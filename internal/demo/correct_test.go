@@ -75,6 +75,9 @@ func TestTheCorrectReceiverPassesHoweverItWorks(t *testing.T) {
 }
 
 func TestTheCorrectReceiverPassesOnEveryProvider(t *testing.T) {
+	if besideTheMatrix && !testkit.Soaking() {
+		t.Parallel()
+	}
 	// Few at a time: some providers allow only three seconds for an answer.
 	subtests := newPool(3)
 	defer subtests.wait()
