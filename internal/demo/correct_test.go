@@ -60,13 +60,11 @@ func assertCorrect(t *testing.T, provider string, queue time.Duration, thorough 
 	}
 }
 
-// This mostly waits, so it runs beside the matrix.
+// This comes first because it mostly waits, and the other packages have use for the cores meanwhile.
 func TestTheCorrectReceiverPassesHoweverItWorks(t *testing.T) {
 	atOnce := 2
 	if testkit.Soaking() {
 		atOnce = 1 // the repeated runs fill the cores
-	} else {
-		t.Parallel()
 	}
 	subtests := newPool(atOnce)
 	defer subtests.wait()
@@ -75,9 +73,6 @@ func TestTheCorrectReceiverPassesHoweverItWorks(t *testing.T) {
 }
 
 func TestTheCorrectReceiverPassesOnEveryProvider(t *testing.T) {
-	if besideTheMatrix && !testkit.Soaking() {
-		t.Parallel()
-	}
 	// Few at a time: some providers allow only three seconds for an answer.
 	subtests := newPool(3)
 	defer subtests.wait()

@@ -83,7 +83,6 @@ func (c cell) assertCaught(t *testing.T) {
 }
 
 func TestEachFaultIsCaughtByItsCheck(t *testing.T) {
-	t.Parallel()
 	cells := matrix()
 	if !testkit.Soaking() {
 		cells = onePerFamily(cells)
