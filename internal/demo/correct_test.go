@@ -76,8 +76,9 @@ func TestTheCorrectReceiverPassesOnEveryProvider(t *testing.T) {
 	// Few at a time: some providers allow only three seconds for an answer.
 	subtests := newPool(3)
 	defer subtests.wait()
-	for _, provider := range profile.Names() {
-		subtests.run(t, provider, func(t *testing.T) { assertCorrect(t, provider, 0, true) })
+	for i, provider := range profile.Names() {
+		thorough := i < 5 || testkit.Soaking() // the core providers come first
+		subtests.run(t, provider, func(t *testing.T) { assertCorrect(t, provider, 0, thorough) })
 	}
 }
 

@@ -138,7 +138,7 @@ func TestASettingUnderWhichIgnoredEventsAreHandledIsNamed(t *testing.T) {
 func TestAnEndpointThatAnswersTooLateHasFailed(t *testing.T) {
 	t.Parallel()
 	for name, handler := range map[string]http.HandlerFunc{
-		"its answer comes in the end": func(http.ResponseWriter, *http.Request) { time.Sleep(150 * time.Millisecond) },
+		"its answer comes in the end": func(http.ResponseWriter, *http.Request) { time.Sleep(time.Second) },
 		"it answers only forgeries": func(w http.ResponseWriter, r *http.Request) {
 			if body, _ := io.ReadAll(r.Body); r.Header.Get("X-Signature") != hexMAC("", body) {
 				w.WriteHeader(http.StatusUnauthorized)
@@ -150,8 +150,8 @@ func TestAnEndpointThatAnswersTooLateHasFailed(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			b := newBench(t, "truv")
-			b.wrap, b.endpoint.Provider = handler, writeFile(t, "impatient.yaml", strings.Replace(impatientProfile, "100ms", "140ms", 1))
-			b.endpoint.Effects, b.endpoint.Settle = harness.Effects{}, time.Second
+			b.wrap, b.endpoint.Provider = handler, writeFile(t, "impatient.yaml", impatientProfile)
+			b.endpoint.Effects, b.endpoint.Settle = harness.Effects{}, 2*time.Second
 			r := b.run()
 			assert.False(t, r.Unreachable)
 			r.assertFailures(t, "delivery.genuine")

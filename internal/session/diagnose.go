@@ -48,7 +48,9 @@ func (c *Case) diagnose(ctx context.Context, genuine *answer) *Outcome {
 	case genuine.status()/100 == 2:
 		return refusedGenuine("%s %s counts only %v as success.", opening, c.Profile.Title, c.Profile.Delivery.Success)
 	}
-	forged, err := c.try(ctx, candidate{delivery: forgery})
+	compared := forgery
+	compared.overtime = genuine.overtime
+	forged, err := c.try(ctx, candidate{delivery: compared})
 	if err != nil {
 		return Broken(err)
 	}
