@@ -20,8 +20,8 @@ import (
 const (
 	queueDelay = 400 * time.Millisecond
 	// shortQueueDelay is for the whole suite, which waits out the delay over a hundred times.
-	// It is still several times what the harness waits for a receiver that works inline.
-	shortQueueDelay = 100 * time.Millisecond
+	// It is still more than twice what the harness waits for a receiver that works inline.
+	shortQueueDelay = 50 * time.Millisecond
 )
 
 // leapingClock is the real time plus all that was slept, so minutes pass at once for both sides.
@@ -103,6 +103,10 @@ func testTheWholeSuiteRepeatedly(t *testing.T) {
 }
 
 func testThroughTheMockDownstream(t *testing.T) {
+	delay := shortQueueDelay
+	if testkit.Soaking() {
+		delay = queueDelay
+	}
 	subtests := newPool(28)
 	defer subtests.wait()
 	for _, provider := range profile.Names() {
@@ -110,7 +114,7 @@ func testThroughTheMockDownstream(t *testing.T) {
 		if provider == "truv" {
 			ids = append(ids, "ordering.late-event")
 		}
-		for _, queue := range []time.Duration{0, queueDelay} {
+		for _, queue := range []time.Duration{0, delay} {
 			subtests.run(t, fmt.Sprintf("%s/queue of %s", provider, queue), func(t *testing.T) {
 				result := run(t, demo.Options{Provider: provider, QueueDelay: queue, Downstream: true}, nil, func(e *harness.Endpoint) {
 					e.Only = ids

@@ -22,7 +22,7 @@ const (
 	maxCall     = 1 << 20
 	callTimeout = 30 * time.Second
 	// hangUpGrace lets the news of a caller's death overtake the release of its call.
-	hangUpGrace = 100 * time.Millisecond
+	hangUpGrace = 2 * time.Second
 )
 
 // Downstream is a service for the endpoint to call as its work. It answers any
