@@ -40,11 +40,9 @@ const (
 type Delivery struct {
 	Event    *Event
 	Standing Standing
-	// Check is the id of the check that sent it, and Label says what it was.
-	Check, Label string
-	// Result reads like "answered 200".
-	Result       string
-	Acknowledged bool
+	// Label says what was sent, and Result reads like "answered 200".
+	Label, Result string
+	Acknowledged  bool
 
 	sent     time.Time
 	restarts int

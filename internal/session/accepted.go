@@ -63,7 +63,7 @@ func (c *Case) stillTurnedAway(last *answer) *Outcome {
 
 // foundAcknowledged gives credit for acknowledgements only if something tells them from an endpoint that accepts everything.
 func (c *Case) foundAcknowledged(answers ...*answer) error {
-	if cause := c.noProbe(); cause != nil && !c.statusTells {
+	if cause := c.mayAcceptEverything(); cause != nil {
 		return cause
 	}
 	var slowest time.Duration

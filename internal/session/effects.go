@@ -31,6 +31,14 @@ func (s *Session) noProbe() *Outcome {
 	return s.probeProblem
 }
 
+// mayAcceptEverything says why an acknowledgement shows nothing, or is nil if the probe or a refused forgery gives it meaning.
+func (s *Session) mayAcceptEverything() *Outcome {
+	if s.statusTells {
+		return nil
+	}
+	return s.noProbe()
+}
+
 func (s *Session) distrustProbe(problem string) { s.probeProblem = undecided("%s", problem) }
 
 // canShow reports whether an effect that the probe shows is real, which holds even if it has never shown a genuine one.

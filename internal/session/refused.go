@@ -156,7 +156,7 @@ func (c *Case) expectBesideControl(ctx context.Context, wanted string, holds fun
 	if _, err := c.control(ctx); err != nil {
 		return err
 	}
-	if cause := c.noProbe(); cause != nil && !c.statusTells && !slices.ContainsFunc(c.answers, func(a *answer) bool { return !holds(a) }) {
+	if cause := c.mayAcceptEverything(); cause != nil && !slices.ContainsFunc(c.answers, func(a *answer) bool { return !holds(a) }) {
 		return cause
 	}
 	return c.expectEach(wanted, holds)

@@ -58,7 +58,7 @@ func (c *Case) enter(a *answer) {
 		return
 	}
 	a.entry = c.ledger.Send(r.entry, ledger.Delivery{
-		Event: a.event.entry, Standing: a.standing(), Check: c.check.ID, Label: a.label, Result: a.result(),
+		Event: a.event.entry, Standing: a.standing(), Label: a.label, Result: a.result(),
 	})
 	c.resources.mu.Lock()
 	defer c.resources.mu.Unlock()

@@ -34,7 +34,7 @@ func (c *Case) ExpectSurvival(ctx context.Context, descriptions ...string) error
 			}
 		}
 	}
-	if cause := c.noProbe(); cause != nil && !c.statusTells {
+	if cause := c.mayAcceptEverything(); cause != nil {
 		return cause
 	}
 	c.found("The endpoint was still answering after %d kinds of malformed request.", len(descriptions))

@@ -8,7 +8,6 @@ import (
 
 	"github.com/hookconform/hookconform/internal/sender"
 	"github.com/hookconform/hookconform/internal/variation"
-	"github.com/hookconform/hookconform/internal/wire"
 )
 
 // floodMiB are the sizes that are tried. The first spares most endpoints the second,
@@ -21,15 +20,16 @@ const floodTime = time.Minute
 // ExpectSizeLimit sends forgeries of growing size, with a length and in chunks. The status alone shows
 // little, since an endpoint that reads everything also refuses them in the end.
 func (c *Case) ExpectSizeLimit(ctx context.Context) error {
-	for _, framing := range []string{"with its length", "in chunks"} {
-		if err := c.expectCutOff(ctx, framing, framing == "in chunks"); err != nil {
-			return err
-		}
+	if err := c.expectCutOff(ctx, "with its length", false); err != nil {
+		return err
+	}
+	if err := c.expectCutOff(ctx, "in chunks", true); err != nil {
+		return err
 	}
 	if _, err := c.control(ctx); err != nil {
 		return err
 	}
-	if cause := c.noProbe(); cause != nil && !c.statusTells {
+	if cause := c.mayAcceptEverything(); cause != nil {
 		return cause
 	}
 	return nil
@@ -67,7 +67,7 @@ func (c *Case) flood(ctx context.Context, label string, mebibytes int, chunked b
 		}
 		a = c.compose(delivery{label: label, event: e, build: variation.WrongKey, class: variation.Detour, tries: tries})
 		a.request.Chunked = chunked
-		a.response, cutOff, a.err = c.direct(a.client).Flood(ctx, a.request, mebibytes<<20/wire.FloodUnit, floodTime)
+		a.response, cutOff, a.err = c.direct(a.client).Flood(ctx, a.request, mebibytes, floodTime)
 		c.complete(a)
 		done()
 		if !cutOff || a.response == nil || !a.passing() || tries == quickRetries {
