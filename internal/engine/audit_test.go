@@ -368,7 +368,8 @@ func TestMixedLogLinesDecideNothing(t *testing.T) {
 // newSlowQueue answers 202 and retries failed work after a while, by a clock that only the audit's waiting moves.
 func newSlowQueue(t *testing.T, backOff time.Duration) *shop {
 	s, clock := newShop(t), new(leapingClock)
-	s.options.Clock, s.endpoint.Settle = clock, 100*time.Millisecond
+	// The audit's patience is eight times this, and a loaded machine must not use it up before the audit begins.
+	s.options.Clock, s.endpoint.Settle = clock, time.Second
 	failing, due := map[string]bool{}, map[string]time.Duration{}
 	s.endpoint.Fail.Func = func(_ context.Context, id string) (string, error) {
 		s.mu.Lock()
@@ -405,6 +406,7 @@ func TestAStateThatAQueuePutsRightLaterIsNoFailure(t *testing.T) {
 	for guarded, want := range map[bool]report.Status{true: report.Inconclusive, false: report.Fail} {
 		s := newSlowQueue(t, 0)
 		clock := s.options.Clock.(*leapingClock)
+		s.endpoint.Settle = patient
 		var slow []sale
 		s.handle = func(e sale) int {
 			switch {
