@@ -17,119 +17,91 @@ linters:
     - unparam
     - usestdlibvars
   settings:
-    # Imports point down the table in docs/architecture.md. The upper layers list what
-    # they may not import, and the lower ones all that they may.
+    # Imports point down the table in docs/architecture.md. The top layer lists what
+    # it may not import, and the others all that they may.
     depguard:
       rules:
-        engine:
-          files: ["!$test", "**/internal/engine/**"]
+        runs:
+          files: ["!$test", "**/internal/run/**", "**/internal/results/**"]
           list-mode: lax
           deny:
             - pkg: github.com/hookconform/hookconform/conformance
-            - pkg: github.com/hookconform/hookconform/internal/fleet
-            - pkg: github.com/hookconform/hookconform/internal/demo
+            - pkg: github.com/hookconform/hookconform/internal/cli
         steps:
-          files: ["!$test", "**/steps/**"]
+          files: ["!$test", "**/steps/**", "**/internal/check/**"]
           list-mode: lax
           deny: [{pkg: github.com/hookconform/hookconform/}]
           allow:
-            - github.com/hookconform/hookconform/internal/session
-            - github.com/hookconform/hookconform/internal/suite
-            - github.com/hookconform/hookconform/internal/variation
-        checks:
-          files: ["!$test", "**/internal/session/**"]
-          list-mode: lax
-          deny:
-            - pkg: github.com/hookconform/hookconform/conformance
-            - pkg: github.com/hookconform/hookconform/internal/fleet
-            - pkg: github.com/hookconform/hookconform/internal/demo
-            - pkg: github.com/hookconform/hookconform/internal/engine
-            - pkg: github.com/hookconform/hookconform/steps
+            - github.com/hookconform/hookconform/harness
+            - github.com/hookconform/hookconform/report$
+            - github.com/hookconform/hookconform/internal/check
+            - github.com/hookconform/hookconform/internal/run/suite
+            - github.com/hookconform/hookconform/internal/endpoint
+            - github.com/hookconform/hookconform/internal/constanttime
+            - github.com/hookconform/hookconform/internal/provider
+            - github.com/hookconform/hookconform/internal/network
+            - github.com/hookconform/hookconform/internal/support
         evidence:
-          files: ["!$test", "**/internal/target/**", "**/internal/probe/**", "**/internal/launch/**", "**/internal/timing/**", "**/internal/sourcecheck/**"]
+          files: ["!$test", "**/internal/endpoint/**", "**/internal/constanttime/**"]
           list-mode: lax
-          deny:
-            - pkg: github.com/hookconform/hookconform/conformance
-            - pkg: github.com/hookconform/hookconform/internal/fleet
-            - pkg: github.com/hookconform/hookconform/internal/demo
-            - pkg: github.com/hookconform/hookconform/internal/engine
-            - pkg: github.com/hookconform/hookconform/steps
-            - pkg: github.com/hookconform/hookconform/internal/session
+          deny: [{pkg: github.com/hookconform/hookconform/}]
+          allow:
+            - github.com/hookconform/hookconform/harness
+            - github.com/hookconform/hookconform/report$
+            - github.com/hookconform/hookconform/internal/endpoint
+            - github.com/hookconform/hookconform/internal/constanttime
+            - github.com/hookconform/hookconform/internal/provider
+            - github.com/hookconform/hookconform/internal/network
+            - github.com/hookconform/hookconform/internal/support
         specification:
-          files: ["!$test", "**/features/**", "**/internal/suite/**", "**/harness/**"]
+          files: ["!$test", "**/features/**", "**/internal/run/suite/**", "**/harness/**"]
           list-mode: lax
           deny: [{pkg: github.com/hookconform/hookconform/}]
           allow:
             - github.com/hookconform/hookconform/features
-            - github.com/hookconform/hookconform/report
-            - github.com/hookconform/hookconform/internal/ledger
-            - github.com/hookconform/hookconform/internal/profile
-            - github.com/hookconform/hookconform/internal/settings
-            - github.com/hookconform/hookconform/internal/suggest
-            - github.com/hookconform/hookconform/internal/textfile
-            - github.com/hookconform/hookconform/internal/yamlfile
-        senders:
-          files: ["!$test", "**/mockproviders/**", "**/internal/server/**", "**/internal/load/**", "**/internal/variation/**"]
+            - github.com/hookconform/hookconform/report$
+            - github.com/hookconform/hookconform/internal/check/ledger
+            - github.com/hookconform/hookconform/internal/provider/profile
+            - github.com/hookconform/hookconform/internal/support
+        mocks:
+          files: ["!$test", "**/mockproviders/**", "**/internal/mockserver/**"]
           list-mode: lax
-          deny:
-            - pkg: github.com/hookconform/hookconform/conformance
-            - pkg: github.com/hookconform/hookconform/internal/fleet
-            - pkg: github.com/hookconform/hookconform/internal/demo
-            - pkg: github.com/hookconform/hookconform/internal/engine
-            - pkg: github.com/hookconform/hookconform/steps
-            - pkg: github.com/hookconform/hookconform/internal/session
-            - pkg: github.com/hookconform/hookconform/internal/target
-            - pkg: github.com/hookconform/hookconform/internal/probe
-            - pkg: github.com/hookconform/hookconform/internal/launch
-            - pkg: github.com/hookconform/hookconform/internal/timing
-            - pkg: github.com/hookconform/hookconform/internal/sourcecheck
-            - pkg: github.com/hookconform/hookconform/features
-            - pkg: github.com/hookconform/hookconform/internal/suite
-            - pkg: github.com/hookconform/hookconform/harness
+          deny: [{pkg: github.com/hookconform/hookconform/}]
+          allow:
+            - github.com/hookconform/hookconform/internal/mockserver
+            - github.com/hookconform/hookconform/internal/provider
+            - github.com/hookconform/hookconform/internal/network
+            - github.com/hookconform/hookconform/internal/support
         provider:
-          files: ["!$test", "**/internal/sender/**", "**/internal/profile/**", "**/internal/payload/**", "**/internal/wire/**"]
+          files: ["!$test", "**/internal/provider/**"]
           list-mode: lax
           deny: [{pkg: github.com/hookconform/hookconform/}]
           allow:
             - github.com/hookconform/hookconform/fixtures$
             - github.com/hookconform/hookconform/mockproviders/profiles
-            - github.com/hookconform/hookconform/internal/profile
-            - github.com/hookconform/hookconform/internal/payload
-            - github.com/hookconform/hookconform/internal/wire
-            - github.com/hookconform/hookconform/internal/atomicfile
-            - github.com/hookconform/hookconform/internal/suggest
-            - github.com/hookconform/hookconform/internal/textfile
-            - github.com/hookconform/hookconform/internal/yamlfile
+            - github.com/hookconform/hookconform/internal/provider
+            - github.com/hookconform/hookconform/internal/network
+            - github.com/hookconform/hookconform/internal/support
         report:
           files: ["!$test", "**/report/**"]
           list-mode: lax
           deny: [{pkg: github.com/hookconform/hookconform/}]
           allow:
             - github.com/hookconform/hookconform/report
-            - github.com/hookconform/hookconform/internal/plain
-        helpers:
-          files: ["!$test", "**/internal/ledger/**", "**/internal/atomicfile/**", "**/internal/excerpt/**", "**/internal/pki/**", "**/internal/plain/**", "**/internal/redact/**", "**/internal/settings/**", "**/internal/shell/**", "**/internal/suggest/**", "**/internal/textfile/**", "**/internal/version/**", "**/internal/yamlfile/**"]
+            - github.com/hookconform/hookconform/internal/support
+        foundations:
+          files: ["!$test", "**/internal/check/ledger/**", "**/internal/network/**", "**/internal/support/**"]
           list-mode: lax
           deny: [{pkg: github.com/hookconform/hookconform/}]
           allow:
-            - github.com/hookconform/hookconform/internal/atomicfile
-            - github.com/hookconform/hookconform/internal/excerpt
-            - github.com/hookconform/hookconform/internal/pki
-            - github.com/hookconform/hookconform/internal/plain
-            - github.com/hookconform/hookconform/internal/redact
-            - github.com/hookconform/hookconform/internal/settings
-            - github.com/hookconform/hookconform/internal/shell
-            - github.com/hookconform/hookconform/internal/suggest
-            - github.com/hookconform/hookconform/internal/textfile
-            - github.com/hookconform/hookconform/internal/version
-            - github.com/hookconform/hookconform/internal/yamlfile
+            - github.com/hookconform/hookconform/internal/support
         reference-receiver:
           files: ["!$test", "**/fixtures/receiver/**"]
           list-mode: lax
           deny: [{pkg: github.com/hookconform/hookconform/}]
           allow:
-            - github.com/hookconform/hookconform/internal/pki
-            - github.com/hookconform/hookconform/internal/suggest
+            - github.com/hookconform/hookconform/internal/network/pki
+            - github.com/hookconform/hookconform/internal/support/suggest
     gocognit:
       min-complexity: 25
     nolintlint:

@@ -1,6 +1,6 @@
 GO      ?= go
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
-LDFLAGS  = -s -w -X github.com/hookconform/hookconform/internal/version.release=$(VERSION)
+LDFLAGS  = -s -w -X github.com/hookconform/hookconform/internal/support/version.release=$(VERSION)
 REPORTS ?= reports
 
 golangci_version  = v2.15.0
@@ -38,10 +38,10 @@ tested    = $(shell $(GO) list -e -f '{{if or .TestGoFiles .XTestGoFiles}}{{.Imp
 test_jobs = $(shell expr $$(getconf _NPROCESSORS_ONLN) + 2)
 
 test: $(gotestsum) ## Run the tests; TESTFLAGS= adds flags of go test
-	@$(run_tests) -p $(test_jobs) -parallel $(test_jobs) $(TESTFLAGS) ./internal/demo ./e2e $(tested)
+	@$(run_tests) -p $(test_jobs) -parallel $(test_jobs) $(TESTFLAGS) ./e2e/matrix ./e2e $(tested)
 
 soak_users    = $(shell grep -rlE --include='*_test.go' 'testkit\.(Soaking|Runs)' .)
-soak_packages = $(sort ./internal/demo/ ./internal/engine/ $(dir $(soak_users)))
+soak_packages = $(sort ./e2e/matrix/ ./internal/run/engine/ $(dir $(soak_users)))
 
 soak: $(gotestsum) ## Try every fault on every provider, and repeat the runs that make test does once
 	@HOOKCONFORM_SOAK=1 $(run_tests) -count 1 -p 1 $(TESTFLAGS) $(soak_packages)
@@ -58,13 +58,13 @@ bench: ## Measure the program for docs/performance.md
 	$(call bench,./e2e,StartUp,100x) || missed=1; \
 	$(call bench,./e2e,Suite,5x) || missed=1; \
 	$(call bench,./e2e,Demo|Fleet|Serve,1x) || missed=1; \
-	$(call bench,./internal/load,Vegeta,5x) || missed=1; \
+	$(call bench,./internal/provider/bulk,Vegeta,5x) || missed=1; \
 	$(call bench,./e2e,FlaskEarlyExit/budget=default,10x) || missed=1; \
-	$(call bench,./internal/timing,.,1x) || missed=1; \
+	$(call bench,./internal/constanttime/timing,.,1x) || missed=1; \
 	test -z "$$missed"
 
 docs: ## Write the generated pages of docs/
-	$(GO) run ./internal/docgen
+	$(GO) run ./internal/dev/docgen
 
 clean: ## Remove what was built
 	rm -rf bin dist $(REPORTS)

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hookconform/hookconform/internal/plain"
+	"github.com/hookconform/hookconform/internal/support/printable"
 	"github.com/hookconform/hookconform/report"
 )
 
@@ -31,7 +31,7 @@ func describe(endpoint *report.Endpoint, check report.Check, seed int64) string 
 	}
 	text := fmt.Sprintf("%s (%s): %s", strings.ReplaceAll(string(check.Status), "_", " "), check.Level, message)
 	if check.Status != report.Fail {
-		return plain.Text(text)
+		return printable.Text(text)
 	}
 	var waiver string
 	if w := check.Waiver; w != nil {
@@ -50,7 +50,7 @@ func describe(endpoint *report.Endpoint, check report.Check, seed int64) string 
 			text += "\n" + line[0] + ": " + line[1]
 		}
 	}
-	return plain.Text(text)
+	return printable.Text(text)
 }
 
 func followersOf(endpoint *report.Endpoint, id string) []string {

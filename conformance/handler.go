@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/hookconform/hookconform/harness"
-	"github.com/hookconform/hookconform/internal/plain"
+	"github.com/hookconform/hookconform/internal/support/printable"
 	"github.com/hookconform/hookconform/report"
 )
 
@@ -76,14 +76,14 @@ func Test(t *testing.T, handler http.Handler, options Options) *report.Report {
 		t.Log("conformance: the owner declares that the work is idempotent, so states were judged and counts were not")
 	}
 	for _, note := range endpoint.Notes {
-		t.Log("conformance:", plain.Text(note))
+		t.Log("conformance:", printable.Text(note))
 	}
 	if options.Effects == nil && endpoint.Verdict == report.Incomplete {
 		t.Log("conformance: set Options.Effects, so that the checks can see what the handler did")
 	}
 	// A problem, such as a wrong secret, may have left no selected check to fail.
 	if endpoint.Problem != "" && result.ExitCode(policy) != report.ExitOK {
-		t.Error("conformance:", plain.Text(endpoint.Problem))
+		t.Error("conformance:", printable.Text(endpoint.Problem))
 	}
 	return result
 }

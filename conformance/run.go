@@ -8,7 +8,7 @@ import (
 	"context"
 
 	"github.com/hookconform/hookconform/harness"
-	"github.com/hookconform/hookconform/internal/fleet"
+	"github.com/hookconform/hookconform/internal/run/fleet"
 	"github.com/hookconform/hookconform/report"
 )
 

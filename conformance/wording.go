@@ -5,7 +5,7 @@ import (
 	"regexp"
 
 	"github.com/hookconform/hookconform/harness"
-	"github.com/hookconform/hookconform/internal/settings"
+	"github.com/hookconform/hookconform/internal/support/configkey"
 	"github.com/hookconform/hookconform/report"
 )
 
@@ -13,8 +13,8 @@ import (
 // "raise --settle" becomes "raise Endpoint.Settle".
 func nameFields(result *report.Report) {
 	fields := map[string]string{"--seed": "Seed"}
-	for _, setting := range settings.All(reflect.TypeFor[harness.Endpoint]()) {
-		fields["--"+settings.FlagName(setting.Key)] = "Endpoint." + setting.Field
+	for _, setting := range configkey.All(reflect.TypeFor[harness.Endpoint]()) {
+		fields["--"+configkey.FlagName(setting.Key)] = "Endpoint." + setting.Field
 	}
 	flag := regexp.MustCompile(`--[a-z]+(-[a-z]+)*`)
 	reword := func(text *string) {

@@ -16,8 +16,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/hookconform/hookconform/harness"
-	"github.com/hookconform/hookconform/internal/target"
-	"github.com/hookconform/hookconform/internal/testkit"
+	"github.com/hookconform/hookconform/internal/dev/testkit"
+	"github.com/hookconform/hookconform/internal/endpoint/target"
 )
 
 func dockerList(t *testing.T, args ...string) []string {

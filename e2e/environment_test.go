@@ -10,10 +10,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/hookconform/hookconform/internal/testkit"
+	"github.com/hookconform/hookconform/internal/dev/testkit"
 )
 
-// godog would run it while it is initialised; internal/startup prevents that.
+// godog would run it while it is initialised; internal/support/startup prevents that.
 func TestStartingUpRunsNoGoCommand(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("the stand-in is a shell script")

@@ -13,9 +13,9 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/hookconform/hookconform/internal/server/servertest"
-	"github.com/hookconform/hookconform/internal/testkit"
-	"github.com/hookconform/hookconform/internal/wire"
+	"github.com/hookconform/hookconform/internal/dev/testkit"
+	"github.com/hookconform/hookconform/internal/mockserver/servertest"
+	"github.com/hookconform/hookconform/internal/network/wire"
 )
 
 const (

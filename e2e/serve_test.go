@@ -14,8 +14,8 @@ import (
 	"github.com/stretchr/testify/require"
 	"github.com/tidwall/gjson"
 
-	"github.com/hookconform/hookconform/internal/server/servertest"
-	"github.com/hookconform/hookconform/internal/testkit"
+	"github.com/hookconform/hookconform/internal/dev/testkit"
+	"github.com/hookconform/hookconform/internal/mockserver/servertest"
 )
 
 // mockProcess is the built command running serve.
@@ -46,7 +46,7 @@ func TestServeLosesNothingWhenItIsKilled(t *testing.T) {
 	const events = 40
 	args := []string{
 		"--stepped", "--data", filepath.Join(t.TempDir(), "mock.db"),
-		"--profile", filepath.Join(testkit.Root(t), "internal/server/testdata/acme.yaml"),
+		"--profile", filepath.Join(testkit.Root(t), "internal/mockserver/testdata/acme.yaml"),
 	}
 	mock := startMockProcess(t, args...)
 	failing := servertest.NewReceiver(t, servertest.Status(http.StatusServiceUnavailable))

@@ -8,7 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/hookconform/hookconform/internal/testkit"
+	"github.com/hookconform/hookconform/internal/dev/testkit"
 )
 
 const startUpTarget = 50 * time.Millisecond

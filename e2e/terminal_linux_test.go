@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/sys/unix"
 
-	"github.com/hookconform/hookconform/internal/testkit"
+	"github.com/hookconform/hookconform/internal/dev/testkit"
 )
 
 // onTerminal runs the command on a pseudo-terminal and returns what the screen received.

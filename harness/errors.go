@@ -5,7 +5,7 @@ import (
 	"reflect"
 	"strings"
 
-	"github.com/hookconform/hookconform/internal/yamlfile"
+	"github.com/hookconform/hookconform/internal/support/yamlfile"
 )
 
 // SettingError says what is wrong with one setting. It never holds a secret.

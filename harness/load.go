@@ -9,10 +9,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hookconform/hookconform/internal/profile"
-	"github.com/hookconform/hookconform/internal/settings"
-	"github.com/hookconform/hookconform/internal/textfile"
-	"github.com/hookconform/hookconform/internal/yamlfile"
+	"github.com/hookconform/hookconform/internal/provider/profile"
+	"github.com/hookconform/hookconform/internal/support/configkey"
+	"github.com/hookconform/hookconform/internal/support/textfile"
+	"github.com/hookconform/hookconform/internal/support/yamlfile"
 )
 
 const (
@@ -53,7 +53,7 @@ func parse(name string, text []byte, dir folder) (Config, error) {
 	if err := checkOutline(document); err != nil {
 		return Config{}, err
 	}
-	if err := document.Inherit([]any{"endpoints"}, []any{"defaults"}, settings.Alternatives()); err != nil {
+	if err := document.Inherit([]any{"endpoints"}, []any{"defaults"}, configkey.Alternatives()); err != nil {
 		return Config{}, err
 	}
 	var content file

@@ -12,8 +12,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hookconform/hookconform/internal/profile"
-	"github.com/hookconform/hookconform/internal/textfile"
+	"github.com/hookconform/hookconform/internal/provider/profile"
+	"github.com/hookconform/hookconform/internal/support/textfile"
 )
 
 // What an endpoint gets for a setting that is left at zero.

@@ -15,7 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"go.yaml.in/yaml/v4"
 
-	"github.com/hookconform/hookconform/internal/yamlfile"
+	"github.com/hookconform/hookconform/internal/support/yamlfile"
 )
 
 func configSchema(t *testing.T) *jsonschema.Schema {

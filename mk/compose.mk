@@ -27,5 +27,5 @@ image-files:
 
 # Needs Debian's eslint and node-typescript.
 lint-page:
-	NODE_PATH=/usr/share/nodejs eslint --format unix internal/server/page/assets
-	tsc --checkJs --project internal/server/page
+	NODE_PATH=/usr/share/nodejs eslint --format unix internal/mockserver/page/assets
+	tsc --checkJs --project internal/mockserver/page

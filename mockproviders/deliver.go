@@ -5,8 +5,8 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/hookconform/hookconform/internal/sender"
-	"github.com/hookconform/hookconform/internal/wire"
+	"github.com/hookconform/hookconform/internal/network/wire"
+	"github.com/hookconform/hookconform/internal/provider/sender"
 )
 
 // Attempt is one try at delivering an event.

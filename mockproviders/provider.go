@@ -11,8 +11,8 @@ import (
 	"errors"
 	"time"
 
-	"github.com/hookconform/hookconform/internal/profile"
-	"github.com/hookconform/hookconform/internal/sender"
+	"github.com/hookconform/hookconform/internal/provider/profile"
+	"github.com/hookconform/hookconform/internal/provider/sender"
 )
 
 // Provider is a mock provider with its secret. It is safe for concurrent use.

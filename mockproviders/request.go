@@ -6,9 +6,9 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/hookconform/hookconform/internal/sender"
-	"github.com/hookconform/hookconform/internal/variation"
-	"github.com/hookconform/hookconform/internal/wire"
+	"github.com/hookconform/hookconform/internal/network/wire"
+	"github.com/hookconform/hookconform/internal/provider/sender"
+	"github.com/hookconform/hookconform/internal/provider/variation"
 )
 
 // Request returns the event as the provider would send it now. With a path as its target it

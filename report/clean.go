@@ -3,7 +3,7 @@ package report
 import (
 	"strings"
 
-	"github.com/hookconform/hookconform/internal/plain"
+	"github.com/hookconform/hookconform/internal/support/printable"
 	"github.com/hookconform/hookconform/report/internal/prose"
 )
 
@@ -14,9 +14,9 @@ const (
 	blockLimit = 16 << 10
 )
 
-func cleanLine(s string) string  { return plain.Line(prose.Clip(s, lineLimit)) }
-func cleanText(s string) string  { return plain.Text(prose.Clip(s, textLimit)) }
-func cleanBlock(s string) string { return plain.Text(prose.Clip(s, blockLimit)) }
+func cleanLine(s string) string  { return printable.Line(prose.Clip(s, lineLimit)) }
+func cleanText(s string) string  { return printable.Text(prose.Clip(s, textLimit)) }
+func cleanBlock(s string) string { return printable.Text(prose.Clip(s, blockLimit)) }
 
 // lastLines is the part of a log that is nearest to the failure.
 func lastLines(log string) string {
@@ -65,14 +65,14 @@ func (c Check) cleaned() Check {
 	for _, text := range []*string{&c.Message, &c.Rule, &c.Why, &c.Fix, &c.Expected, &c.Observed} {
 		*text = cleanText(*text)
 	}
-	c.Rerun = plain.Line(prose.Clip(c.Rerun, textLimit))
+	c.Rerun = printable.Line(prose.Clip(c.Rerun, textLimit))
 	c.Gherkin, c.Log = cleanBlock(c.Gherkin), cleanBlock(lastLines(c.Log))
 	c.Retries = cleanEach(c.Retries, func(retry Retry) Retry {
 		retry.Outcome = cleanLine(retry.Outcome)
 		return retry
 	})
 	c.Findings = cleanEach(c.Findings, func(finding Finding) Finding {
-		return Finding{File: plain.Line(prose.Clip(finding.File, textLimit)), Line: finding.Line, Message: cleanText(finding.Message)}
+		return Finding{File: printable.Line(prose.Clip(finding.File, textLimit)), Line: finding.Line, Message: cleanText(finding.Message)}
 	})
 	if c.Waiver != nil {
 		c.Waiver = &Waiver{Reason: cleanText(c.Waiver.Reason), Expires: cleanLine(c.Waiver.Expires), State: c.Waiver.State}

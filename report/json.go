@@ -8,7 +8,7 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
-	"github.com/hookconform/hookconform/internal/plain"
+	"github.com/hookconform/hookconform/internal/support/printable"
 )
 
 // writeJSON encodes one endpoint at a time, so that a fleet's report is never in memory twice.
@@ -57,7 +57,7 @@ func encodeJSON(value any, prefix string) ([]byte, error) {
 func escapeHidden(text []byte) []byte {
 	var escaped []byte
 	for {
-		at := bytes.IndexFunc(text, func(r rune) bool { return r >= ' ' && plain.Hidden(r) })
+		at := bytes.IndexFunc(text, func(r rune) bool { return r >= ' ' && printable.Hidden(r) })
 		if at < 0 && escaped == nil {
 			return text
 		}

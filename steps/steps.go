@@ -8,8 +8,8 @@ import (
 
 	"github.com/cucumber/godog"
 
-	"github.com/hookconform/hookconform/internal/session"
-	"github.com/hookconform/hookconform/internal/suite"
+	"github.com/hookconform/hookconform/internal/check/session"
+	"github.com/hookconform/hookconform/internal/run/suite"
 )
 
 // step is a sentence in which {n} is a number, {text} is text in double quotes, {variation} is a variation's

@@ -10,9 +10,9 @@ import (
 	"github.com/agnivade/levenshtein"
 	"github.com/cucumber/godog"
 
-	"github.com/hookconform/hookconform/internal/session"
-	"github.com/hookconform/hookconform/internal/suite"
-	"github.com/hookconform/hookconform/internal/variation"
+	"github.com/hookconform/hookconform/internal/check/session"
+	"github.com/hookconform/hookconform/internal/provider/variation"
+	"github.com/hookconform/hookconform/internal/run/suite"
 )
 
 func all(c *session.Case) []step { return slices.Concat(general(c), particular(c)) }

@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/hookconform/hookconform/internal/suite"
+	"github.com/hookconform/hookconform/internal/run/suite"
 )
 
 func TestEveryBuiltInStepMatchesOneSentenceAndEveryParticularOneIsUsed(t *testing.T) {

@@ -15,7 +15,7 @@ import (
 
 	"github.com/hookconform/hookconform/conformance"
 	"github.com/hookconform/hookconform/harness"
-	"github.com/hookconform/hookconform/internal/testkit"
+	"github.com/hookconform/hookconform/internal/dev/testkit"
 	"github.com/hookconform/hookconform/report"
 )
 

@@ -1,0 +1,6 @@
+//go:build !race
+
+package matrix_test
+
+// sleepers is how many runs against a queued receiver, which mostly sleep, fit on two cores.
+const sleepers = 100

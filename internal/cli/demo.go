@@ -1,0 +1,83 @@
+package cli
+
+import (
+	"errors"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/hookconform/hookconform/fixtures/receiver"
+	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/run/demo"
+)
+
+type demoFlags struct {
+	providers []string
+	receiver  demo.Options
+	// endpoint holds the settings that every deployment gets.
+	endpoint harness.Endpoint
+	config   harness.Config
+	output   runOutputFlags
+}
+
+func newDemoCommand() *cobra.Command {
+	var f demoFlags
+	cmd := &cobra.Command{
+		Use:   "demo",
+		Short: "Run the suite against the built-in reference receiver",
+		Long: "Run the suite against the reference receiver, which is started on loopback with mutual TLS,\n" +
+			"two replicas and every hook. It is correct unless --fault breaks it.",
+		Example: "  hookconform demo\n  hookconform demo --fault check-then-insert\n  hookconform demo --provider stripe --queue 400ms",
+		Args:    cobra.NoArgs,
+		RunE:    func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+	}
+	flags := cmd.Flags()
+	flags.Var(namesValue{&f.providers}, "provider", "the providers to play (default: the five core ones, or one that suits the fault)")
+	flags.Var(namesValue{&f.receiver.Faults}, "fault", "break the receiver in these ways; see 'list faults'")
+	flags.DurationVar(&f.receiver.QueueDelay, "queue", 0, "make the receiver acknowledge first, and work this much later")
+	flags.Var(namesValue{&f.endpoint.Only}, "only", "run only these groups or checks")
+	flags.Var(namesValue{&f.endpoint.Skip}, "skip", "leave out these groups or checks")
+	flags.Var(namesValue{&f.config.Features}, "features", "folders of your own scenarios")
+	flags.BoolVar(&f.endpoint.RealTime, "real-time", false, "also run the check that waits for minutes")
+	flags.DurationVar(&f.endpoint.Settle, "settle", 5*time.Second, "the longest wait for an expected effect")
+	flags.DurationVar(&f.endpoint.TimingBudget, "timing-budget", 5*time.Second, "how long to measure timing for each provider")
+	flags.Int64Var(&f.config.Seed, "seed", 0, "repeat an earlier run's choices of order")
+	f.output.register(cmd)
+	f.output.narrow = func(e harness.Endpoint) map[string]string { return map[string]string{"provider": e.Provider} }
+	completeFlag(cmd, "provider", completeProviders)
+	completeFlag(cmd, "only", completeSelection)
+	completeFlag(cmd, "skip", completeSelection)
+	completeFlag(cmd, "fault", completeFaults)
+	return cmd
+}
+
+func (f *demoFlags) run(cmd *cobra.Command) (err error) {
+	if f.receiver.QueueDelay < 0 {
+		return errors.New("--queue cannot be negative")
+	}
+	if len(f.providers) == 0 {
+		if f.providers, err = demo.Providers(f.receiver.Faults); err != nil {
+			return err
+		}
+	}
+	f.receiver.MutualTLS = true
+	for _, f.receiver.Provider = range f.providers {
+		deployment, err := demo.Start(f.receiver)
+		if err != nil {
+			return err
+		}
+		defer deployment.Close()
+		endpoint := deployment.Endpoint
+		endpoint.Only, endpoint.Skip, endpoint.RealTime = f.endpoint.Only, f.endpoint.Skip, endpoint.RealTime || f.endpoint.RealTime
+		endpoint.Settle, endpoint.TimingBudget = f.endpoint.Settle, f.endpoint.TimingBudget
+		f.config.Endpoints = append(f.config.Endpoints, endpoint)
+	}
+	return runAndReport(cmd, f.config, f.output)
+}
+
+func completeFaults(*cobra.Command, []string, string) (names []string, _ cobra.ShellCompDirective) {
+	for _, fault := range receiver.Faults() {
+		names = append(names, fault.Name+"\t"+fault.Description)
+	}
+	return names, cobra.ShellCompDirectiveNoFileComp
+}

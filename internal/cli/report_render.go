@@ -1,0 +1,64 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/hookconform/hookconform/report"
+)
+
+func newReportRenderCommand() *cobra.Command {
+	var specs []string
+	var verbose bool
+	command := &cobra.Command{
+		Use:   "render REPORT.json",
+		Short: "Show a saved report, or write it in other formats",
+		Long: "Show a saved report, or write it in other formats. Nothing is sent to any endpoint,\n" +
+			"and the exit code is 0 whatever the report's verdict.",
+		Example: "  hookconform report render report.json\n" +
+			"  hookconform report render report.json --report html=report.html --report pdf=report.pdf\n" +
+			"  hookconform report render fleet.json --report 'html=reports/{endpoint}.html'",
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 1 {
+				return errors.New("report render needs one JSON report, such as run writes with --report json=report.json")
+			}
+			return nil
+		},
+		RunE: func(cmd *cobra.Command, args []string) error {
+			saved, err := report.Load(args[0])
+			if err != nil {
+				return err
+			}
+			if len(specs) == 0 {
+				options := terminalOptions(cmd.OutOrStdout())
+				options.Verbose = verbose
+				return saved.WriteTerminal(cmd.OutOrStdout(), options)
+			}
+			wanted, err := parseOutputs(specs)
+			if err != nil {
+				return err
+			}
+			if err := wanted.spare(args[0]); err != nil {
+				return err
+			}
+			return wanted.write(saved, cmd.OutOrStdout())
+		},
+	}
+	command.Flags().StringArrayVar(&specs, "report", nil,
+		"write `FORMAT=PATH`; repeatable; - is standard output; the formats are "+strings.Join(report.Formats(), ", "))
+	command.Flags().BoolVarP(&verbose, "verbose", "v", false, "show every check, and the exchanges of failures")
+	return command
+}
+
+// spare refuses to write over the saved report: it is the evidence, and a certificate binds its bytes.
+func (all outputs) spare(source string) error {
+	for _, o := range all {
+		if isSameFile(o.path, source) {
+			return fmt.Errorf("--report %s=%s would overwrite the report that it is rendered from", o.format, o.path)
+		}
+	}
+	return nil
+}

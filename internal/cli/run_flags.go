@@ -1,0 +1,164 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/provider/profile"
+	"github.com/hookconform/hookconform/internal/support/configkey"
+)
+
+// endpointFlags are the flags that set an endpoint's keys. Each is named after its key.
+type endpointFlags struct {
+	// given holds the flags' values.
+	given harness.Endpoint
+	byKey map[string]*pflag.Flag
+}
+
+// settingFlag is a key of the configuration file and the help of its flag.
+type settingFlag struct{ key, usage string }
+
+// group defines the flags, each with the type of its key.
+func (f *endpointFlags) group(heading string, list ...settingFlag) flagGroup {
+	group := newFlagGroup(heading)
+	if f.byKey == nil {
+		f.byKey = map[string]*pflag.Flag{}
+	}
+	for _, setting := range list {
+		name, usage := configkey.FlagName(setting.key), setting.usage
+		switch field := configkey.Field(&f.given, setting.key).Addr().Interface().(type) {
+		case *string:
+			group.flags.StringVar(field, name, "", usage)
+		case *bool:
+			group.flags.BoolVar(field, name, false, usage)
+		case *int:
+			group.flags.IntVar(field, name, 0, usage)
+		case *float64:
+			group.flags.Float64Var(field, name, 0, usage)
+		case *time.Duration:
+			group.flags.DurationVar(field, name, 0, usage)
+		case *map[string]string:
+			group.flags.Var(pairsValue{field}, name, usage+" (repeatable)")
+		case *[]string:
+			// A URL or an argument may hold a comma.
+			if setting.key == "replicas" || setting.key == "launch.args" {
+				group.flags.StringArrayVar(field, name, nil, usage+" (repeatable)")
+			} else {
+				group.flags.Var(namesValue{field}, name, usage)
+			}
+		}
+		f.byKey[setting.key] = group.flags.Lookup(name)
+	}
+	return group
+}
+
+// keys lists the keys whose flags were given. An empty value counts as not given
+// in a section such as launch, so that a script's unset variable does not create one.
+func (f *endpointFlags) keys() []string {
+	var keys []string
+	for _, key := range slices.Sorted(maps.Keys(f.byKey)) {
+		if flag := f.byKey[key]; flag.Changed && (flag.Value.String() != "" || !strings.Contains(key, ".")) {
+			keys = append(keys, key)
+		}
+	}
+	return keys
+}
+
+// validate refuses a zero, which the file would take as the default and the user may mean as "none".
+func (f *endpointFlags) validate() error {
+	if flag := f.byKey["timing_budget"]; flag.Changed && f.given.TimingBudget == 0 {
+		return errors.New("--timing-budget must be more than zero; to leave the measurement out, use --skip timing")
+	}
+	for _, key := range []string{"settle", "timing_resolution", "rate"} {
+		if f.byKey[key].Changed && configkey.Field(&f.given, key).IsZero() {
+			return fmt.Errorf("--%s must be more than zero", configkey.FlagName(key))
+		}
+	}
+	return nil
+}
+
+// override sets the given flags on an endpoint.
+func (f *endpointFlags) override(endpoint *harness.Endpoint) {
+	configkey.Override(endpoint, &f.given, f.keys())
+	// Left relative, a path that was typed here would be taken from the file's folder.
+	for _, key := range f.keys() {
+		placeholder, _ := pflag.UnquoteUsage(f.byKey[key])
+		isPath := placeholder == "FILE" || placeholder == "DIR" || key == "provider" && profile.IsPath(endpoint.Provider)
+		if field := configkey.Field(endpoint, key); isPath && endpoint.Dir != "" && field.String() != "" {
+			if absolute, err := filepath.Abs(field.String()); err == nil {
+				field.SetString(absolute)
+			}
+		}
+	}
+}
+
+// explain words a fault in a setting by its flag, unless the setting is from the file.
+func (f *endpointFlags) explain(err error) error {
+	setting, ok := errors.AsType[*harness.SettingError](err)
+	if !ok {
+		return err
+	}
+	if flag := f.byKey[setting.Key]; flag != nil && (flag.Changed || setting.Position == "") {
+		return fmt.Errorf("--%s %s", flag.Name, setting.Cause)
+	}
+	var given []string
+	for _, key := range f.keys() {
+		// The declaration is no kind of probe, so it has no part in a conflict between them.
+		if strings.HasPrefix(key, setting.Key+".") && key != "effects.idempotent" {
+			given = append(given, "--"+configkey.FlagName(key))
+		}
+	}
+	if len(given) > 0 {
+		return fmt.Errorf("%s: %s %s", strings.Join(given, ", "), setting.Key, setting.Cause)
+	}
+	return err
+}
+
+// pairsValue is a repeatable NAME=VALUE flag. Unlike pflag's own, it lets a value hold commas and quotes.
+type pairsValue struct{ pairs *map[string]string }
+
+func (v pairsValue) Set(pair string) error {
+	name, value, found := strings.Cut(pair, "=")
+	if !found || name == "" {
+		return errors.New("write a name, an equals sign and a value")
+	}
+	if *v.pairs == nil {
+		*v.pairs = map[string]string{}
+	}
+	(*v.pairs)[name] = value
+	return nil
+}
+
+func (v pairsValue) GetSlice() []string {
+	var pairs []string
+	for _, name := range slices.Sorted(maps.Keys(*v.pairs)) {
+		pairs = append(pairs, name+"="+(*v.pairs)[name])
+	}
+	return pairs
+}
+
+func (v pairsValue) String() string { return strings.Join(v.GetSlice(), " ") }
+func (v pairsValue) Type() string   { return "pairs" }
+
+// namesValue is a comma-separated list that forgives spaces and empty items.
+type namesValue struct{ names *[]string }
+
+func (v namesValue) Set(list string) error {
+	for name := range strings.SplitSeq(list, ",") {
+		if name = strings.TrimSpace(name); name != "" {
+			*v.names = append(*v.names, name)
+		}
+	}
+	return nil
+}
+
+func (v namesValue) String() string { return strings.Join(*v.names, ",") }
+func (v namesValue) Type() string   { return "names" }

@@ -1,0 +1,117 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/run/fleet"
+	"github.com/hookconform/hookconform/report"
+)
+
+// runOutputFlags say how the result of a run is shown, saved and turned into an exit code.
+type runOutputFlags struct {
+	reports                          []string
+	strict, allowIncomplete, verbose bool
+	// configFile is the configuration that no report may replace, if there is one.
+	configFile string
+	// narrow returns the flags, by name, that confine a rerun to one endpoint.
+	// They replace any that were given under the same names. It may be nil.
+	narrow func(harness.Endpoint) map[string]string
+}
+
+func (o *runOutputFlags) register(cmd *cobra.Command) {
+	o.define(cmd.Flags())
+	completeFlag(cmd, "report", completeReports)
+}
+
+func (o *runOutputFlags) define(flags *pflag.FlagSet) {
+	flags.StringArrayVar(&o.reports, "report", nil,
+		"write a report as `FORMAT=PATH` (repeatable): json, junit, html, markdown, sarif, pdf or badge; "+
+			"PATH - is standard output, and {endpoint} in PATH gives one file an endpoint")
+	flags.BoolVar(&o.strict, "strict", false, "exit 1 when a should fails too")
+	flags.BoolVar(&o.allowIncomplete, "allow-incomplete", false, "exit 0 when a must is inconclusive")
+	flags.BoolVarP(&o.verbose, "verbose", "v", false, "show every check, and the exchanges of failures")
+}
+
+// override lets each flag that was given replace its twin in the file.
+func (o *runOutputFlags) override(config *harness.Config, flags *pflag.FlagSet) {
+	overrideIfGiven(flags, "report", &config.Reports, slices.DeleteFunc(slices.Clone(o.reports), func(spec string) bool { return spec == "" }))
+	overrideIfGiven(flags, "strict", &config.Strict, o.strict)
+	overrideIfGiven(flags, "allow-incomplete", &config.AllowIncomplete, o.allowIncomplete)
+	overrideIfGiven(flags, "verbose", &config.Verbose, o.verbose)
+}
+
+func overrideIfGiven[T any](flags *pflag.FlagSet, name string, setting *T, value T) {
+	if flags.Changed(name) {
+		*setting = value
+	}
+}
+
+// runAndReport runs the suite with progress on standard error, and writes the reports.
+// Its error carries the exit code.
+func runAndReport(cmd *cobra.Command, config harness.Config, output runOutputFlags) error {
+	output.override(&config, cmd.Flags())
+	files, err := parseOutputs(config.Reports)
+	if err != nil {
+		return err
+	}
+	if err := files.spareRun(config, output.configFile); err != nil {
+		return err
+	}
+
+	progress := newProgressDisplay(cmd.ErrOrStderr())
+	stopWatching := context.AfterFunc(cmd.Context(), progress.interrupted)
+	result, err := fleet.Run(cmd.Context(), config, fleet.Options{Progress: progress.show, Rerun: rerunner(cmd, output.narrow)})
+	stopWatching()
+	progress.close()
+	if err != nil {
+		return err
+	}
+
+	// The files come first: a closed pipe on standard output ends the program.
+	saveErr := files.write(result, cmd.OutOrStdout())
+	screen := cmd.OutOrStdout()
+	if files.usesStdout() {
+		screen = cmd.ErrOrStderr()
+	}
+	options := terminalOptions(screen)
+	options.Verbose = config.Verbose
+	if err := cmp.Or(saveErr, result.WriteTerminal(screen, options)); err != nil {
+		return err
+	}
+	return runOutcome(result, config, files)
+}
+
+// runOutcome returns the error that gives the run's exit code, with a cause where the report alone would puzzle.
+func runOutcome(result *report.Report, config harness.Config, files outputs) error {
+	code := result.ExitCode(report.ExitPolicy{Strict: config.Strict, AllowIncomplete: config.AllowIncomplete})
+	switch {
+	case code == report.ExitOK:
+		return nil
+	case result.Interrupted:
+		return exitError{code: code, cause: interruptionAdvice(files)}
+	case code == report.ExitUsage && len(result.Endpoints) == 1:
+		cause := strings.TrimPrefix(result.Endpoints[0].Problem, "The endpoint could not be reached: ")
+		return fmt.Errorf("no endpoint could be reached: %s", cause)
+	case code == report.ExitUsage:
+		return errors.New("no endpoint could be reached")
+	}
+	return exitError{code: code}
+}
+
+func interruptionAdvice(files outputs) error {
+	for _, file := range files {
+		if file.format == "json" && file.path != stdoutPath && !strings.Contains(file.path, endpointPlaceholder) {
+			return fmt.Errorf("interrupted; to go on from here, run again with --resume %s", shellQuote(file.path))
+		}
+	}
+	return errors.New("interrupted")
+}

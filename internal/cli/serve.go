@@ -1,0 +1,150 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"log/slog"
+	"math"
+	"net"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/hookconform/hookconform/internal/mockserver"
+	"github.com/hookconform/hookconform/internal/network/wire"
+	"github.com/hookconform/hookconform/internal/provider/profile"
+	"github.com/hookconform/hookconform/internal/support/textfile"
+)
+
+const (
+	serveAddress       = "127.0.0.1:8025"
+	serveTokenVariable = "HOOKCONFORM_TOKEN"
+)
+
+type serveFlags struct {
+	mockserver.Options
+	listen          string
+	tokenFile       string
+	providerOptions []string
+	verbose         bool
+}
+
+func newServeCommand() *cobra.Command {
+	var flags serveFlags
+	cmd := &cobra.Command{
+		Use:   "serve",
+		Short: "Run mock providers that sign and retry as the real ones do",
+		Long: `Run mock providers that sign and retry as the real ones do.
+
+Register endpoints and fire events on the page at / or through the API that
+/openapi.yaml describes. Off loopback the server needs a token, from
+` + serveTokenVariable + ` or --token-file.`,
+		Example: `  hookconform serve
+  hookconform serve --time-scale 60 --data mock.db`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return flags.serve(cmd) },
+	}
+	cmd.AddCommand(newServePingCommand())
+	set := cmd.Flags()
+	set.StringVar(&flags.listen, "listen", serveAddress, "`address` to listen on")
+	set.StringVar(&flags.Data, "data", "", "SQLite `file` that keeps endpoints, retries and the log (default: in memory)")
+	set.IntVar(&flags.Retain, "retain", mockserver.DefaultRetain, "keep the log of the newest `N` events")
+	set.Float64Var(&flags.TimeScale, "time-scale", 1, "divide every retry wait by `N`")
+	set.BoolVar(&flags.Stepped, "stepped", false, "stop the clock: retries wait for POST /api/clock/advance")
+	set.StringArrayVar(&flags.Profiles, "profile", nil, "also play the provider in this profile `file` (repeatable)")
+	set.StringArrayVar(&flags.providerOptions, "provider-options", nil, "set a profile's option, as `PROVIDER.OPTION=VALUE` (repeatable)")
+	set.BoolVar(&flags.AllowHTTP, "allow-http", false, "let providers that demand HTTPS deliver to any http:// URL")
+	set.StringVar(&flags.tokenFile, "token-file", "", "`file` that holds the token which clients must send")
+	set.BoolVarP(&flags.verbose, "verbose", "v", false, "print a line for each attempt")
+	return cmd
+}
+
+func (f *serveFlags) serve(cmd *cobra.Command) (err error) {
+	if err := errors.Join(f.checkValues(), f.parseProviderOptions(), f.readToken()); err != nil {
+		return err
+	}
+	level := slog.LevelWarn
+	if f.verbose {
+		level = slog.LevelInfo
+	}
+	f.Logger = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: level}))
+
+	// The port comes first, so that a server which cannot start delivers nothing.
+	listener, err := f.openListener()
+	if err != nil {
+		return err
+	}
+	defer listener.Close()
+	mock, err := mockserver.New(f.Options)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, mock.Close()) }()
+	fmt.Fprintf(cmd.OutOrStdout(), "Mock providers are listening on http://%s\n", listener.Addr())
+	return mock.Serve(cmd.Context(), listener)
+}
+
+func (f *serveFlags) checkValues() error {
+	if math.IsNaN(f.TimeScale) || math.IsInf(f.TimeScale, 0) || f.TimeScale <= 0 {
+		return errors.New("--time-scale must be a number above 0")
+	}
+	if f.Retain < 1 {
+		return errors.New("--retain must be at least 1")
+	}
+	for i, file := range f.Profiles {
+		if !profile.IsPath(file) {
+			f.Profiles[i] = "./" + file // or it would be taken for a built-in name
+		}
+	}
+	return nil
+}
+
+func (f *serveFlags) parseProviderOptions() error {
+	f.ProviderOptions = map[string]map[string]string{}
+	for _, setting := range f.providerOptions {
+		key, value, assigned := strings.Cut(setting, "=")
+		dot := strings.LastIndexByte(key, '.') // a provider may be spelt ADVANCE.AI
+		if !assigned || dot < 1 {
+			return fmt.Errorf("--provider-options %q is not PROVIDER.OPTION=VALUE", setting)
+		}
+		provider := key[:dot]
+		if f.ProviderOptions[provider] == nil {
+			f.ProviderOptions[provider] = map[string]string{}
+		}
+		f.ProviderOptions[provider][key[dot+1:]] = value
+	}
+	return nil
+}
+
+func (f *serveFlags) readToken() error {
+	f.Token = strings.TrimSpace(os.Getenv(serveTokenVariable))
+	if f.tokenFile != "" {
+		text, err := textfile.Read(f.tokenFile)
+		if err != nil {
+			return err
+		}
+		if f.Token = strings.TrimSpace(string(text)); f.Token == "" {
+			return fmt.Errorf("%s holds no token", f.tokenFile)
+		}
+	}
+	if strings.ContainsFunc(f.Token, func(r rune) bool { return r < ' ' || r > '~' }) {
+		return errors.New("the token must be one line of ASCII, as it travels in a header")
+	}
+	return nil
+}
+
+func (f *serveFlags) openListener() (net.Listener, error) {
+	host, _, err := net.SplitHostPort(f.listen)
+	if err != nil {
+		return nil, fmt.Errorf("--listen %q is not HOST:PORT, such as %s", f.listen, serveAddress)
+	}
+	if f.Token == "" && !wire.IsLoopback(host) {
+		return nil, fmt.Errorf("--listen %s is open to other machines: set %s or --token-file, or listen on 127.0.0.1", f.listen, serveTokenVariable)
+	}
+	listener, err := net.Listen("tcp", f.listen)
+	if failure, ok := errors.AsType[*net.OpError](err); ok {
+		return nil, fmt.Errorf("cannot listen on %s: %w", f.listen, failure.Err)
+	}
+	return listener, err
+}

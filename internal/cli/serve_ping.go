@@ -1,0 +1,41 @@
+package cli
+
+import (
+	"fmt"
+	"net/http"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/hookconform/hookconform/internal/network/wire"
+)
+
+// servePingTimeout only ends a ping that nothing else does: a health check brings its own time-out.
+const servePingTimeout = time.Minute
+
+func newServePingCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "ping [URL]",
+		Short: "Exit 0 if the server is up: a health check for images that have no curl",
+		Args:  cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			url := "http://" + serveAddress + "/healthz"
+			if len(args) > 0 {
+				url = args[0]
+			}
+			client, err := wire.NewClient(wire.Options{URL: url})
+			if err != nil {
+				return err
+			}
+			defer client.Close()
+			response, err := client.Do(cmd.Context(), &wire.Request{Method: http.MethodGet}, servePingTimeout)
+			switch {
+			case err != nil:
+				return exitError{code: 1, cause: fmt.Errorf("the server is not up: %s", wire.Explain(err))}
+			case response.Status != http.StatusOK:
+				return exitError{code: 1, cause: fmt.Errorf("the server answered %d", response.Status)}
+			}
+			return nil
+		},
+	}
+}

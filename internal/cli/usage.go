@@ -1,0 +1,108 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/support/suggest"
+)
+
+const helpWidth = 100
+
+// explainFlagError replaces the flag parser's messages, which quote Go's own errors and the value given.
+func explainFlagError(cmd *cobra.Command, err error) error {
+	if cmd.HasSubCommands() && cmd.Flags().NArg() > 0 {
+		return unknownCommand(cmd, cmd.Flags().Arg(0))
+	}
+	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
+		return explainUnknownFlag(cmd, unknown)
+	}
+	invalid, ok := errors.AsType[*pflag.InvalidValueError](err)
+	if !ok {
+		return err
+	}
+	flag := invalid.GetFlag()
+	switch flag.Value.Type() {
+	case "duration":
+		return fmt.Errorf("--%s must be a duration with a unit, such as 500ms or 5s", flag.Name)
+	case "int", "int64":
+		return fmt.Errorf("--%s must be a whole number", flag.Name)
+	case "float64":
+		return fmt.Errorf("--%s must be a number", flag.Name)
+	case "bool":
+		return fmt.Errorf("--%s takes no value, or true or false", flag.Name)
+	}
+	return fmt.Errorf("--%s: %w", flag.Name, invalid.Unwrap())
+}
+
+func explainUnknownFlag(cmd *cobra.Command, unknown *pflag.NotExistError) error {
+	name := unknown.GetSpecifiedName()
+	if unknown.GetSpecifiedShortnames() != "" {
+		return fmt.Errorf("unknown flag -%s; a long flag starts with two dashes", name)
+	}
+	if strings.HasSuffix(name, "secret") && cmd.Flags().Lookup(name+"-file") != nil {
+		variable := strings.Replace(harness.SecretVariable, "SECRET", strings.ToUpper(strings.ReplaceAll(name, "-", "_")), 1)
+		return fmt.Errorf("there is no --%s, since other users can read a command line: set %s, or use --%[1]s-file", name, variable)
+	}
+	var known []string
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) { known = append(known, "--"+flag.Name) })
+	return fmt.Errorf("unknown flag --%s%s", name, suggest.Hint("--"+name, known))
+}
+
+// requireSubcommands makes a misspelt subcommand an error. Left alone, cobra would show the help and succeed.
+func requireSubcommands(cmd *cobra.Command) {
+	for _, child := range cmd.Commands() {
+		requireSubcommands(child)
+	}
+	if cmd.Runnable() || !cmd.HasSubCommands() {
+		return
+	}
+	cmd.Args = cobra.ArbitraryArgs
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if len(args) == 0 {
+			return cmd.Help()
+		}
+		return unknownCommand(cmd, args[0])
+	}
+}
+
+func unknownCommand(parent *cobra.Command, name string) error {
+	var known []string
+	for _, child := range parent.Commands() {
+		known = append(known, child.Name())
+	}
+	return fmt.Errorf("unknown command %q for %s%s", name, parent.CommandPath(), suggest.Hint(name, known))
+}
+
+// flagGroup is a heading in a command's help, and the flags under it.
+type flagGroup struct {
+	heading string
+	flags   *pflag.FlagSet
+}
+
+func newFlagGroup(heading string) flagGroup {
+	flags := pflag.NewFlagSet(heading, pflag.ContinueOnError)
+	flags.SortFlags = false
+	return flagGroup{heading, flags}
+}
+
+// addFlagGroups gives cmd the groups' flags, and a help that lists them under their headings.
+func addFlagGroups(cmd *cobra.Command, groups ...flagGroup) {
+	for _, group := range groups {
+		cmd.Flags().AddFlagSet(group.flags)
+	}
+	cmd.SetUsageFunc(func(cmd *cobra.Command) error {
+		var help strings.Builder
+		fmt.Fprintf(&help, "Usage:\n  %s\n\nExamples:\n%s\n", cmd.UseLine(), cmd.Example)
+		for _, group := range groups {
+			fmt.Fprintf(&help, "\n%s:\n%s", group.heading, group.flags.FlagUsagesWrapped(helpWidth))
+		}
+		_, err := fmt.Fprint(cmd.OutOrStderr(), help.String())
+		return err
+	})
+}

@@ -1,0 +1,237 @@
+package flow
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/hookconform/hookconform/internal/constanttime/sourcecheck/syntax"
+)
+
+func (a *analysis) evaluate(node *syntax.Node, s *scope) value {
+	if a.depth > maxDepth {
+		a.steps = maxSteps
+	}
+	if a.steps++; node == nil || a.steps > maxSteps {
+		return value{}
+	}
+	a.depth++
+	defer func() { a.depth-- }()
+	switch node.Kind {
+	case syntax.Name:
+		return a.name(node, s)
+	case syntax.Template:
+		return joinAll(a.evaluateAll(node.Children, s)).text()
+	case syntax.List:
+		return a.list(node, s)
+	case syntax.Pair:
+		return a.evaluate(node.Child(0), s)
+	case syntax.Member:
+		return a.member(node, s)
+	case syntax.Index:
+		return a.index(node, s)
+	case syntax.Slice:
+		return a.evaluateAll(node.Children, s)[0]
+	case syntax.Call:
+		return a.call(node, s)
+	case syntax.Unary:
+		return a.unary(node, s)
+	case syntax.Binary:
+		return a.operate(node, node.Text, s)
+	case syntax.Assign:
+		return a.assign(node, s)
+	case syntax.Function:
+		return a.define(node, s)
+	}
+	return a.statement(node, s)
+}
+
+func (a *analysis) evaluateAll(nodes []*syntax.Node, s *scope) []value {
+	values := make([]value, len(nodes))
+	for i, node := range nodes {
+		values[i] = a.evaluate(node, s)
+	}
+	return values
+}
+
+func (a *analysis) statement(node *syntax.Node, s *scope) value {
+	switch node.Kind {
+	case syntax.Block:
+		return a.block(node, node.Children, s)
+	case syntax.Return:
+		returned := a.evaluate(node.Child(0), s)
+		s.result = join(s.result, returned)
+	case syntax.Branch:
+		a.condition(node.Child(0), s)
+		var either value
+		for i, alternative := range node.Children[1:] {
+			either = join(either, a.block(alternative, node.Children[1+i:2+i], s))
+		}
+		return either
+	case syntax.Loop, syntax.Each:
+		return a.loop(node, s)
+	case syntax.Switch:
+		outer := s.subject
+		s.subject = a.operand(node.Child(0), s)
+		defer func() { s.subject = outer }()
+		return a.evaluate(node.Child(1), s)
+	case syntax.Case:
+		for _, label := range node.Children {
+			if candidate := a.operand(label, s); s.subject.node != nil {
+				a.compare(s, node, "by a switch", s.subject, candidate)
+			}
+		}
+	}
+	return value{}
+}
+
+// block yields the value of its last statement, as Ruby does.
+func (a *analysis) block(block *syntax.Node, statements []*syntax.Node, s *scope) value {
+	s.blocks = append(s.blocks, block)
+	var last value
+	for _, statement := range statements {
+		last = a.evaluate(statement, s)
+	}
+	s.blocks = s.blocks[:len(s.blocks)-1]
+	return last
+}
+
+// condition finds an XOR loop that tests its running difference before it has finished.
+func (a *analysis) condition(node *syntax.Node, s *scope) {
+	if a.evaluate(node, s).has(difference) && a.xorLoops[innermost(s.loops)] {
+		a.record(s, node, byteByByte)
+	}
+}
+
+// loop yields the collection of its body's values, as a comprehension does.
+func (a *analysis) loop(node *syntax.Node, s *scope) value {
+	var item, last value
+	if node.Kind == syntax.Each {
+		sequence := a.evaluate(node.Child(1), s)
+		if s.file.Language == syntax.Python {
+			sequence.fields = nil // a dictionary gives its keys
+		}
+		item = sequence.items()
+	}
+	s.loops = append(s.loops, node)
+	// A second round carries what the end of the body assigned to its start.
+	for range 2 {
+		before := s.countTracked()
+		if node.Kind == syntax.Each {
+			a.bind(node.Child(0), item, s, s.declare)
+		} else {
+			a.condition(node.Child(0), s)
+		}
+		last = a.block(node, node.Children[len(node.Children)-1:], s)
+		if s.countTracked() == before {
+			break
+		}
+	}
+	s.loops = s.loops[:len(s.loops)-1]
+	return collectionOf(last)
+}
+
+func (a *analysis) name(node *syntax.Node, s *scope) value {
+	found := s.get(node.Text)
+	if s.owner(node.Text) != nil {
+		return found
+	}
+	functions := s.file.functions[node.Text]
+	if len(functions) == 0 {
+		return found
+	}
+	if s.file.Language == syntax.Ruby || s.file.Language == syntax.CSharp && len(functions[0].Child(0).Children) == 0 {
+		return join(found, a.getter(s.file, node.Text))
+	}
+	found.function = &closure{functions[0], s.file.scope}
+	return found
+}
+
+// getter calls a function that is used like a variable: a property, or a Ruby method without brackets.
+func (a *analysis) getter(f *file, name string) value {
+	var result value
+	for _, function := range f.functions[name] {
+		result = join(result, a.invoke(&closure{function, f.scope}, nil).result)
+	}
+	return result
+}
+
+// field is what was put into an object's member, here or under the same dotted name elsewhere in the file.
+func (s *scope) field(member *syntax.Node, object value) value {
+	found := join(object.fields[member.Text], s.file.fields[dotted(member)])
+	if declared := s.file.scope.variables[member.Text]; declared != nil && isSelf(member.Child(0)) {
+		found = join(found, declared.value)
+	}
+	return found
+}
+
+func (a *analysis) member(node *syntax.Node, s *scope) value {
+	object := a.evaluate(node.Child(0), s)
+	found := s.field(node, object)
+	if isSelf(node.Child(0)) || object.has(instance) {
+		found = join(found, a.getter(s.file, node.Text))
+	}
+	if position, err := strconv.Atoi(strings.TrimPrefix(node.Text, "Item")); err == nil { // of a C# tuple
+		return object.at(position - 1)
+	}
+	if object.has(digest|element|difference|rehashed) || object.item != nil {
+		// Ruby calls methods without brackets, and others pass them as callbacks.
+		found = join(found, a.library(newCallSite(node, node, operand{node.Child(0), object}, nil, s)))
+	}
+	return found
+}
+
+func (a *analysis) index(node *syntax.Node, s *scope) value {
+	object, key := a.evaluate(node.Child(0), s), node.Child(1)
+	found := s.file.fields[dotted(node)]
+	if a.evaluate(key, s).has(element) {
+		found.marks |= element // a look-up in a table of hex digits
+	}
+	if key.Is(syntax.Literal) && len(object.fields) > 0 {
+		return join(found, object.under(key.Text))
+	}
+	return join(found, object.items())
+}
+
+func (a *analysis) list(node *syntax.Node, s *scope) value {
+	var list value
+	for position, child := range node.Children {
+		item := a.evaluate(child, s)
+		switch {
+		case child.Is(syntax.Pair):
+			list = list.withField(child.Text, item)
+			if node.Type != "" { // the struct's methods will see it through their receiver
+				s.file.store(syntax.Self+"."+child.Text, item)
+			}
+		case child.Is(syntax.Unary) && child.Text == syntax.Spread:
+			list = join(list, item)
+		case node.Type != "": // a struct is no sequence to be searched or joined
+			list = list.withField(strconv.Itoa(position), item)
+		default:
+			list = join(list, collectionOf(item)).withField(strconv.Itoa(position), item)
+		}
+	}
+	return list
+}
+
+func isSelf(node *syntax.Node) bool { return node.Is(syntax.Name) && node.Text == syntax.Self }
+
+// dotted spells a chain of names and literal keys, such as request.headers.signature.
+// A part that is computed is left empty.
+func dotted(node *syntax.Node) string {
+	const longest = 6
+	spelt := ""
+	for range longest {
+		switch {
+		case node.Is(syntax.Name):
+			return node.Text + spelt
+		case node.Is(syntax.Member):
+			spelt = "." + node.Text + spelt
+		case node.Is(syntax.Index) && node.Child(1).Is(syntax.Literal):
+			spelt = "." + node.Child(1).Text + spelt
+		default:
+			return spelt
+		}
+		node = node.Child(0)
+	}
+	return spelt
+}

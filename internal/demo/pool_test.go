@@ -1,6 +1,0 @@
-//go:build !race
-
-package demo_test
-
-// sleepers is how many runs against a queued receiver, which mostly sleep, fit on two cores.
-const sleepers = 100

@@ -1,0 +1,125 @@
+package launch
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/containerd/errdefs"
+	"github.com/moby/moby/client"
+	"github.com/testcontainers/testcontainers-go"
+	"github.com/testcontainers/testcontainers-go/log"
+
+	"github.com/hookconform/hookconform/internal/support/printable"
+)
+
+const (
+	pingTimeout = 30 * time.Second
+	// pullTimeout ends the library's retries against a registry that cannot be reached.
+	pullTimeout = 5 * time.Minute
+)
+
+var errNoEngine = errors.New("launch.image and launch.dockerfile need a Docker engine, and none answers: start Docker, or use launch.cmd")
+
+// connector is how the engine is found. Tests replace it, because discovery ignores a dead DOCKER_HOST.
+type connector func(ctx context.Context) (*testcontainers.DockerProvider, error)
+
+// configureLibrary makes the settings that testcontainers takes only for the whole process.
+var configureLibrary = sync.OnceFunc(func() {
+	log.SetDefault(log.NewNoopLogger())
+	// The library's clean-up helper needs an image from a registry, and we clean up ourselves.
+	const noReaper = "TESTCONTAINERS_RYUK_DISABLED"
+	if _, chosen := os.LookupEnv(noReaper); !chosen {
+		os.Setenv(noReaper, "true")
+	}
+})
+
+func connectDocker(ctx context.Context) (*testcontainers.DockerProvider, error) {
+	configureLibrary()
+	provider, err := testcontainers.NewDockerProvider()
+	if err != nil {
+		return nil, err
+	}
+	ctx, cancel := context.WithTimeout(ctx, pingTimeout)
+	defer cancel()
+	_, err = provider.Client().Ping(ctx, client.PingOptions{})
+	return provider, err
+}
+
+// findEngine also survives the panics with which the library reports some missing engines.
+func findEngine(ctx context.Context, connect connector) (provider *testcontainers.DockerProvider, err error) {
+	defer func() {
+		if recover() != nil {
+			provider, err = nil, errNoEngine
+		}
+	}()
+	if provider, err = connect(ctx); err == nil {
+		return provider, nil
+	}
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	return nil, errNoEngine
+}
+
+func (c *containers) pullImage(ctx context.Context) error {
+	c.image = c.config.Image
+	_, err := c.engine.ImageInspect(ctx, c.image)
+	if errdefs.IsNotFound(err) {
+		ctx, cancel := context.WithTimeout(ctx, pullTimeout)
+		defer cancel()
+		err = c.provider.PullImage(ctx, c.image)
+	}
+	if err != nil {
+		return fmt.Errorf("cannot get the image %s: %w", c.image, err)
+	}
+	return nil
+}
+
+func (c *containers) buildImage(ctx context.Context) error {
+	folder, dockerfile, err := buildPaths(c.config.Context, c.config.Dockerfile)
+	if err != nil {
+		return err
+	}
+	c.image = c.name + ":latest"
+	c.onClose(func(ctx context.Context) error {
+		// The layers below stay, as the cache that makes the next run's build quick.
+		_, err := c.engine.ImageRemove(ctx, c.image, client.ImageRemoveOptions{Force: true})
+		return err
+	})
+	progress := NewOutput(nil, nil)
+	_, err = c.provider.BuildImage(ctx, &testcontainers.ContainerRequest{
+		FromDockerfile: testcontainers.FromDockerfile{
+			Context: folder, Dockerfile: dockerfile, Repo: c.name, Tag: "latest", BuildLogWriter: progress.newStream(""),
+			// This leaves out the library's own labels, each of which costs a build step and leaves a layer.
+			KeepImage:            true,
+			BuildOptionsModifier: func(options *client.ImageBuildOptions) { options.Labels = c.labels() },
+		},
+	})
+	if err == nil {
+		return nil
+	}
+	return errors.New(printable.Text(strings.TrimSpace(fmt.Sprintf("cannot build %s: %v\n%s", c.config.Dockerfile, err, progress.Recent()))))
+}
+
+// buildPaths returns the build folder, and the Dockerfile's path within it.
+func buildPaths(folder, dockerfile string) (string, string, error) {
+	if _, err := os.Stat(dockerfile); err != nil {
+		return "", "", fmt.Errorf("launch.dockerfile: %w", err)
+	}
+	if folder == "" {
+		folder = filepath.Dir(dockerfile)
+	}
+	absoluteFolder, folderErr := filepath.Abs(folder)
+	absoluteFile, fileErr := filepath.Abs(dockerfile)
+	inner, err := filepath.Rel(absoluteFolder, absoluteFile)
+	if errors.Join(folderErr, fileErr, err) != nil || !filepath.IsLocal(inner) {
+		return "", "", fmt.Errorf("launch.dockerfile %s must lie inside launch.context %s", dockerfile, folder)
+	}
+	return absoluteFolder, filepath.ToSlash(inner), nil
+}

@@ -1,0 +1,71 @@
+package api
+
+import (
+	"crypto/sha256"
+	"crypto/subtle"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/hookconform/hookconform/internal/network/wire"
+)
+
+// refuseOtherSites keeps a web page in the user's browser from driving the server.
+func (a *api) refuseOtherSites(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("X-Content-Type-Options", "nosniff")
+		w.Header().Set("Cache-Control", "no-store")
+		switch {
+		// A page can point its own name at this machine, and is then of the same origin.
+		// It cannot know the token, so with one the server may have any name.
+		case a.token == "" && !wire.IsLoopback(r.Host):
+			writeError(w, refusal{http.StatusForbidden, "the Host header must be localhost or a loopback address, unless the server has a token"})
+		case !sameOrigin(r):
+			writeError(w, refusal{http.StatusForbidden, "the Origin header names another site"})
+		default:
+			next.ServeHTTP(w, r)
+		}
+	})
+}
+
+// sameOrigin holds for the server's own page, and for programs, which send no Origin.
+func sameOrigin(r *http.Request) bool {
+	header := r.Header.Get("Origin")
+	if header == "" {
+		return true
+	}
+	origin, err := url.Parse(header)
+	return err == nil && origin.Host != "" && strings.EqualFold(origin.Host, r.Host)
+}
+
+func (a *api) needsToken(next handler) handler {
+	if a.token == "" {
+		return next
+	}
+	want := sha256.Sum256([]byte(a.token)) // digests, so that the comparison does not show the length either
+	return func(r *http.Request) (reply, error) {
+		got := sha256.Sum256([]byte(bearer(r)))
+		if subtle.ConstantTimeCompare(got[:], want[:]) != 1 {
+			return reply{}, refusal{http.StatusUnauthorized, "send the server's token as Authorization: Bearer TOKEN"}
+		}
+		return next(r)
+	}
+}
+
+// needsBearer stands in for a provider's API key, whatever its value.
+func needsBearer(next handler) handler {
+	return func(r *http.Request) (reply, error) {
+		if bearer(r) == "" {
+			return reply{}, refusal{http.StatusUnauthorized, "send an API key as Authorization: Bearer KEY; any key is accepted"}
+		}
+		return next(r)
+	}
+}
+
+func bearer(r *http.Request) string {
+	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	if !strings.EqualFold(scheme, "Bearer") {
+		return ""
+	}
+	return strings.TrimSpace(token)
+}

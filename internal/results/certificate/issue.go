@@ -1,0 +1,115 @@
+package certificate
+
+import (
+	"cmp"
+	"context"
+	"crypto/ed25519"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/hookconform/hookconform/internal/provider/profile"
+	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/report"
+)
+
+// DefaultDays is how long a certificate holds. It counts from the run, so that
+// signing an old report again gains nothing.
+const DefaultDays = 365
+
+// Request is what to certify, and on whose word.
+type Request struct {
+	// Report is the saved JSON, byte for byte, and ReportName what to call it.
+	Report     []byte
+	ReportName string
+	// Endpoint names one of a fleet. It may be empty if the report holds only one.
+	Endpoint string
+	// Profile is the provider's profile, if that is not built in.
+	Profile *profile.Profile
+	Key     ed25519.PrivateKey
+	// Issuer defaults to the key's fingerprint, and ExpiresAt to DefaultDays after the run.
+	Issuer    string
+	ExpiresAt time.Time
+	Now       time.Time
+}
+
+// Issue signs a certificate for a whole, conformant run, and refuses any other.
+func Issue(ctx context.Context, request Request) (certificate []byte, claim Claim, err error) {
+	if claim, err = request.claim(); err != nil {
+		return nil, Claim{}, err
+	}
+	certificate, err = seal(ctx, request.Key, Statement{
+		Type:          statementType,
+		Subject:       []Subject{{Name: request.ReportName, Digest: map[string]string{"sha256": digestOf(request.Report)}}},
+		PredicateType: predicateType,
+		Predicate:     claim,
+	})
+	return certificate, claim, err
+}
+
+func (request Request) claim() (Claim, error) {
+	r, err := report.Parse(request.Report)
+	if err != nil {
+		return Claim{}, err
+	}
+	builtIn, err := suite.Load()
+	if err != nil {
+		return Claim{}, err
+	}
+	if err := checkRun(r, builtIn); err != nil {
+		return Claim{}, err
+	}
+	endpoint, err := chooseEndpoint(r, request.Endpoint)
+	if err != nil {
+		return Claim{}, err
+	}
+	rules, err := request.rules(endpoint.Provider)
+	if err != nil {
+		return Claim{}, err
+	}
+	if err := cmp.Or(checkConformant(endpoint), checkCatalogue(endpoint, builtIn, rules)); err != nil {
+		return Claim{}, err
+	}
+	claim := Claim{
+		Endpoint: Endpoint{Name: endpoint.Name, URL: endpoint.URL}, Provider: endpoint.Provider, Verdict: endpoint.Verdict,
+		Suite: r.Suite, ToolVersion: r.ToolVersion, EffectsIdempotent: endpoint.EffectsIdempotent,
+		Profile: Profile{Version: endpoint.Profile.Version, Digest: endpoint.Profile.Digest, Modified: endpoint.Profile.Digest != rules.Digest},
+		Checks:  map[report.Status][]string{}, ExtendedCovered: endpoint.ExtendedCovered,
+		Issuer: cmp.Or(request.Issuer, KeyID(publicOf(request.Key))),
+	}
+	for _, check := range endpoint.Checks {
+		claim.Checks[check.Status] = append(claim.Checks[check.Status], check.ID)
+	}
+	return claim, claim.setDates(endpoint.StartedAt, request.Now, request.ExpiresAt)
+}
+
+// rules is the profile that decides each check's level. For an unknown provider the suite's own levels hold.
+func (request Request) rules(provider string) (*profile.Profile, error) {
+	switch {
+	case request.Profile != nil && request.Profile.Name != provider:
+		return nil, fmt.Errorf("the profile is for %q, but the run was for %.60q", request.Profile.Name, provider)
+	case request.Profile != nil:
+		return request.Profile, nil
+	case slices.Contains(profile.Names(), provider):
+		return profile.Load(provider, nil)
+	}
+	return &profile.Profile{}, nil
+}
+
+func (c *Claim) setDates(tested, now, expires time.Time) error {
+	if expires.IsZero() {
+		expires = tested.AddDate(0, 0, DefaultDays)
+	}
+	switch {
+	case tested.IsZero():
+		return errors.New("the report does not say when the endpoint was tested")
+	case tested.After(now.Add(clockTolerance)):
+		return fmt.Errorf("the run is dated %s, which is in the future", Date(tested))
+	case !expires.After(now):
+		return fmt.Errorf("the certificate would have expired already, at %s", Date(expires))
+	}
+	whole := func(t time.Time) time.Time { return t.UTC().Truncate(time.Second) }
+	c.TestedAt, c.IssuedAt, c.ExpiresAt = whole(tested), whole(now), whole(expires)
+	return nil
+}
