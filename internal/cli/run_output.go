@@ -13,6 +13,7 @@ import (
 
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/run/fleet"
+	"github.com/hookconform/hookconform/internal/support/configkey"
 	"github.com/hookconform/hookconform/report"
 )
 
@@ -69,7 +70,7 @@ func runAndReport(cmd *cobra.Command, config harness.Config, output runOutputFla
 
 	progress := newProgressDisplay(cmd.ErrOrStderr())
 	stopWatching := context.AfterFunc(cmd.Context(), progress.interrupted)
-	result, err := fleet.Run(cmd.Context(), config, fleet.Options{Progress: progress.show, Rerun: rerunner(cmd, output.narrow)})
+	result, err := fleet.Run(cmd.Context(), config, fleet.Options{Progress: progress.show, Rerun: rerunner(cmd, output.narrow), Wording: configkey.CommandLine})
 	stopWatching()
 	progress.close()
 	if err != nil {

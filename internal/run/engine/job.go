@@ -15,6 +15,7 @@ import (
 	"github.com/hookconform/hookconform/internal/provider/profile"
 	"github.com/hookconform/hookconform/internal/provider/sender"
 	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/internal/support/configkey"
 	"github.com/hookconform/hookconform/internal/support/redact"
 	"github.com/hookconform/hookconform/steps"
 )
@@ -26,6 +27,8 @@ type Options struct {
 	// Wait, if set, is the rate limit of the endpoint's host.
 	Wait     func(context.Context) error
 	Progress func(Progress)
+	// Wording names the settings in advice.
+	Wording configkey.Wording
 	// Clock is the real one unless a test replaces it.
 	Clock sender.Clock
 	// Crowded says that many jobs may wait together for their turn alone, so that each must keep little.

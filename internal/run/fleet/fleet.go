@@ -12,6 +12,7 @@ import (
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/run/engine"
 	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/internal/support/configkey"
 	"github.com/hookconform/hookconform/internal/support/version"
 	"github.com/hookconform/hookconform/report"
 )
@@ -25,6 +26,8 @@ type Options struct {
 	Progress func(Progress)
 	// Rerun returns the command that runs one check of a resolved endpoint again.
 	Rerun func(endpoint harness.Endpoint, checkID string, seed int64) string
+	// Wording names the settings in advice.
+	Wording configkey.Wording
 }
 
 // Progress is how far a run has come.
@@ -78,7 +81,10 @@ func Run(ctx context.Context, config harness.Config, options Options) (*report.R
 			m.result = earlier
 			continue
 		}
-		m.job, err = engine.NewJob(m.endpoint, engine.Options{Suite: checks, Seed: result.Seed, Wait: m.host.wait, Progress: schedule.step, Crowded: len(members) > DefaultConcurrency})
+		m.job, err = engine.NewJob(m.endpoint, engine.Options{
+			Suite: checks, Seed: result.Seed, Wait: m.host.wait, Progress: schedule.step,
+			Wording: options.Wording, Crowded: len(members) > DefaultConcurrency,
+		})
 		if err != nil {
 			return nil, blame(m.endpoint, err, len(config.Endpoints))
 		}
