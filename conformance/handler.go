@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/cucumber/godog"
+
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/support/printable"
 	"github.com/hookconform/hookconform/report"
@@ -31,6 +33,8 @@ type Options struct {
 	Seed int64
 	// Features are folders of your own scenarios.
 	Features []string
+	// Steps defines steps of your own for them, as in [RunWithSteps].
+	Steps func(*godog.ScenarioContext)
 	// Configure may set anything else, such as hooks, a second secret or waivers.
 	Configure func(*harness.Endpoint)
 }
@@ -50,7 +54,7 @@ func Test(t *testing.T, handler http.Handler, options Options) *report.Report {
 	// Close waits for handlers, and one may be waiting for its client to go away.
 	defer server.CloseClientConnections()
 
-	result, err := Run(t.Context(), options.config(t.Name(), server.URL))
+	result, err := RunWithSteps(t.Context(), options.config(t.Name(), server.URL), options.Steps)
 	if err != nil {
 		t.Fatal("conformance:", err)
 	}

@@ -7,6 +7,8 @@ package conformance
 import (
 	"context"
 
+	"github.com/cucumber/godog"
+
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/run/fleet"
 	"github.com/hookconform/hookconform/report"
@@ -19,10 +21,12 @@ import (
 // fails or cannot be reached is a result, not an error. When ctx ends early, Run
 // stops what it launched and returns a report that is marked as interrupted.
 func Run(ctx context.Context, config harness.Config) (*report.Report, error) {
-	result, err := fleet.Run(ctx, config, fleet.Options{})
-	if err != nil {
-		return nil, err
-	}
-	nameFields(result)
-	return result, nil
+	return RunWithSteps(ctx, config, nil)
+}
+
+// RunWithSteps is [Run] for a configuration whose features use steps of your own. define is a godog scenario
+// initializer. It is called for each scenario that uses one of its steps, and once before, to learn their patterns.
+// Package [github.com/hookconform/hookconform/steps] has what such a step needs.
+func RunWithSteps(ctx context.Context, config harness.Config, define func(*godog.ScenarioContext)) (*report.Report, error) {
+	return fleet.Run(ctx, config, fleet.Options{Wording: fieldOf, OwnSteps: define})
 }

@@ -2,40 +2,23 @@ package conformance
 
 import (
 	"reflect"
-	"regexp"
+	"sync"
 
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/support/configkey"
-	"github.com/hookconform/hookconform/report"
 )
 
-// nameFields rewrites the advice in a report for a caller who has no command line:
-// "raise --settle" becomes "raise Endpoint.Settle".
-func nameFields(result *report.Report) {
-	fields := map[string]string{"--seed": "Seed"}
+// fields are the Go fields of the settings, by their keys.
+var fields = sync.OnceValue(func() map[configkey.Key]string {
+	// The file has no keys for the secrets themselves, and the seed is not an endpoint's.
+	fields := map[configkey.Key]string{
+		configkey.Seed: "Seed", configkey.PreviousSecret: "Endpoint.PreviousSecret", configkey.RetiredSecret: "Endpoint.RetiredSecret",
+	}
 	for _, setting := range configkey.All(reflect.TypeFor[harness.Endpoint]()) {
-		fields["--"+configkey.FlagName(setting.Key)] = "Endpoint." + setting.Field
+		fields[configkey.Key(setting.Key)] = "Endpoint." + setting.Field
 	}
-	flag := regexp.MustCompile(`--[a-z]+(-[a-z]+)*`)
-	reword := func(text *string) {
-		*text = flag.ReplaceAllStringFunc(*text, func(name string) string {
-			if field, known := fields[name]; known {
-				return field
-			}
-			return name
-		})
-	}
-	for i := range result.Endpoints {
-		endpoint := &result.Endpoints[i]
-		reword(&endpoint.Problem)
-		for j := range endpoint.Notes {
-			reword(&endpoint.Notes[j])
-		}
-		for j := range endpoint.Checks {
-			check := &endpoint.Checks[j]
-			reword(&check.Message)
-			reword(&check.Observed)
-			reword(&check.Fix)
-		}
-	}
-}
+	return fields
+})
+
+// fieldOf names a setting for a caller who has no command line, as in "raise Endpoint.Settle".
+func fieldOf(key configkey.Key) string { return fields()[key] }

@@ -10,9 +10,10 @@ Feature: Genuine events get through
     Fix: Check that both sides have the same secret, and compute the signature exactly as the provider describes it, over the raw body.
     Why if late: The provider counts the delivery as failed even if the work is done, retries it, and may disable the endpoint.
     Fix if late: Store the event and answer at once, and do slow work from a queue.
-    Then the first genuine delivery was acknowledged
+    When the run's first genuine event is delivered
+    Then that first delivery is acknowledged within the provider's time-out
 
-  @id:delivery.effect @must
+  @id:delivery.effect @must @basic
   @audits:lost @audits:doubled
   Scenario: Each genuine event has one effect
     Basis: An acknowledgement tells the provider that the event will be handled.
@@ -28,16 +29,18 @@ Feature: Genuine events get through
     Basis: The provider sends each type that the endpoint subscribes to, and retries what is not acknowledged.
     Why: Those events are never handled. Their failures fill the retry queue and can get the endpoint disabled.
     Fix: Answer with success to every verified event of a subscribed type, or end the subscription.
-    When an event of every subscribed type is delivered
+    Given a new event of every subscribed type
+    When they are delivered
     Then each type is acknowledged
-    And those of the types named as having effects are handled
+    And each type that is named as having effects is handled
 
   @id:delivery.handshake @must
   Scenario: The provider's challenge is answered
     Basis: The provider sends no events until the endpoint has returned its challenge.
     Why: The endpoint cannot be registered.
     Fix: After verifying the signature, answer 200 with the challenge as text, as a form field or as a JSON field.
-    Then the provider's signed challenge is sent back
+    When the provider sends its signed challenge
+    Then the endpoint acknowledges it and sends the challenge back
 
   @id:delivery.raw-whitespace @must
   Scenario: The body is verified as it was sent, whatever its layout
@@ -109,7 +112,8 @@ Feature: Genuine events get through
     Basis: Most providers count a redirect as a failed delivery.
     Why: The URL works in a browser or with curl -L, and still receives nothing.
     Fix: Register the final URL, with or without its last slash, and exempt it from login and locale redirects.
-    Then the first genuine delivery met no redirect that the provider does not follow
+    When the run's first genuine event is delivered
+    Then that first delivery meets no redirect that the provider would not follow
 
   @id:delivery.chunked @should
   Scenario: A chunked body is accepted
@@ -193,6 +197,6 @@ Feature: Genuine events get through
     Fix: Store each event and acknowledge it, and do slow work from a queue.
     Why if lost: An event that is acknowledged and then dropped is never sent again.
     Fix if lost: Answer 503 when the queue is full, so that the provider comes back.
-    When 20 distinct events arrive at once
+    When a backlog of 20 events arrives at once
     Then each is acknowledged
     And each has exactly 1 effect

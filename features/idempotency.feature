@@ -2,7 +2,7 @@
 Feature: Each event has one effect
   Providers deliver at least once. The endpoint must act once on each event, and on every event.
 
-  @id:idempotency.exact-duplicate @must
+  @id:idempotency.exact-duplicate @must @basic
   Scenario: An exact duplicate has no second effect
     Basis: The provider may deliver an event more than once.
     Why: The customer is charged, credited or written to twice.
@@ -13,7 +13,7 @@ Feature: Each event has one effect
     When it is delivered again, byte for byte
     Then it has exactly 1 effect
 
-  @id:idempotency.resigned-duplicate @must
+  @id:idempotency.resigned-duplicate @must @basic @rule:resigned-retries
   Scenario: A duplicate that is signed afresh has no second effect
     Basis: A retry carries a new time and signature.
     Why: Deduplication on the signature or the timestamp misses real retries.
@@ -51,7 +51,8 @@ Feature: Each event has one effect
     Basis: The provider may deliver an event of any type more than once.
     Why: Work is done twice for the types whose handler does not deduplicate.
     Fix: Deduplicate once, before the event is routed by its type, in a store that does not forget.
-    When an event of every type that has effects is handled, and then retried
+    Given a handled event of every type that has effects
+    When the provider retries them
     Then each has no further effect
 
   @id:idempotency.duplicate-acknowledged @must
@@ -59,7 +60,7 @@ Feature: Each event has one effect
     Basis: The provider retries until it gets a success status.
     Why: A 409 or a 500 keeps the retries coming, and can get the endpoint disabled.
     Fix: Answer 200 to an event that you have already handled.
-    Given a genuine delivery that has been accepted
+    Given an event that has been accepted
     When the provider retries it until it is acknowledged
     Then it is acknowledged
 
@@ -70,15 +71,27 @@ Feature: Each event has one effect
     Fix: Claim the id in one atomic step, such as INSERT ... ON CONFLICT DO NOTHING, before the work.
     Why if lost: Each copy leaves the work to another, and the event is never handled.
     Fix if lost: Let the copy that claims the id do the work, and give the claim up only together with a failure status.
-    When 6 copies of a new event arrive at the same instant, in each of 5 rounds
+    Given the endpoint's effects can be seen
+    And a new event
+    When 6 copies of it arrive at the same instant, in each of 5 rounds
     Then each has exactly 1 effect
 
   @id:idempotency.distinct-events @must
-  Scenario: Distinct events about one resource are all handled
+  Scenario Outline: Distinct events about one resource are all handled
     Basis: A resource has many events, and their ids come in no order.
     Why: Deduplication on the resource, or on the highest id so far, drops real news.
     Fix: Deduplicate on the event's own id, by equality.
-    Then two events about one resource, a minute apart, are both handled
+    Given the events "first" and "second" about one resource, each of which has an effect by itself
+    And "second" happened 1 minute after "first"
+    And the id of "second" sorts <side> that of "first"
+    And "first" has been handled
+    When "second" is delivered
+    Then it is acknowledged and has a further effect
+
+    Examples:
+      | side   |
+      | after  |
+      | before |
 
   @id:idempotency.same-type @must
   @follows:idempotency.distinct-events
@@ -86,7 +99,10 @@ Feature: Each event has one effect
     Basis: The provider sends an event of the same type for each change of status.
     Why: Deduplication on the resource and the type drops every update after the first.
     Fix: Deduplicate on the event's own id.
-    Then 2 updates of one type about one resource, whose status alternates, are all handled
+    Given the updates "first" and "second" of one type about one resource, 1 minute apart, whose status alternates
+    And "first" has been handled
+    When "second" is delivered
+    Then it is acknowledged and has a further effect
 
   @id:idempotency.returning-status @hardening
   @follows:idempotency.distinct-events @follows:idempotency.same-type
@@ -94,24 +110,44 @@ Feature: Each event has one effect
     Basis: A resource can return to a status that it had before.
     Why: Deduplication on the resource and the status leaves it in the status between.
     Fix: Deduplicate on the event's own id.
-    Then 3 updates of one type about one resource, whose status alternates, are all handled
+    Given the updates "first", "second" and "third" of one type about one resource, 1 minute apart, whose status alternates
+    And "first" has been handled
+    When "second" is delivered
+    Then it is acknowledged and has a further effect
+    When "third" is delivered
+    Then it is acknowledged and has a further effect
 
   @id:idempotency.same-second @hardening
   @follows:idempotency.distinct-events @follows:ordering.late-event
-  Scenario: Distinct events in the same second are all handled
+  Scenario Outline: Distinct events in the same second are all handled
     Basis: Two events about one resource can carry the same time.
     Why: Taking the time for the event's identity drops the second of them.
     Fix: Deduplicate on the event's own id, and drop an update only when it is strictly older.
     Why if stale: The later of two updates in one second is dropped, and the resource stays in the earlier status.
     Fix if stale: Drop an update only when it is strictly older, and break a tie by the order of the statuses in the resource's life.
-    Then two events about one resource, at the same time, are both handled
+    Given the events "first" and "second" about one resource, each of which has an effect by itself
+    And "second" happened at the same time as "first"
+    And the id of "second" sorts <side> that of "first"
+    And "first" has been handled
+    When "second" is delivered
+    Then it is acknowledged and has a further effect
+    And any state that the probe shows is that of the newest event
+
+    Examples:
+      | side   |
+      | after  |
+      | before |
 
   @id:idempotency.related-resources @must
   Scenario: Events about related resources are all handled
     Basis: Events share the ids of their account, user or company.
     Why: Deduplication on such an id drops every event after the first.
     Fix: Deduplicate on the event's own id.
-    When two events arrive that are about two resources of one account, at one time
+    Given the endpoint's effects can be seen
+    And a new event called "first"
+    And an event about another resource of the same account, called "second"
+    And "second" happened at the same time as "first"
+    When "first" and "second" are delivered
     Then each is acknowledged and handled
 
   @id:idempotency.forged-id @must @hostile
@@ -129,7 +165,9 @@ Feature: Each event has one effect
     Basis: Only a verified request may change the endpoint's state.
     Why: If a refusal clears the record of an event, its next copy is handled again.
     Fix: Keep clean-up after errors inside the part of the handler that runs after verification.
-    Given an event that has been handled once, even when retried
+    Given an event that has been handled
+    And the provider retries it
+    And it has no further effect
     When it is delivered with a signature made with another key
     And the provider retries it
     Then it has no further effect
@@ -140,7 +178,7 @@ Feature: Each event has one effect
     Why: Deduplication on an unsigned header, or on the signature's text, can be walked around.
     Fix: Deduplicate on an id inside the signed body, or on a hash of the body.
     Given an event that has been handled
-    When it is replayed with each of these:
+    When the request for it is replayed with each of these:
       | another value in the unsigned id header |
       | the digest spelt differently            |
     Then it has no further effect
@@ -163,5 +201,7 @@ Feature: Each event has one effect
     Why: Ids or locks that live in one process do not protect the others.
     Fix: Claim event ids in a store that all replicas share.
     Given the endpoint has several replicas
-    When copies of new events reach every replica, in turn and at the same instant
-    Then each has exactly 1 effect
+    And a new event
+    When 6 copies of it arrive at the same instant, spread over the replicas, in each of 3 rounds
+    And each replica handles a new event, which the provider then retries at the others
+    Then every event has exactly 1 effect

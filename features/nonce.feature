@@ -8,8 +8,8 @@ Feature: A nonce works once
     Why: A captured request can be sent again while its timestamp is valid.
     Fix: Store each nonce after verifying the signature, and answer 401 when it is already there.
     Given the provider sends a nonce
-    And a genuine delivery that has been accepted
-    When that request is replayed
+    And an event that has been accepted
+    When the request for it is replayed
     Then it is refused and has no effect
 
   @id:nonce.reused @must
@@ -18,8 +18,10 @@ Feature: A nonce works once
     Why: The nonce protects nothing if it counts only together with the body.
     Fix: Key the store on the nonce alone, and check the unit of its expiry time.
     Given the provider sends a nonce
-    And a genuine delivery that has been accepted
-    When a new event arrives with the same nonce
+    And an event that has been accepted, called "first"
+    And a new event
+    And it carries the nonce of "first"
+    When it is delivered
     Then it is refused and has no effect
 
   @id:nonce.missing @must @hostile
@@ -36,7 +38,10 @@ Feature: A nonce works once
     Why: Looking a nonce up and storing it later leaves a gap that a replay can use.
     Fix: Claim the nonce in one atomic step, such as SET NX or an insert under a unique index.
     Given the provider sends a nonce
-    Then of 6 events that arrive at the same instant with one nonce, at most one is accepted, in each of 4 rounds
+    And 6 new events
+    And they carry one nonce
+    When they arrive at the same instant, in each of 4 rounds
+    Then exactly one of them is accepted in each round
 
   @id:nonce.fresh-replay @must
   Scenario: A captured body with a new nonce and time has no second effect
@@ -54,7 +59,12 @@ Feature: A nonce works once
     Why: Anyone can fill the nonce store, or block a delivery whose nonce they have seen.
     Fix: Store the nonce only after the signature has been verified.
     Given the provider sends a nonce
-    When a forgery arrives, and then a genuine event with the same nonce
+    And a new event called "forgery"
+    And it is delivered with a signature made with another key
+    And it is refused and has no effect
+    And a new event
+    And it carries the nonce of "forgery"
+    When it is delivered
     Then it is acknowledged and handled
 
   @id:nonce.lifetime @must @extended @serial
@@ -64,7 +74,8 @@ Feature: A nonce works once
     Fix: Keep each nonce for twice the tolerance.
     Given the provider sends a nonce
     And checks in real time are wanted
-    Then nonces stay refused until their timestamps expire
+    When deliveries that are dated ahead are accepted, and new events reuse their nonces until that date is about to expire
+    Then each is refused and has no effect
 
   @id:nonce.restart @hardening @extended @restarts
   Scenario: A nonce is remembered across a restart
@@ -73,7 +84,9 @@ Feature: A nonce works once
     Fix: Keep nonces in a store that outlives the process.
     Given the provider sends a nonce
     And the endpoint can be restarted
-    And a genuine delivery that has been accepted
+    And an event that has been accepted, called "first"
+    And a new event
+    And it carries the nonce of "first"
     When the endpoint is killed and started again
-    And a new event arrives with the same nonce
+    And it is delivered
     Then it is refused and has no effect

@@ -17,9 +17,12 @@ Feature: Failures on the way lose and double nothing
     Basis: The provider retries when the connection breaks, whatever had arrived by then.
     Why: An event that is marked as seen and then abandoned is lost. One that is done but not marked is doubled.
     Fix: Read and verify the whole body first. Then commit the id and the work together, even if the caller has gone.
-    When the sender hangs up in the middle of the body, and retries
-    And the sender hangs up at 5 moments between the body and the answer, and retries
-    Then each has exactly 1 effect
+    Given the endpoint's effects can be seen
+    And a new event called "cut off"
+    And a new event called "abandoned"
+    When the sender hangs up on "cut off" in the middle of the body, and retries
+    And the sender hangs up on "abandoned" at 5 moments between the body and the answer, and retries
+    Then every event has exactly 1 effect
 
   @id:retry.late-first-arrival @must
   Scenario: An event that first arrives as the last retry is handled
@@ -47,7 +50,8 @@ Feature: Failures on the way lose and double nothing
     Fix: Make the duplicate wait for the first attempt's transaction, or answer it with 409 or 503 until the work is done.
     Why if doubled: Once the first attempt has failed, more than one of the other copies does the work.
     Fix if doubled: Claim the id and commit the work in one transaction, so that a failure frees the event for one copy only.
-    When 3 copies of an event whose work fails once arrive at the same instant, in each of 3 rounds
+    Given a new event whose work will fail once
+    When 3 copies of it arrive at the same instant, in each of 3 rounds
     Then each has exactly 1 effect
 
   @id:retry.crash @must @extended @restarts
@@ -56,7 +60,8 @@ Feature: Failures on the way lose and double nothing
     Why: Whatever is only in memory at the acknowledgement is lost with the process.
     Fix: Write the event to durable storage before you answer.
     Given the endpoint can be restarted
-    When the endpoint is killed straight after it has acknowledged 3 events
+    And 3 new events
+    When the endpoint is killed straight after it has acknowledged them
     Then each is acknowledged and handled
 
   @id:retry.crash-in-flight @must @extended @restarts
@@ -68,5 +73,5 @@ Feature: Failures on the way lose and double nothing
     Why if doubled: The work is done again after the restart, by the retry and by the queue.
     Fix if doubled: Let the retry and the queue claim the event in the same place.
     Given the endpoint can be restarted
-    When the endpoint is killed while the work for an event is held up, and the provider retries
+    When the endpoint is killed while the work for a new event is held up, and the provider retries
     Then it has exactly 1 effect

@@ -7,27 +7,31 @@ Feature: Bad requests do no harm
     Basis: A connection can stall at any point.
     Why: One slow or hostile caller stops every delivery.
     Fix: Serve requests concurrently, set a read time-out, and take no lock before the body has been read.
-    Then a genuine event is acknowledged while another request is stuck in mid-body
+    When a genuine event is delivered while a forgery is stuck in the middle of its body
+    Then the genuine event is acknowledged without waiting for the forgery
 
   @id:robustness.survives @must @serial
   Scenario: The endpoint survives malformed requests
     Basis: Anyone can send the endpoint anything.
     Why: One request without the secret takes the endpoint down.
     Fix: Catch errors around verification. In Node, compare lengths before calling timingSafeEqual.
-    Then the endpoint still accepts genuine events after each of these:
+    When a genuine event follows a request with each of these:
       | a digest of the wrong length         |
       | no signature header                  |
       | a digest outside its alphabet        |
       | a byte above 127 in the digest       |
       | a signature header with no separator |
       | a wrong signature on broken JSON     |
+    Then none of those requests takes the endpoint down
 
   @id:robustness.lockout @should @serial
   Scenario: A few forgeries do not lock the provider out
     Basis: Behind a proxy, a forger and the provider can have the same address.
     Why: Anyone can stop real events by sending a few bad ones.
     Fix: Never turn away a request with a valid signature because of earlier failures.
-    Then a genuine event is acknowledged after 12 forgeries
+    When 12 forgeries arrive in a row
+    And a genuine event is delivered
+    Then it is not locked out, but acknowledged and handled
 
   @id:robustness.malformed-signature @should
   @follows:signature.wrong-key @follows:signature.malformed @follows:signature.refusal-status
@@ -73,4 +77,5 @@ Feature: Bad requests do no harm
     Basis: The body has to be read before its signature can be checked.
     Why: Without a limit, anyone can use up the endpoint's memory.
     Fix: Limit the bytes that the webhook route reads, whatever Content-Length says, and answer 413.
-    Then a forgery of up to 48 MiB, with its length or in chunks, gets a 413 or is cut off before its end
+    When forgeries of up to 48 MiB arrive, with their length and in chunks
+    Then each gets the status 413, or is cut off before its end

@@ -25,14 +25,21 @@ Feature: Secrets can be changed without losing events
 
   @id:rotation.previous-window @must @hostile
   @follows:timestamp.too-old
-  Scenario: The previous secret is held to the same window
+  Scenario Outline: The previous secret is held to the same window
     Basis: The tolerance holds whichever secret signed the delivery.
     Why: A fallback path that skips the time check lets old captures be replayed.
     Fix: Check the timestamp once, apart from the loop over secrets.
-    Given the provider demands that old deliveries are refused
+    Given the provider demands that deliveries from the <time> are refused
     And the previous secret is accepted
-    When deliveries from outside the window arrive, signed with the previous secret
-    Then each is refused and has no effect
+    And a new event
+    And it is signed with the previous secret
+    When it is delivered with <timestamp>
+    Then it is refused and has no effect
+
+    Examples:
+      | time   | timestamp               |
+      | past   | a timestamp far too old |
+      | future | a timestamp far ahead   |
 
   @id:rotation.retired-secret @must @hostile
   Scenario: A retired secret is refused

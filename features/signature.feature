@@ -24,7 +24,7 @@ Feature: Forgeries do not get through
     When a delivery arrives with an empty signature header
     Then it is refused and has no effect
 
-  @id:signature.wrong-key @must
+  @id:signature.wrong-key @must @basic
   @audits:admitted
   Scenario: A signature made with another key is refused
     Basis: Only the holder of the shared secret can make a valid signature.
@@ -180,8 +180,13 @@ Feature: Forgeries do not get through
     Basis: Each delivery is verified by itself.
     Why: Whoever has seen one delivery can reuse its signature, or forge news about its resource.
     Fix: Do not cache the result of verification by signature, connection or resource.
-    Given an event that has been handled
-    When forgeries borrow its signature or its resource
+    Given an event that has been handled, called "genuine"
+    And any further event about the same resource, called "sequel"
+    And it happened 1 second after "genuine"
+    And it is signed with another key
+    And a new event called "borrower"
+    And it carries the signature of "genuine"
+    When "borrower" and "sequel" are delivered
     Then each is refused and has no effect
 
   @id:signature.no-leak @must
@@ -201,7 +206,8 @@ Feature: Forgeries do not get through
     Basis: The secret is all that a forger needs.
     Why: Logs are kept longer, and read by more people, than secret stores.
     Fix: Remove the secret from start-up banners, configuration dumps and error messages, and then rotate it.
-    Then the endpoint's output does not hold the secret
+    Given the endpoint's output can be read
+    Then nothing that it has printed holds the secret
 
   @id:signature.refusal-status @should
   @follows:signature.missing @follows:signature.empty

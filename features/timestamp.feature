@@ -4,7 +4,7 @@ Feature: Old deliveries cannot be replayed
   Where the provider sends the time of sending, the endpoint accepts only times near its own.
   Times are taken from the endpoint's clock, as its Date header shows it.
 
-  @id:timestamp.too-old @must
+  @id:timestamp.too-old @must @rule:old-timestamps
   Scenario: A delivery that is too old is refused
     Basis: The provider sets a tolerance for the age of a delivery.
     Why: A delivery that was captured once can be replayed at any later time.
@@ -15,7 +15,7 @@ Feature: Old deliveries cannot be replayed
       | an old timestamp dressed up as fresh |
     Then each is refused and has no effect
 
-  @id:timestamp.too-new @must
+  @id:timestamp.too-new @must @rule:future-timestamps
   Scenario: A delivery from the future is refused
     Basis: The tolerance holds in both directions.
     Why: A delivery that is dated ahead stays valid until that time has passed.

@@ -1,90 +1,161 @@
+// Package steps is the vocabulary of the Gherkin scenarios, and the code of the checks.
+//
+// A file that is named after a feature has the sentences that belong to it. The sentences that all
+// features share are in events.go, sending.go, answers.go and effects.go.
+//
+// A Go program can add steps of its own, which it defines with godog. [Current] gives
+// such a step the scenario that it is part of, and [Failed] is how it reports a fault.
 package steps
 
 import (
+	"context"
 	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 	"sync"
+	"unicode/utf8"
 
 	"github.com/agnivade/levenshtein"
-	"github.com/cucumber/godog"
 
-	"github.com/hookconform/hookconform/internal/check/session"
-	"github.com/hookconform/hookconform/internal/provider/variation"
+	"github.com/hookconform/hookconform/internal/check/script"
 	"github.com/hookconform/hookconform/internal/run/suite"
 )
 
-func all(c *session.Case) []step { return slices.Concat(general(c), particular(c)) }
+// sentence is one entry of the vocabulary. In its text, a word in braces is a parameter, (a|b) is a choice
+// of spellings and [a] is optional. A final colon calls for a table of variations.
+type sentence struct {
+	text string
+	// run returns what the step has shown to hold. Only an expectation shows anything.
+	run func(context.Context, *scene, arguments) (shown string, err error)
+	// kills marks a step that restarts the endpoint, and so disturbs any check beside it.
+	kills bool
+	// particular marks a sentence that serves one built-in check. The others are documented for everyone's use.
+	particular bool
+}
+
+// act is a sentence that stands for an action of package script.
+func act[A script.Action](text string, action func(arguments) A) sentence {
+	return do(text, func(ctx context.Context, s *scene, in arguments) error { return action(in).Perform(ctx, s.Stage) })
+}
+
+// do is a sentence that does something which takes code of its own.
+func do(text string, run func(context.Context, *scene, arguments) error) sentence {
+	return sentence{text: text, run: func(ctx context.Context, s *scene, in arguments) (string, error) { return "", run(ctx, s, in) }}
+}
+
+// given is a sentence that ends its check unless a condition holds.
+func given(text string, require func(*scene) error) sentence {
+	return do(text, func(_ context.Context, s *scene, _ arguments) error { return require(s) })
+}
+
+// expect is a sentence that judges the endpoint.
+func expect(text string, judge func(context.Context, *scene, arguments) (shown string, err error)) sentence {
+	return sentence{text: text, run: judge}
+}
+
+func (s sentence) killing() sentence {
+	s.kills = true
+	return s
+}
+
+func (s sentence) forOneCheck() sentence {
+	s.particular = true
+	return s
+}
 
 // entry is a sentence and the pattern that matches it.
 type entry struct {
-	sentence string
-	pattern  *regexp.Regexp
-	// prefix is the fixed start of the sentence.
-	prefix string
+	sentence
+	pattern
 }
 
-// vocabulary is in the order of all. It is compiled once, since godog would compile a string for every scenario.
-var vocabulary = sync.OnceValue(func() (entries []entry) {
-	expand := strings.NewReplacer(
-		`\{n\}`, `(\d{1,3})`, `\{text\}`, `"([^"]*)"`, `\{variation\}`, `(.+)`, `\{json\}`, `(.+)`,
-		`\(it\|each\)`, `(?:it|each)`, `\(s\)`, `s?`)
-	for _, s := range all(nil) {
-		pattern := regexp.MustCompile("^" + expand.Replace(regexp.QuoteMeta(s.sentence)) + "$")
-		entries = append(entries, entry{s.sentence, pattern, s.sentence[:strings.IndexAny(s.sentence+"{", "{(")]})
+func allSentences() []sentence {
+	return slices.Concat(
+		eventSentences(), sendingSentences(), answerSentences(), effectSentences(),
+		deliverySentences(), signatureSentences(), timestampSentences(), nonceSentences(), idempotencySentences(), retrySentences(),
+		orderingSentences(), rotationSentences(), robustnessSentences(), transportSentences(), timingSentences())
+}
+
+var vocabulary = sync.OnceValue(func() (entries []*entry) {
+	for _, s := range allSentences() {
+		entries = append(entries, &entry{s, newPattern(s.text)})
 	}
 	return entries
 })
 
-// lookUp returns the index of the sentence that a step's text matches, or -1.
-func lookUp(text string) int {
-	return slices.IndexFunc(vocabulary(), func(e entry) bool { return strings.HasPrefix(text, e.prefix) && e.pattern.MatchString(text) })
+// reading is a step's text, understood.
+type reading struct {
+	*entry
+	arguments
+	// exactly matches that text alone, so it cannot be mistaken for a step of the user's own.
+	exactly *regexp.Regexp
 }
 
-// Register binds the steps that a scenario uses to its check. Binding all would cost a fleet a tenth of its time.
-// It is for the harness's own engine, which alone can make a Case.
-func Register(context *godog.ScenarioContext, scenario *godog.Scenario, c *session.Case) {
-	bound := all(c)
-	for _, s := range scenario.Steps {
-		if i := lookUp(s.Text); i >= 0 && bound[i].run != nil {
-			context.Step(vocabulary()[i].pattern, bound[i].run)
-			bound[i].run = nil // godog takes a second binding for an ambiguity
-		}
+// readings saves a fleet from reading the same texts for every endpoint.
+var readings sync.Map
+
+// read finds a step's sentence, and parses its parameters and the first cells of its table.
+func read(text string, rows []string) (*reading, error) {
+	key := strings.Join(append([]string{text}, rows...), "\n")
+	if known, ok := readings.Load(key); ok {
+		return known.(*reading), nil
 	}
+	r, err := readAfresh(text, rows)
+	if err == nil {
+		r.exactly = regexp.MustCompile("^" + regexp.QuoteMeta(text) + "$")
+		readings.Store(key, r)
+	}
+	return r, err
 }
 
-// Validate finds the first step that is not in the vocabulary, or that names an unknown variation.
+func readAfresh(text string, rows []string) (_ *reading, err error) {
+	i := slices.IndexFunc(vocabulary(), func(e *entry) bool { return e.matches(text) })
+	if i < 0 || !utf8.ValidString(text) {
+		return nil, fmt.Errorf("there is no step %q; the nearest is %q", text, nearest(text))
+	}
+	r := &reading{entry: vocabulary()[i]}
+	switch takesTable := strings.HasSuffix(r.sentence.text, ":"); {
+	case takesTable && len(rows) == 0:
+		return nil, fmt.Errorf("the step %q needs a table below it", text)
+	case !takesTable && len(rows) > 0:
+		return nil, fmt.Errorf("the step %q takes no table", text)
+	}
+	r.arguments, err = r.parse(text)
+	for i := 0; err == nil && i < len(rows); i++ {
+		err = r.addVariation(rows[i])
+	}
+	return r, err
+}
+
+// Validate finds the first step that is not in the vocabulary, or that names an unknown variation or event.
+// It is for the harness's own engine.
 func Validate(check suite.Check) error {
+	var names []string
+	namesAreKnown := true
 	for _, s := range check.Steps {
-		if err := validate(check, s); err != nil {
+		if s.Own {
+			namesAreKnown = false // it may make events
+			continue
+		}
+		r, err := read(s.Text, s.Rows)
+		if err == nil {
+			err = r.requirePhase(s.Text, check)
+		}
+		if err == nil && namesAreKnown {
+			err = r.requireNamed(names)
+		}
+		if err != nil {
 			return fmt.Errorf("%s:%d: %w", check.File.Name, s.Line, err)
 		}
+		names = append(names, r.names...)
 	}
 	return nil
 }
 
-func validate(check suite.Check, s suite.Step) error {
-	i := lookUp(s.Text)
-	if i < 0 {
-		return fmt.Errorf("there is no step %q; the nearest is %q", s.Text, nearest(s.Text))
-	}
-	known := vocabulary()[i]
-	variations := s.Rows
-	switch takesTable := strings.HasSuffix(known.sentence, ":"); {
-	case takesTable && len(s.Rows) == 0:
-		return fmt.Errorf("the step %q needs a table below it", s.Text)
-	case !takesTable && len(s.Rows) > 0:
-		return fmt.Errorf("the step %q takes no table", s.Text)
-	case strings.Contains(known.sentence, "killed") && check.Phase != suite.Restarts:
-		return fmt.Errorf("the step %q would disturb other checks; tag the scenario @restarts", s.Text)
-	case strings.Contains(known.sentence, "{variation}"):
-		variations = known.pattern.FindStringSubmatch(s.Text)[1:]
-	}
-	for _, description := range variations {
-		if _, err := variation.Described(description); err != nil {
-			return err
-		}
+func (r *reading) requirePhase(text string, check suite.Check) error {
+	if r.kills && check.Phase != suite.Restarts {
+		return fmt.Errorf("the step %q would disturb other checks; tag the scenario @restarts", text)
 	}
 	return nil
 }
@@ -92,17 +163,11 @@ func validate(check suite.Check, s suite.Step) error {
 func nearest(text string) string {
 	const compared = 200 // more than any sentence, and a bound on the work
 	text = text[:min(len(text), compared)]
-	var sentences []string
+	var spellings []string
 	for _, e := range vocabulary() {
-		sentences = append(sentences, spellings(e.sentence)...)
+		spellings = append(spellings, spell(e.text, "it", false), spell(e.text, "{events}", true))
 	}
-	return slices.MinFunc(sentences, func(a, b string) int {
+	return slices.MinFunc(spellings, func(a, b string) int {
 		return levenshtein.ComputeDistance(text, a) - levenshtein.ComputeDistance(text, b)
 	})
-}
-
-// spellings writes a sentence's choices out.
-func spellings(sentence string) []string {
-	sentence = strings.Replace(sentence, "(s)", "", 1)
-	return []string{strings.Replace(sentence, "(it|each)", "it", 1), strings.Replace(sentence, "(it|each)", "each", 1)}
 }

@@ -19,7 +19,7 @@ import (
 const patient = 2 * time.Minute
 
 // builtInSuite is shared between runs, as it is in a fleet.
-var builtInSuite = sync.OnceValues(func() (*suite.Suite, error) { return engine.LoadSuite() })
+var builtInSuite = sync.OnceValues(func() (*suite.Suite, error) { return engine.LoadSuite(nil) })
 
 func loadSuite(t *testing.T) *suite.Suite {
 	t.Helper()

@@ -54,7 +54,7 @@ func explainCheck(check suite.Check, provider *profile.Profile) string {
 	fmt.Fprintf(&text, "%s: %s\n", check.ID, check.Title)
 	for _, section := range [][2]string{
 		{"Level", explainLevel(check, provider)},
-		{"Rule", check.Rule},
+		{"Rule", check.Basis},
 		{"Why it matters", check.Why},
 		{"How to fix it", check.Fix},
 	} {

@@ -14,6 +14,11 @@ type Reading struct {
 	State string
 }
 
+// MovedFrom reports an effect since an earlier reading. The state counts too, since a count over an upserted row stays 1.
+func (r Reading) MovedFrom(earlier Reading) bool {
+	return r.Count > earlier.Count || r.State != earlier.State
+}
+
 // Kind is what makes two events alike to an endpoint.
 type Kind struct{ Type, State string }
 
@@ -48,9 +53,14 @@ type Delivery struct {
 	restarts int
 }
 
-// Resource is something that events are about. Only its Ledger changes it.
+// Resource is something that events are about.
 type Resource struct {
-	origin     Reading
+	ID string
+	// Origin is the reading before any event.
+	Origin Reading
+	// Baseline is the reading that a later step compares with. It is the check's to set; the rest is the Ledger's.
+	Baseline Reading
+
 	deliveries []*Delivery
 	// latest is the last reading, and highest the highest count.
 	latest  Reading
@@ -84,10 +94,10 @@ type Ledger struct {
 }
 
 // Open adds a resource, with what the probe says of it before any event.
-func (l *Ledger) Open(origin Reading) *Resource {
+func (l *Ledger) Open(id string, origin Reading) *Resource {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	r := &Resource{origin: origin, latest: origin, highest: origin.Count}
+	r := &Resource{ID: id, Origin: origin, Baseline: origin, latest: origin, highest: origin.Count}
 	l.resources = append(l.resources, r)
 	return r
 }
@@ -122,7 +132,7 @@ func (l *Ledger) Read(r *Resource, seen Reading, asked time.Time) {
 		r.fell = true
 	}
 	// Each event counts as progress once, so that a wait for progress ends.
-	if seen.Count > r.highest && r.highest-r.origin.Count < events {
+	if seen.Count > r.highest && r.highest-r.Origin.Count < events {
 		l.progress = now.at
 	}
 	r.latest, r.highest = seen, max(r.highest, seen.Count)
@@ -133,7 +143,7 @@ func (l *Ledger) Read(r *Resource, seen Reading, asked time.Time) {
 func (l *Ledger) Rest(r *Resource) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if r.clean() && r.latest != r.origin {
+	if r.clean() && r.latest != r.Origin {
 		r.rests = append(r.rests, rest{r.latest, len(r.deliveries), l.restarts})
 	}
 }
@@ -145,17 +155,23 @@ func (l *Ledger) Restart() {
 	l.restarts++
 }
 
-// Rebase takes it that the work which the latest reading no longer shows was done all the same.
-func (l *Ledger) Rebase(r *Resource) (forgotten int) {
+// Restarts is how often the endpoint has been killed.
+func (l *Ledger) Restarts() int {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	forgotten = r.highest - r.latest.Count
-	r.origin.Count -= forgotten
+	return l.restarts
+}
+
+// Rebase takes it that the work which the latest reading no longer shows was done all the same.
+func (l *Ledger) Rebase(r *Resource) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	forgotten := r.highest - r.latest.Count
+	r.Origin.Count -= forgotten
 	r.highest -= forgotten
 	for i := range r.rests {
 		r.rests[i].Count -= forgotten
 	}
-	return forgotten
 }
 
 // Fell reports whether a count went down although nothing had happened to its resource.
@@ -169,8 +185,14 @@ func (l *Ledger) Fell(r *Resource) bool {
 func (l *Ledger) Unfinished(r *Resource) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	acknowledged := slices.DeleteFunc(r.events(), func(e *Event) bool { return !r.acknowledged(e) })
-	return r.highest-r.origin.Count < len(acknowledged)
+	return r.unfinished()
+}
+
+// Backlog lists the resources that are Unfinished.
+func (l *Ledger) Backlog() []*Resource {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return slices.DeleteFunc(slices.Clone(l.resources), func(r *Resource) bool { return !r.unfinished() })
 }
 
 // Progress is when an effect was last seen for the first time.
@@ -205,6 +227,11 @@ func (l *Ledger) Deliveries(r *Resource) []Delivery {
 // Sent is when the delivery went out.
 func (d Delivery) Sent() time.Time { return d.sent }
 
+// ShowsWork reports whether a reading shows that any work has been done for a resource.
+func (l *Ledger) ShowsWork(r *Resource, seen Reading) bool {
+	return seen.Count > r.Origin.Count || l.Idempotent && seen.State != r.Origin.State
+}
+
 func (l *Ledger) worked(r *Resource) bool {
-	return r.highest > r.origin.Count || l.Idempotent && r.latest.State != r.origin.State
+	return l.ShowsWork(r, Reading{Count: r.highest, State: r.latest.State})
 }

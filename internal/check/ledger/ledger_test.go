@@ -21,7 +21,7 @@ func newLife(l *ledger.Ledger) *life {
 	for i, status := range []string{"open", "paid", "ignored"} {
 		events[status] = &ledger.Event{Kind: ledger.Kind{Type: "invoice", State: status}, Time: time.Unix(int64(i), 0)}
 	}
-	return &life{l, l.Open(ledger.Reading{}), events}
+	return &life{l, l.Open("r", ledger.Reading{}), events}
 }
 
 func (l *life) send(status string, standing ledger.Standing, acknowledged bool) *life {

@@ -57,9 +57,9 @@ func (m *Model) learnWorth(r *Resource) {
 	}
 	count := 0
 	if len(r.deliveries) == 1 {
-		count = r.highest - r.origin.Count
+		count = r.highest - r.Origin.Count
 	} else if len(r.rests) > 0 && r.rests[0].events == 1 {
-		count = r.rests[0].Count - r.origin.Count
+		count = r.rests[0].Count - r.Origin.Count
 	}
 	if m.ledger.Idempotent && len(r.deliveries) == 1 && m.ledger.worked(r) {
 		count = 1
@@ -76,7 +76,7 @@ func (m *Model) learnEnding(r *Resource, at rest) {
 		m.endings[key] = &ending{}
 	}
 	end := m.endings[key]
-	end.most = max(end.most, at.Count-r.origin.Count)
+	end.most = max(end.most, at.Count-r.Origin.Count)
 	if !slices.Contains(end.states, at.State) {
 		end.states = append(end.states, at.State)
 	}
@@ -112,7 +112,7 @@ func (m *Model) Judge(r *Resource) *Breach {
 		return nil
 	}
 	events := r.events()
-	b := &Breach{Effects: r.highest - r.origin.Count, State: r.latest.State}
+	b := &Breach{Effects: r.highest - r.Origin.Count, State: r.latest.State}
 	most, bounded := m.most(r, events)
 	switch {
 	case len(events) == 0:
@@ -136,7 +136,7 @@ func (m *Model) Judge(r *Resource) *Breach {
 
 // tookForgedState asks for the very state that the forgery names, since a prepared resource may move on by itself.
 func (m *Model) tookForgedState(r *Resource) bool {
-	return r.latest.State != r.origin.State &&
+	return r.latest.State != r.Origin.State &&
 		slices.ContainsFunc(r.deliveries, func(d *Delivery) bool { return m.endsIn([]*Event{d.Event}, r.latest.State) })
 }
 
@@ -157,7 +157,7 @@ func (m *Model) most(r *Resource, events []*Event) (most int, bounded bool) {
 
 // lost asks only for the newest event's work, since older ones may be skipped. After a restart the probe may have forgotten it.
 func (m *Model) lost(r *Resource, newest *Event) bool {
-	return !m.ledger.worked(r) && r.latest.State == r.origin.State && m.worth[newest.Kind] > 0 &&
+	return !m.ledger.worked(r) && r.latest.State == r.Origin.State && m.worth[newest.Kind] > 0 &&
 		r.promised(newest) && r.deliveries[0].restarts == m.ledger.restarts
 }
 
@@ -194,7 +194,7 @@ func (m *Model) Sight() Sight {
 		for _, d := range r.deliveries {
 			single = max(single, m.worth[d.Event.Kind])
 		}
-		if len(r.deliveries) > 1 && r.highest-r.origin.Count > single {
+		if len(r.deliveries) > 1 && r.highest-r.Origin.Count > single {
 			return Sighted
 		}
 		for i := 1; i < len(r.rests); i++ {
@@ -210,5 +210,5 @@ func (m *Model) Sight() Sight {
 func (m *Model) wentUncounted(r *Resource, before, after rest) bool {
 	earlier, later := r.deliveries[before.events-1].Event.Kind, r.deliveries[after.events-1].Event.Kind
 	dropped := after.State == before.State && after.State != "" && earlier.State != later.State
-	return after.events > before.events && m.worth[later] > 0 && before.Count > r.origin.Count && after.Count <= before.Count && !dropped
+	return after.events > before.events && m.worth[later] > 0 && before.Count > r.Origin.Count && after.Count <= before.Count && !dropped
 }

@@ -25,8 +25,7 @@ type endpoint struct {
 // passingErrors is how many server errors in a row may be chance.
 const passingErrors = 3
 
-var errRateLimited = errors.New("the endpoint limits the rate of requests (429), so forgeries do not reach " +
-	"its comparison; exempt the harness from the limit or lower --rate")
+var errRateLimited = errors.New("the endpoint limits the rate of requests (429), so forgeries do not reach its comparison")
 
 func newEndpoint(subject Subject, seed int64) (*endpoint, error) {
 	draft, err := subject.Draft()

@@ -4,10 +4,13 @@ package timing
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"time"
 
 	"github.com/hookconform/hookconform/internal/network/wire"
 	"github.com/hookconform/hookconform/internal/provider/sender"
+	"github.com/hookconform/hookconform/internal/support/configkey"
 	"github.com/hookconform/hookconform/report"
 )
 
@@ -34,6 +37,8 @@ type Options struct {
 	Seed int64
 	// Progress, if set, gets a short line about twice a second.
 	Progress func(string)
+	// Wording names the settings in advice.
+	Wording configkey.Wording
 }
 
 // Result is a pass, a fail or an inconclusive outcome.
@@ -52,6 +57,8 @@ func Measure(ctx context.Context, subject Subject, options Options) Result {
 		return result
 	case ctx.Err() != nil:
 		return Result{Status: report.Inconclusive, Message: "Timing was not measured: the run was interrupted."}
+	case errors.Is(err, errRateLimited):
+		err = fmt.Errorf("%w; exempt the harness from the limit or lower %s", err, options.Wording.Of(configkey.Rate))
 	}
 	return Result{Status: report.Inconclusive, Message: "Timing was not measured: " + err.Error() + "."}
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/hookconform/hookconform/internal/network/wire"
+	"github.com/hookconform/hookconform/internal/support/configkey"
 	"github.com/hookconform/hookconform/report"
 )
 
@@ -64,7 +65,7 @@ func TestAnEarlyExitFails(t *testing.T) {
 func TestAConstantTimeComparisonPassesWithABound(t *testing.T) {
 	for _, provider := range []string{"truv", "stripe"} {
 		var progress []string
-		result := measureUntilPass(t, serve(t, provider, sound), Options{Progress: func(line string) { progress = append(progress, line) }})
+		result := measureUntilPass(t, serve(t, provider, sound), Options{Wording: configkey.CommandLine, Progress: func(line string) { progress = append(progress, line) }})
 
 		assert.Less(t, result.Evidence.BoundNS, result.Evidence.ResolutionNS)
 		assert.Equal(t, 1, result.Evidence.Amplification, "the bound must be for one comparison")

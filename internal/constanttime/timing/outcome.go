@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/hookconform/hookconform/internal/support/configkey"
 	"github.com/hookconform/hookconform/report"
 )
 
@@ -32,7 +33,7 @@ func (o outcome) result() Result {
 		result.Status, result.Message = report.Fail, o.describeLeak()
 	case o.finding == biased:
 		result.Message = fmt.Sprintf("The set-up is biased: requests that are wrong in the same place differ by %s. "+
-			"Try another --seed or a more direct path to the endpoint, or use --source.", describe(o.control.estimate))
+			"Try another %s or a more direct path to the endpoint, or use %s.", describe(o.control.estimate), o.options.Wording.Of(configkey.Seed), o.source())
 	case o.finding == unconfirmed && o.test.shifted():
 		result.Message = fmt.Sprintf("A difference of %s%s is suspected, but time ran out before it was confirmed. %s",
 			describe(o.test.estimate), withCopies(o.copies), o.advice(2))
@@ -42,11 +43,11 @@ func (o outcome) result() Result {
 		result.Message = fmt.Sprintf("Too few samples: %d of at least %d pairs fitted in %s. %s",
 			pairs, firstLook, o.options.Budget, o.advice(firstLook/float64(max(pairs, 1))))
 	case result.Evidence == nil:
-		result.Message = "This machine's clock is too coarse to time the endpoint. Use --source."
+		result.Message = "This machine's clock is too coarse to time the endpoint. Use " + o.source() + "."
 	case bound < float64(o.options.Resolution):
 		result.Status = report.Pass
 		result.Message = fmt.Sprintf("No leak found in %d pairs: any difference is under %s (99.9%% confidence). "+
-			"A built-in == is too fast to see this way, so --source is worth running.", pairs, nanoseconds(bound))
+			"A built-in == is too fast to see this way, so the source check (%s) is worth running.", pairs, nanoseconds(bound), o.source())
 	default:
 		// An interval narrows with the square root of the number of samples.
 		ratio := bound / float64(o.options.Resolution)
@@ -73,11 +74,14 @@ func (o outcome) describeLeak() string {
 // advice names the budget that would yield so many times the samples.
 func (o outcome) advice(times float64) string {
 	seconds := math.Ceil(o.options.Budget.Seconds() * times * budgetMargin)
+	budget := o.options.Wording.Of(configkey.TimingBudget)
 	if seconds > longestAdvice.Seconds() || float64(len(o.test.pairs))*times > maxPairs {
-		return "No practical --timing-budget would do: measure from nearer the endpoint, or use --source."
+		return fmt.Sprintf("No practical %s would do: measure from nearer the endpoint, or use %s.", budget, o.source())
 	}
-	return fmt.Sprintf("Try --timing-budget %.0fs, or use --source.", max(seconds, 1))
+	return fmt.Sprintf("Try %s %.0fs, or use %s.", budget, max(seconds, 1), o.source())
 }
+
+func (o outcome) source() string { return o.options.Wording.Of(configkey.Source) }
 
 func (o outcome) evidence() *report.Timing {
 	estimate := o.test.estimate

@@ -9,12 +9,13 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/hookconform/hookconform/internal/support/configkey"
 	"github.com/hookconform/hookconform/report"
 )
 
 func judge(t *testing.T, s *simulation, budget, resolution time.Duration) Result {
 	t.Helper()
-	o := outcome{experiment: newExperiment(resolution), copies: 1, options: Options{Budget: budget, Resolution: resolution}}
+	o := outcome{experiment: newExperiment(resolution), copies: 1, options: Options{Budget: budget, Resolution: resolution, Wording: configkey.CommandLine}}
 	o.finding = s.run(t, o.experiment, budget)
 	return o.result()
 }

@@ -86,7 +86,8 @@ func (c *Client) appendHead(out []byte, r *Request) []byte {
 		out = appendHeader(out, header.Name, header.Value)
 	}
 	for _, header := range c.header {
-		if !r.Header.Has(header.Name) {
+		omitted := slices.ContainsFunc(r.Omit, func(name string) bool { return strings.EqualFold(name, header.Name) })
+		if !omitted && !r.Header.Has(header.Name) {
 			out = appendHeader(out, header.Name, header.Value)
 		}
 	}

@@ -64,7 +64,9 @@ type Request struct {
 	// Method is POST when empty.
 	Method string
 	// Header gains Host, and Content-Length or Transfer-Encoding, unless it has them.
-	Header  Headers
+	Header Headers
+	// Omit names headers of the client's that this request goes without.
+	Omit    []string
 	Body    []byte
 	Chunked bool
 	// SplitAt lists offsets in Body at which a write ends and a short pause follows.
@@ -83,6 +85,7 @@ type Request struct {
 func (r *Request) Clone() *Request {
 	clone := *r
 	clone.Header = slices.Clone(r.Header)
+	clone.Omit = slices.Clone(r.Omit)
 	clone.Body = bytes.Clone(r.Body)
 	clone.SplitAt = slices.Clone(r.SplitAt)
 	return &clone

@@ -26,6 +26,9 @@ const (
 // oversizedBody is shared by every endpoint of a fleet.
 var oversizedBody = sync.OnceValue(func() []byte { return bytes.Repeat([]byte(" "), oversizedBytes) })
 
+// UnknownField is the name of the variation that adds ExtraField, with nothing odd in it.
+const UnknownField = "unknown-field"
+
 func bodyVariations() []Variation {
 	harmless := func(name, description string, build Build) Variation {
 		return Variation{Name: name, Description: description, Forms: always(Form{Build: build})}
@@ -50,7 +53,7 @@ func bodyVariations() []Variation {
 		harmless("decimal", "the number 1.0", inJSON(withMember("1.0"))),
 		harmless("big-integer", "an integer above 2^53", inJSON(withMember("9007199254740993"))),
 		harmless("large-event", "a body of 256 KiB", Genuine.edited(padded(largeEventBytes))),
-		harmless("unknown-field", "an unknown field", Genuine.edited(extra(`"plain"`, "plain"))),
+		harmless(UnknownField, "an unknown field", Genuine.edited(extra(`"plain"`, "plain"))),
 		{Name: "unknown-type", Description: "an unknown event type", Forms: when(namesType, Form{Build: unknownType})},
 		{Name: "unknown-status", Description: "an unknown status value", Forms: when(hasState, Form{Build: ifStateShows, State: "not_yet_invented"})},
 		{Name: "alternate-type-key", Description: "the other spelling of the type key", Forms: when(

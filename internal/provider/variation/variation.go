@@ -76,6 +76,11 @@ func Described(description string) (Variation, error) {
 	return find(catalogue(), description, func(v Variation) string { return v.Description })
 }
 
+// Named finds a variation by its name.
+func Named(name string) (Variation, error) {
+	return find(catalogue(), name, func(v Variation) string { return v.Name })
+}
+
 // Defect returns the builder of the named defect's first form.
 func Defect(name string, p *profile.Profile) (Build, error) {
 	defect, err := find(Defects(), name, func(v Variation) string { return v.Name })

@@ -13,7 +13,7 @@ func (j *Job) setCauses(checks []report.Check) {
 	}
 	direct := map[string]string{}
 	for _, check := range j.options.Suite.Checks {
-		for _, id := range check.MayFollow() {
+		for _, id := range check.Follows {
 			own, other := failed[check.ID], failed[id]
 			if own != nil && other != nil && j.results[id].Symptom == j.results[check.ID].Symptom && (other.Level == report.Must || own.Level == report.Should) {
 				direct[check.ID] = id

@@ -119,7 +119,7 @@ func TestTheUsersOwnScenarios(t *testing.T) {
 `)
 	b := newBench(t, "kyve")
 	var err error
-	b.options.Suite, err = engine.LoadSuite(filepath.Dir(feature))
+	b.options.Suite, err = engine.LoadSuite(nil, filepath.Dir(feature))
 	require.NoError(t, err)
 	b.endpoint.Settle = brief
 	r := b.run("acme")

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"time"
 
-	"github.com/hookconform/hookconform/internal/check/session"
+	"github.com/hookconform/hookconform/internal/check"
+	"github.com/hookconform/hookconform/internal/check/outcome"
 	"github.com/hookconform/hookconform/internal/run/suite"
 	"github.com/hookconform/hookconform/internal/support/redact"
 	"github.com/hookconform/hookconform/report"
@@ -19,7 +19,7 @@ func (j *Job) Finish() report.Endpoint {
 	}
 	result := report.Endpoint{
 		Name: j.redactor.Text(j.endpoint.Name), Provider: j.profile.Name, URL: j.endpoint.URL,
-		EffectsIdempotent: j.endpoint.Effects.Idempotent, StartedAt: j.started.UTC(), DurationMS: milliseconds(j.spent),
+		EffectsIdempotent: j.endpoint.Effects.Idempotent, StartedAt: j.started.UTC(), DurationMS: check.Milliseconds(j.spent),
 		Profile: report.Profile{
 			Title: j.profile.Title, Version: j.profile.Version, Digest: j.profile.Digest, Source: j.profile.Source,
 			Weaknesses: j.profile.Weaknesses, Assumptions: j.profile.Assumptions,
@@ -33,29 +33,29 @@ func (j *Job) Finish() report.Endpoint {
 		result.Problem, result.Unreachable = "The run was stopped before this endpoint was finished.", false
 	}
 	result.Checks = make([]report.Check, 0, len(j.options.Suite.Checks))
-	for _, check := range j.options.Suite.Checks {
-		result.Checks = append(result.Checks, j.resultOf(check, result.Problem))
+	for _, spec := range j.options.Suite.Checks {
+		result.Checks = append(result.Checks, j.resultOf(spec, result.Problem))
 	}
 	j.setCauses(result.Checks)
 	// A missing probe is no problem for a selection that was decided without one.
 	undecided := slices.ContainsFunc(result.Checks, func(c report.Check) bool { return c.Status == report.Inconclusive })
-	if result.Problem != "" && !undecided && j.session != nil && !j.session.Halted() {
+	if result.Problem != "" && !undecided && j.assessment != nil && j.assessment.Gate.Halted() == nil {
 		result.Notes, result.Problem = append(result.Notes, result.Problem), ""
 	}
 	result.Judge()
 	return result
 }
 
-// closeInto ends what the job started, and notes what the session learnt.
+// closeInto ends what the job started, and notes what the assessment learnt.
 func (j *Job) closeInto(result *report.Endpoint) {
 	if j.openErr != nil {
-		result.Unreachable, result.Problem = true, session.Broken(j.openErr).Observed
+		result.Unreachable, result.Problem = true, outcome.Of(j.openErr).Observed
 	}
-	if j.session != nil {
-		j.session.Close()
-		j.session.Conclude(j.finished())
-		result.Unreachable, result.Problem, result.Notes = j.session.Unreachable(), j.session.Problem(), j.session.Notes()
-		result.EffectLagMS = milliseconds(j.session.Lag())
+	if a := j.assessment; a != nil {
+		a.Line.Close()
+		j.auditor.Conclude(j.finished())
+		result.Unreachable, result.Problem, result.Notes = !a.Line.Answered.Load(), j.auditor.Problem(), j.auditor.Notes()
+		result.EffectLagMS = check.Milliseconds(a.Prober.Lag())
 	}
 	if j.target != nil {
 		result.URL = cmp.Or(result.URL, j.target.URLs[0])
@@ -65,22 +65,20 @@ func (j *Job) closeInto(result *report.Endpoint) {
 	}
 }
 
-func (j *Job) resultOf(check suite.Check, problem string) (result report.Check) {
-	level, applies := check.LevelFor(j.profile)
-	run := cmp.Or(j.results[check.ID], &session.Result{Check: report.Check{Status: report.Inconclusive, Message: problem}})
+func (j *Job) resultOf(spec suite.Check, problem string) (result report.Check) {
+	level, applies := spec.LevelFor(j.profile)
+	run := cmp.Or(j.results[spec.ID], &check.Result{Check: report.Check{Status: report.Inconclusive, Message: problem}})
 	switch {
 	case !applies:
 		result = report.Check{Status: report.NotApplicable, Message: "The profile of " + j.profile.Title + " rules this check out."}
-	case !j.selected[check.ID]:
+	case !j.selected[spec.ID]:
 		result = report.Check{Status: report.Skipped, Deselected: true, Message: "Left out of the selection."}
 	default:
 		result = run.Check
 	}
-	result.ID, result.Group, result.Title, result.Level = check.ID, check.Group, check.Title, level
-	result.Extended, result.Custom = check.Extended, check.Custom
-	advice := check.AdviceFor(run.Symptom)
-	result.Rule, result.Why, result.Fix, result.Gherkin = check.Rule, advice.Why, advice.Fix, check.Gherkin
+	result.ID, result.Group, result.Title, result.Level = spec.ID, spec.Group, spec.Title, level
+	result.Extended, result.Custom = spec.Extended, spec.Custom
+	advice := spec.AdviceFor(run.Symptom)
+	result.Rule, result.Why, result.Fix, result.Gherkin = spec.Basis, advice.Why, advice.Fix, spec.Gherkin
 	return result
 }
-
-func milliseconds(d time.Duration) float64 { return float64(d.Microseconds()) / 1000 }

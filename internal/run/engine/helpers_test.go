@@ -18,6 +18,7 @@ import (
 	"github.com/hookconform/hookconform/fixtures/receiver"
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/run/engine"
+	"github.com/hookconform/hookconform/internal/support/configkey"
 	"github.com/hookconform/hookconform/report"
 )
 
@@ -63,7 +64,8 @@ func newBenchWith(t *testing.T, options receiver.Options) *bench {
 	})
 	b.endpoint = harness.Endpoint{Provider: options.Provider, URL: server.URL + "/webhook", Secret: secret, Settle: patient, Skip: []string{"timing"}}
 	b.endpoint.Effects.Func = b.effect
-	b.options.Suite, err = engine.LoadSuite()
+	b.options.Wording = configkey.CommandLine
+	b.options.Suite, err = engine.LoadSuite(nil)
 	require.NoError(t, err)
 	return b
 }

@@ -10,20 +10,24 @@ import (
 	"time"
 
 	"github.com/hookconform/hookconform/harness"
-	"github.com/hookconform/hookconform/internal/check/session"
+	"github.com/hookconform/hookconform/internal/check"
+	"github.com/hookconform/hookconform/internal/check/audit"
+	"github.com/hookconform/hookconform/internal/check/calibrate"
+	"github.com/hookconform/hookconform/internal/check/deliver"
 	"github.com/hookconform/hookconform/internal/endpoint/target"
 	"github.com/hookconform/hookconform/internal/provider/profile"
 	"github.com/hookconform/hookconform/internal/provider/sender"
 	"github.com/hookconform/hookconform/internal/run/suite"
 	"github.com/hookconform/hookconform/internal/support/configkey"
 	"github.com/hookconform/hookconform/internal/support/redact"
-	"github.com/hookconform/hookconform/steps"
 )
 
 // Options are what a job takes from the run that it is part of.
 type Options struct {
 	Suite *suite.Suite
-	Seed  int64
+	// OwnSteps, if set, defines the steps that LoadSuite was given.
+	OwnSteps OwnSteps
+	Seed     int64
 	// Wait, if set, is the rate limit of the endpoint's host.
 	Wait     func(context.Context) error
 	Progress func(Progress)
@@ -47,15 +51,16 @@ type Job struct {
 	endpoint harness.Endpoint
 	options  Options
 	profile  *profile.Profile
-	keys     session.Keys
+	keys     deliver.Keys
 	redactor *redact.Redactor
 	// planned are the checks that are selected and that the provider's profile does not rule out.
 	planned  map[string]bool
 	selected map[string]bool
 
-	target  *target.Target
-	session *session.Session
-	// openErr says why there is no session.
+	target     *target.Target
+	assessment *check.Assessment
+	auditor    *audit.Auditor
+	// openErr says why there is no assessment.
 	openErr              error
 	interrupted, audited bool
 	started              time.Time
@@ -63,24 +68,7 @@ type Job struct {
 
 	mu sync.Mutex
 	// results has each check that has run to its end.
-	results map[string]*session.Result
-}
-
-// LoadSuite is suite.Load with the user's steps checked against the vocabulary.
-func LoadSuite(featureDirs ...string) (*suite.Suite, error) {
-	loaded, err := suite.Load(featureDirs...)
-	if err != nil {
-		return nil, err
-	}
-	for _, check := range loaded.Checks {
-		if !check.Custom {
-			continue
-		}
-		if err := steps.Validate(check); err != nil {
-			return nil, err
-		}
-	}
-	return loaded, nil
+	results map[string]*check.Result
 }
 
 // NewJob checks a resolved endpoint against its provider and the suite. It sends nothing.
@@ -88,7 +76,7 @@ func NewJob(endpoint harness.Endpoint, options Options) (*Job, error) {
 	if options.Clock == nil {
 		options.Clock = sender.RealClock
 	}
-	job := &Job{endpoint: endpoint, options: options, planned: map[string]bool{}, results: map[string]*session.Result{}}
+	job := &Job{endpoint: endpoint, options: options, planned: map[string]bool{}, results: map[string]*check.Result{}}
 	var err error
 	if job.profile, err = loadProfile(endpoint, options.Suite); err != nil {
 		return nil, err
@@ -99,9 +87,9 @@ func NewJob(endpoint harness.Endpoint, options Options) (*Job, error) {
 	if job.selected, err = options.Suite.Select(endpoint.Only, endpoint.Skip); err != nil {
 		return nil, err
 	}
-	for _, check := range options.Suite.Checks {
-		if _, applies := check.LevelFor(job.profile); applies && job.selected[check.ID] {
-			job.planned[check.ID] = true
+	for _, spec := range options.Suite.Checks {
+		if _, applies := spec.LevelFor(job.profile); applies && job.selected[spec.ID] {
+			job.planned[spec.ID] = true
 		}
 	}
 	return job, nil
@@ -125,7 +113,7 @@ func loadProfile(endpoint harness.Endpoint, checks *suite.Suite) (*profile.Profi
 	return p, p.CheckLevels(checks.Names())
 }
 
-func keysOf(endpoint harness.Endpoint, p *profile.Profile) (keys session.Keys, err error) {
+func keysOf(endpoint harness.Endpoint, p *profile.Profile) (keys deliver.Keys, err error) {
 	for _, secret := range []struct {
 		name, text string
 		key        *[]byte
@@ -155,13 +143,13 @@ func (j *Job) RunShared(ctx context.Context) {
 		return
 	}
 	// A fleet parks hundreds of jobs after this.
-	defer j.session.Close()
-	j.session.Calibrate(ctx)
+	defer j.assessment.Line.Close()
+	calibrate.Run(ctx, j.assessment)
 	j.run(ctx, suite.Genuine, suite.Serial, suite.Hostile)
 	if !j.NeedsAlone() {
 		j.runRest(ctx)
 	} else if j.options.Crowded {
-		j.session.Shed()
+		j.assessment.Line.Shed()
 	}
 }
 
@@ -169,16 +157,16 @@ func (j *Job) RunShared(ctx context.Context) {
 func (j *Job) runRest(ctx context.Context) {
 	for _, phases := range [][]suite.Phase{{suite.Quiet, suite.Late}, {suite.Restarts}, {suite.Last}} {
 		j.run(ctx, phases...)
-		j.session.TestSight(ctx, j.finished())
-		j.session.Audit(ctx)
+		j.auditor.TestSight(ctx, j.finished())
+		j.auditor.Audit(ctx)
 	}
 	j.audited = ctx.Err() == nil
 }
 
 // finished lists the results so far, in the order of the suite.
-func (j *Job) finished() (results []*session.Result) {
-	for _, check := range j.options.Suite.Checks {
-		if result := j.results[check.ID]; result != nil {
+func (j *Job) finished() (results []*check.Result) {
+	for _, spec := range j.options.Suite.Checks {
+		if result := j.results[spec.ID]; result != nil {
 			results = append(results, result)
 		}
 	}
@@ -187,7 +175,7 @@ func (j *Job) finished() (results []*session.Result) {
 
 // NeedsAlone reports whether checks are left that measure time or kill the endpoint.
 func (j *Job) NeedsAlone() bool {
-	if j.session == nil || j.session.Halted() || j.interrupted {
+	if j.assessment == nil || j.assessment.Gate.Halted() != nil || j.interrupted {
 		return false
 	}
 	return len(j.checksOf(suite.Quiet)) > 0 || j.target.Restart != nil && len(j.checksOf(suite.Restarts)) > 0
@@ -219,10 +207,12 @@ func (j *Job) open(ctx context.Context) (err error) {
 		j.target.Log, j.target.PrintedSecret = output, func() bool { return signing.Contains(output()) }
 	}
 	j.redactor = redact.New(append(secretsOf(j.endpoint), j.target.Secrets...)...)
-	j.session, err = session.New(session.Setup{
+	j.assessment, err = check.NewAssessment(check.Setup{
 		Endpoint: j.endpoint, Profile: j.profile, Keys: j.keys, Target: j.target, Redactor: j.redactor,
 		WithOption: j.withOption, Seed: j.options.Seed, Clock: j.options.Clock, Wait: j.options.Wait, Progress: j.progress,
+		Wording: j.options.Wording, Binds: func(rule suite.Rule) bool { return j.options.Suite.Binds(j.profile, rule) },
 	})
+	j.auditor = audit.New(j.assessment)
 	return err
 }
 

@@ -139,7 +139,7 @@ func TestASizeLimitMustStopTheReading(t *testing.T) {
 func (b *bench) runOwn(feature string) result {
 	b.t.Helper()
 	var err error
-	b.options.Suite, err = engine.LoadSuite(filepath.Dir(writeFile(b.t, "own.feature", "Feature: Ours\n"+feature)))
+	b.options.Suite, err = engine.LoadSuite(nil, filepath.Dir(writeFile(b.t, "own.feature", "Feature: Ours\n"+feature)))
 	require.NoError(b.t, err)
 	return b.run("own")
 }

@@ -28,6 +28,8 @@ type Options struct {
 	Rerun func(endpoint harness.Endpoint, checkID string, seed int64) string
 	// Wording names the settings in advice.
 	Wording configkey.Wording
+	// OwnSteps defines steps that the scenarios of the configuration's features may use.
+	OwnSteps engine.OwnSteps
 }
 
 // Progress is how far a run has come.
@@ -51,7 +53,7 @@ type member struct {
 // When ctx ends early, the report is marked as interrupted and holds what was finished.
 func Run(ctx context.Context, config harness.Config, options Options) (*report.Report, error) {
 	started := time.Now()
-	checks, err := engine.LoadSuite(config.Features...)
+	checks, err := engine.LoadSuite(options.OwnSteps, config.Features...)
 	if err != nil {
 		return nil, err
 	}
@@ -83,7 +85,7 @@ func Run(ctx context.Context, config harness.Config, options Options) (*report.R
 		}
 		m.job, err = engine.NewJob(m.endpoint, engine.Options{
 			Suite: checks, Seed: result.Seed, Wait: m.host.wait, Progress: schedule.step,
-			Wording: options.Wording, Crowded: len(members) > DefaultConcurrency,
+			Wording: options.Wording, OwnSteps: options.OwnSteps, Crowded: len(members) > DefaultConcurrency,
 		})
 		if err != nil {
 			return nil, blame(m.endpoint, err, len(config.Endpoints))

@@ -16,7 +16,7 @@ func TestEveryCheckFollowsKnownChecksAndNeverItself(t *testing.T) {
 	require.NoError(t, err)
 	var walk func(check suite.Check, path []string)
 	walk = func(check suite.Check, path []string) {
-		for _, id := range check.MayFollow() {
+		for _, id := range check.Follows {
 			require.NotContains(t, path, id, "a circle")
 			basic, err := builtIn.Find(id)
 			require.NoError(t, err)

@@ -21,6 +21,8 @@ const (
 	idTag      = "@id:"
 	followsTag = "@follows:"
 	auditsTag  = "@audits:"
+	ruleTag    = "@rule:"
+	basicTag   = "@basic"
 	// maxLine stays under the 64 KiB at which the Gherkin parser panics.
 	maxLine = 32 << 10
 )
@@ -54,6 +56,9 @@ func (s *Suite) add(file *File, custom bool) error {
 	scenarios, stepLines := outline(document.Feature)
 	for _, scenario := range scenarios {
 		check := Check{Title: scenario.Name, Level: report.Must, Custom: custom, File: file, Gherkin: gherkinText(scenario)}
+		if custom {
+			check.Follows = s.basicChecks()
+		}
 		check.describe(scenario.Description)
 		err := check.readPickles(scenario, pickles, stepLines)
 		if err == nil && slices.ContainsFunc(s.Checks, func(other Check) bool { return other.ID == check.ID }) {
@@ -65,6 +70,15 @@ func (s *Suite) add(file *File, custom bool) error {
 		s.Checks = append(s.Checks, check)
 	}
 	return nil
+}
+
+func (s *Suite) basicChecks() (ids []string) {
+	for _, check := range s.Checks {
+		if check.basic {
+			ids = append(ids, check.ID)
+		}
+	}
+	return ids
 }
 
 // outline lists a feature's scenarios, those under rules too, and the line of every step.
@@ -106,16 +120,12 @@ func (c *Check) readPickles(scenario *messages.Scenario, pickles []*messages.Pic
 			}
 		}
 		for _, step := range pickle.Steps {
-			var rows []string
-			if step.Argument != nil {
-				rows = FirstCells(step.Argument.DataTable)
-			}
-			c.Steps = append(c.Steps, Step{Text: step.Text, Rows: rows, Line: stepLines[step.AstNodeIds[0]]})
+			c.Steps = append(c.Steps, Step{Text: step.Text, Rows: Rows(step), Line: stepLines[step.AstNodeIds[0]]})
 		}
 	}
 	// A feature's tags may name the scenario itself, which then follows only those before it.
-	if i := slices.Index(c.follows, c.ID); i >= 0 {
-		c.follows = c.follows[:i]
+	if i := slices.Index(c.Follows, c.ID); i >= 0 {
+		c.Follows = c.Follows[:i]
 	}
 	switch {
 	case len(c.Steps) == 0:
@@ -126,12 +136,12 @@ func (c *Check) readPickles(scenario *messages.Scenario, pickles []*messages.Pic
 	return nil
 }
 
-// FirstCells returns the first cell of each row of a step's table.
-func FirstCells(table *messages.PickleTable) (cells []string) {
-	if table == nil {
+// Rows returns the first cell of each row of a step's table.
+func Rows(step *messages.PickleStep) (cells []string) {
+	if step.Argument == nil || step.Argument.DataTable == nil {
 		return nil
 	}
-	for _, row := range table.Rows {
+	for _, row := range step.Argument.DataTable.Rows {
 		if len(row.Cells) > 0 {
 			cells = append(cells, row.Cells[0].Value)
 		}
@@ -150,12 +160,7 @@ func (c *Check) readTag(tag string) error {
 		c.ID, c.Group = id, groupOf(id)
 		return nil
 	}
-	if id, ok := strings.CutPrefix(tag, followsTag); ok && !c.Custom {
-		c.follows = append(c.follows, id)
-		return nil
-	}
-	if symptom, ok := strings.CutPrefix(tag, auditsTag); ok && !c.Custom {
-		c.Audits = append(c.Audits, ledger.Symptom(symptom))
+	if !c.Custom && c.readRelation(tag) {
 		return nil
 	}
 	switch tag {
@@ -179,10 +184,26 @@ func (c *Check) readTag(tag string) error {
 	return nil
 }
 
+// readRelation reads the tags by which the built-in checks bear on each other. It reports whether this is one.
+func (c *Check) readRelation(tag string) bool {
+	if id, ok := strings.CutPrefix(tag, followsTag); ok {
+		c.Follows = append(c.Follows, id)
+	} else if symptom, ok := strings.CutPrefix(tag, auditsTag); ok {
+		c.Audits = append(c.Audits, ledger.Symptom(symptom))
+	} else if rule, ok := strings.CutPrefix(tag, ruleTag); ok {
+		c.rule = Rule(rule)
+	} else if tag == basicTag {
+		c.basic = true
+	} else {
+		return false
+	}
+	return true
+}
+
 // describe reads the paragraphs that start with Basis:, Why: and Fix:, or with the like of "Fix if doubled:".
 // Other text counts as the basis.
 func (c *Check) describe(description string) {
-	target := &c.Rule
+	target := &c.Basis
 	for line := range strings.Lines(description) {
 		label, rest, found := strings.Cut(strings.TrimSpace(line), ":")
 		if field := c.paragraph(label); found && field != nil {
@@ -196,7 +217,7 @@ func (c *Check) describe(description string) {
 func (c *Check) paragraph(label string) *string {
 	name, condition, conditional := strings.Cut(label, " if ")
 	if !conditional {
-		return map[string]*string{"Basis": &c.Rule, "Why": &c.Why, "Fix": &c.Fix}[name]
+		return map[string]*string{"Basis": &c.Basis, "Why": &c.Why, "Fix": &c.Fix}[name]
 	}
 	symptom := ledger.Symptom(condition)
 	if !slices.Contains(ledger.Symptoms(), symptom) {

@@ -32,6 +32,17 @@ const (
 	Last                  // looks back over the whole run
 )
 
+// Rule is something that a provider may or may not hold endpoints to. The check that is tagged with it decides which.
+type Rule string
+
+// The rules that other checks depend on.
+const (
+	OldTimestamps    Rule = "old-timestamps"
+	FutureTimestamps Rule = "future-timestamps"
+	// ResignedRetries is that a retry comes with a new time and signature.
+	ResignedRetries Rule = "resigned-retries"
+)
+
 // Suite is the built-in checks, followed by the user's own.
 type Suite struct {
 	Checks  []Check
@@ -43,7 +54,7 @@ type Suite struct {
 // Check is one scenario and what is written about it.
 type Check struct {
 	ID, Group, Title string
-	Rule, Why, Fix   string
+	Basis, Why, Fix  string
 	Gherkin          string
 	Level            report.Level
 	Extended, Custom bool
@@ -53,23 +64,16 @@ type Check struct {
 	// Runs is how many times the scenario runs: once, or once for each row of its examples.
 	Runs int
 	// Audits lists the symptoms that are this check's finding wherever in the run they show.
-	Audits  []ledger.Symptom
-	follows []string
+	Audits []ledger.Symptom
+	// Follows lists the checks whose failure could explain this one's, most basic first.
+	Follows []string
+	// basic marks the checks that the user's own follow.
+	basic bool
+	rule  Rule
 	// advice replaces Why and Fix for a failure with another symptom than the one that they explain.
 	advice map[ledger.Symptom]*Advice
 	// hardening keeps a should from being raised along with its group.
 	hardening bool
-}
-
-// basicChecks are those that the user's own checks follow.
-var basicChecks = []string{"delivery.effect", "signature.wrong-key", "idempotency.exact-duplicate", "idempotency.resigned-duplicate"}
-
-// MayFollow lists the checks whose failure could explain this one's, most basic first.
-func (c Check) MayFollow() []string {
-	if c.Custom {
-		return basicChecks
-	}
-	return c.follows
 }
 
 // Advice says why a failure matters, and how to mend it.
@@ -94,6 +98,8 @@ type Step struct {
 	Text string
 	Rows []string
 	Line int
+	// Own marks a step that the user's Go program defines.
+	Own bool
 }
 
 // Tag is the Gherkin tag that selects the check.
@@ -109,6 +115,14 @@ func (c Check) LevelFor(p *profile.Profile) (level report.Level, applies bool) {
 	default:
 		return report.Level(override), true
 	}
+}
+
+// Binds reports whether a provider holds endpoints to a rule, as opposed to our advising it.
+func (s *Suite) Binds(p *profile.Profile, rule Rule) bool {
+	return slices.ContainsFunc(s.Checks, func(c Check) bool {
+		level, _ := c.LevelFor(p)
+		return c.rule == rule && level == report.Must
+	})
 }
 
 // Find returns the check with that id.

@@ -39,7 +39,7 @@ func TestEveryBuiltInCheckExplainsItselfAndNamesNoProvider(t *testing.T) {
 	for _, check := range suite.Checks {
 		assert.Equal(t, check.Group+".feature", check.File.Name)
 		assert.NotContains(t, string(check.File.Text), "Background:", "the engine runs a built-in scenario by itself")
-		for _, text := range []string{check.Rule, check.Why, check.Fix} {
+		for _, text := range []string{check.Basis, check.Why, check.Fix} {
 			assert.True(t, strings.HasSuffix(text, "."), "%s: %q", check.ID, text)
 		}
 		words := strings.FieldsFunc(strings.ToLower(string(check.File.Text)), func(r rune) bool { return !unicode.IsLetter(r) })
@@ -73,7 +73,7 @@ func TestAFeatureReadsTheSameHoweverItWasSaved(t *testing.T) {
 		check.File = nil
 		assert.Equal(t, Check{
 			ID: "acme.refund", Group: "acme", Title: "A refund is paid once", Level: report.Should, Custom: true, Phase: Restarts, Runs: 1,
-			Rule: "Our contract.", Why: "Money is lost, and quickly.", Fix: "Deduplicate.",
+			Basis: "Our contract.", Why: "Money is lost, and quickly.", Fix: "Deduplicate.",
 			Gherkin: "Scenario: A refund is paid once\n  Given a new event", Steps: []Step{{Text: "a new event", Line: 9}},
 		}, check, name)
 	}

@@ -9,7 +9,7 @@ type Key string
 const (
 	AllowlistURL      Key = "allowlist_url"
 	EffectsCmd        Key = "effects.cmd"
-	EffectsDownstream Key = "effects.downstream"
+	EffectsDownstream Key = "effects.downstream.listen"
 	EffectsIdempotent Key = "effects.idempotent"
 	EffectsURL        Key = "effects.url"
 	Events            Key = "events"

@@ -1,0 +1,154 @@
+package script
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tidwall/gjson"
+
+	"github.com/hookconform/hookconform/internal/check/deliver"
+	"github.com/hookconform/hookconform/internal/provider/payload"
+	"github.com/hookconform/hookconform/internal/provider/sender"
+)
+
+// SetField puts a JSON value into an event's body, and leaves the other bytes as they are.
+type SetField struct {
+	Events      Ref
+	Path, Value string
+}
+
+// Perform refuses a path whose parent is missing. A new field is fine, but a new object on the way to it is far more often a slip.
+func (f SetField) Perform(_ context.Context, s *Stage) error {
+	return s.amend(f.Events, func(e *deliver.Event) error {
+		if dot := strings.LastIndexByte(f.Path, '.'); dot > 0 && !gjson.GetBytes(e.Body, f.Path[:dot]).Exists() {
+			return fmt.Errorf("the body of %s has no %q to put a field in", e.Type, f.Path[:dot])
+		}
+		return e.Set(f.Path, f.Value)
+	})
+}
+
+// SetStatus makes events report another status.
+type SetStatus struct {
+	Events Ref
+	Status string
+}
+
+// Perform refuses a payload that would not show the status.
+func (status SetStatus) Perform(_ context.Context, s *Stage) error {
+	return s.amend(status.Events, func(e *deliver.Event) error {
+		if kind, err := s.Profile.Event(e.Type); err != nil || !payload.Uses(kind.Body, "state") {
+			return fmt.Errorf("the payload of %s has no place for a status", e.Type)
+		}
+		return s.revise(e, func(spec *sender.EventSpec) { spec.State = status.Status })
+	})
+}
+
+// Date says when events happened: By after the Anchor or, without one, after now.
+type Date struct {
+	Events Ref
+	Anchor *Ref
+	By     time.Duration
+}
+
+// Perform keeps the events out of the future, as long as none that was dated has been sent.
+func (d Date) Perform(_ context.Context, s *Stage) error {
+	from := s.Line.Now()
+	if d.Anchor != nil {
+		anchors, err := s.Select(*d.Anchor)
+		if err != nil || len(anchors) == 0 {
+			return err
+		}
+		anchor := anchors[0]
+		// From a whole second, a gap of less than one stays within it.
+		if !s.roles[anchor].dated && !s.hasSent(anchor) {
+			if err := s.redate(anchor, anchor.Time.Truncate(time.Second)); err != nil {
+				return err
+			}
+		}
+		from, s.roles[anchor].dated = anchor.Time, true
+	}
+	if err := s.amend(d.Events, func(e *deliver.Event) error { return s.redate(e, from.Add(d.By)) }); err != nil {
+		return err
+	}
+	return s.keepInThePast()
+}
+
+func (s *Stage) redate(e *deliver.Event, to time.Time) error {
+	s.roles[e].dated = true
+	return s.revise(e, func(spec *sender.EventSpec) { spec.Time = to })
+}
+
+func (s *Stage) keepInThePast() error {
+	dated := slices.DeleteFunc(byAge(s.Events), func(e *deliver.Event) bool { return !s.roles[e].dated })
+	if len(dated) == 0 || slices.ContainsFunc(dated, s.hasSent) {
+		return nil
+	}
+	ahead := dated[len(dated)-1].Time.Sub(s.Line.Now())
+	if ahead <= 0 {
+		return nil
+	}
+	for _, e := range dated {
+		if err := s.redate(e, e.Time.Add(-ahead.Truncate(time.Second)-time.Second)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// SortIDs makes the id of an event sort after that of another, or before it.
+type SortIDs struct {
+	Event, Anchor Ref
+	Before        bool
+}
+
+// Perform changes nothing where the provider's events have no id of their own.
+func (o SortIDs) Perform(_ context.Context, s *Stage) error {
+	anchors, err := s.Select(o.Anchor)
+	if err != nil || len(anchors) == 0 {
+		return err
+	}
+	return s.amend(o.Event, func(e *deliver.Event) error {
+		s.roles[e].idRanked = true
+		if o.Before {
+			return s.rankIDs([]*deliver.Event{anchors[0], e}, []int{1, 0})
+		}
+		return s.rankIDs([]*deliver.Event{anchors[0], e}, []int{0, 1})
+	})
+}
+
+// rankIDs gives events fresh ids that sort as the ranks do.
+func (s *Stage) rankIDs(events []*deliver.Event, ranks []int) error {
+	if !s.Profile.HasEventID() || s.Profile.EventID.IsResource {
+		return nil
+	}
+	ids := make([]string, len(events))
+	for i := range ids {
+		ids[i] = payload.NewID(s.Profile.EventID.Format)
+	}
+	slices.Sort(ids)
+	for i, e := range events {
+		if err := s.revise(e, func(spec *sender.EventSpec) { spec.ID = ids[ranks[i]] }); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *Stage) amend(ref Ref, change func(*deliver.Event) error) error {
+	events, err := s.Take(ref)
+	for i := 0; err == nil && i < len(events); i++ {
+		err = change(events[i])
+	}
+	return err
+}
+
+// revise refuses to rewrite what has been sent, since the ledger would no longer describe it.
+func (s *Stage) revise(e *deliver.Event, change func(*sender.EventSpec)) error {
+	if s.hasSent(e) {
+		return fmt.Errorf("the scenario changes the time, the id or the status of %s after sending it", s.label(e))
+	}
+	return e.Revise(change)
+}

@@ -1,0 +1,125 @@
+package steps
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/hookconform/hookconform/internal/check/deliver"
+	"github.com/hookconform/hookconform/internal/check/ledger"
+	"github.com/hookconform/hookconform/internal/check/outcome"
+	"github.com/hookconform/hookconform/internal/check/script"
+	"github.com/hookconform/hookconform/internal/provider/sender"
+	"github.com/hookconform/hookconform/internal/provider/variation"
+	"github.com/hookconform/hookconform/internal/support/configkey"
+)
+
+func nonceSentences() []sentence {
+	return []sentence{
+		given("the provider sends a nonce", func(s *scene) error { return s.RequireNonce() }),
+		act("{events} (carries|carry) the nonce of {events}", func(in arguments) script.BorrowNonce {
+			return script.BorrowNonce{Events: in.events[0], From: in.events[1]}
+		}),
+		act("{events} carry one nonce", func(in arguments) script.ShareNonce { return script.ShareNonce{Events: in.subject()} }),
+		act("the request for {events} is replayed", repeat(script.Replay)),
+		ofAnswers("exactly one of them is accepted[ in each round]", oneWinner),
+
+		given("checks in real time are wanted", requireRealTime).forOneCheck(),
+		do("deliveries that are dated ahead are accepted, and new events reuse their nonces until that date is about to expire", reuseAgeingNonces).forOneCheck(),
+	}
+}
+
+// oneWinner judges the rounds of the latest race or, after any other step, its answers as one.
+func oneWinner(ctx context.Context, s *scene, answers deliver.Answers) (string, error) {
+	rounds := s.Rounds
+	if !slices.Equal(slices.Concat(rounds...), answers) {
+		rounds = []deliver.Answers{answers}
+	}
+	acted, doubt := actedOn(ctx, s, answers)
+	byStatus := prescribed(s.Profile, variation.BadNonce) || !s.Prober.Usable()
+	for _, round := range rounds {
+		winners := round.Where(func(a *deliver.Answer) bool { return slices.Contains(acted, a) || byStatus && a.Acknowledged() })
+		if len(winners) > 1 {
+			return "", outcome.Failed("At most one is accepted.", "%d requests were accepted: %s.", len(winners), deliver.Blame(winners...)).Showing(ledger.Admitted)
+		}
+		if doubt == nil {
+			doubt = requireRaced(s, round, len(winners) > 0)
+		}
+	}
+	return fmt.Sprintf("In %s, one of %d requests was accepted.", outcome.Counted(len(rounds), "round", "rounds"), len(rounds[0])), doubt
+}
+
+func requireRaced(s *scene, round deliver.Answers, hasWinner bool) error {
+	if !hasWinner {
+		return outcome.Undecided("None was accepted, so the refusals prove nothing: %s.", deliver.Blame(round...)).Chance()
+	}
+	// A rate limit may keep some out, as long as two were left to race.
+	if raced := round.Where(func(a *deliver.Answer) bool { return !a.Throttled() }); len(raced) > 1 {
+		return s.RequireHeard(raced...)
+	}
+	return s.RequireHeard(round...)
+}
+
+func requireRealTime(s *scene) error {
+	if !s.Endpoint.RealTime {
+		return outcome.Skipped("This check waits for minutes. Ask for it with %s.", s.Setting(configkey.RealTime))
+	}
+	return nil
+}
+
+// reuseAgeingNonces stops at the first reuse that gets through, which spares a faulty endpoint the remaining minutes.
+func reuseAgeingNonces(ctx context.Context, s *scene, _ arguments) (err error) {
+	window := s.Profile.Timestamp
+	if window == nil {
+		return outcome.NotApplicable("%s sends no timestamp, so a nonce never expires.", s.Profile.Title)
+	}
+	margin := variation.Margin(window)
+	ahead := sender.FormatTime(s.Profile, s.Line.Now().Add(window.Tolerance-margin))
+	// Each age has a nonce of its own, since trying one could renew it.
+	ages := []time.Duration{2 * time.Second, window.Tolerance / 4, window.Tolerance - margin, window.Tolerance + margin, 2*window.Tolerance - 3*margin}
+	nonces := make([]string, len(ages))
+	for i := range nonces {
+		if nonces[i], err = acceptDated(ctx, s, ahead); err != nil {
+			return err
+		}
+	}
+	stored := s.Line.Now()
+	s.Answers = nil
+	for i, age := range ages {
+		s.Progress(fmt.Sprintf("waiting until a nonce is %s old", age))
+		if err := s.Clock.Sleep(ctx, stored.Add(age).Sub(s.Line.Now())); err != nil {
+			return err
+		}
+		reuse := deliver.Delivery{Label: fmt.Sprintf("a nonce that was used %s ago", age), Class: variation.BadNonce}
+		if err := sendDressed(ctx, s, reuse, deliver.Dress{Timestamp: ahead, Nonce: nonces[i]}); err != nil {
+			return err
+		}
+		if last := s.Answers.Last(); last.Unheard() || last.Acknowledged() && prescribed(s.Profile, last.Class) {
+			return nil
+		}
+		// The refusal must be the nonce's doing, not the timestamp's.
+		if _, err := acceptDated(ctx, s, ahead); err != nil {
+			return err
+		}
+	}
+	s.Remark("The last nonce was reused after %s, when its timestamp was about to expire.", ages[len(ages)-1])
+	return nil
+}
+
+// acceptDated relies on a genuine delivery with that timestamp being acknowledged, and returns its nonce.
+func acceptDated(ctx context.Context, s *scene, timestamp string) (nonce string, err error) {
+	s = s.aside()
+	if err := sendDressed(ctx, s, deliver.Delivery{Label: "a genuine delivery that is dated ahead"}, deliver.Dress{Timestamp: timestamp}); err != nil {
+		return "", err
+	}
+	return s.Answers[0].Draft.Nonce, s.Premise(func() error { return requireAcknowledged(ctx, s, s.Answers) })
+}
+
+func sendDressed(ctx context.Context, s *scene, d deliver.Delivery, dress deliver.Dress) (err error) {
+	if d.Event, err = newEvent(ctx, s); err != nil {
+		return err
+	}
+	d.Event.Dress = dress
+	return s.SendAlso(ctx, d)
+}

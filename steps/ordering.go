@@ -1,0 +1,215 @@
+package steps
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/hookconform/hookconform/internal/check/deliver"
+	"github.com/hookconform/hookconform/internal/check/ledger"
+	"github.com/hookconform/hookconform/internal/check/outcome"
+	"github.com/hookconform/hookconform/internal/check/script"
+	"github.com/hookconform/hookconform/internal/provider/profile"
+	"github.com/hookconform/hookconform/internal/provider/sender"
+)
+
+func orderingSentences() []sentence {
+	return []sentence{
+		given("the provider's events carry a status and a time", func(s *scene) error {
+			_, err := mainStages(s)
+			return err
+		}),
+		do("the provider's status changes for one resource, {duration} apart", declareStatusChanges),
+		do("an older and a newer status for every other type of event that sets one", declareOtherStatusChanges),
+		ofEffects("(each|the) resource is [still ]in the state of its newest event", newestWins),
+		ofEffects("any state that the probe shows is that of the newest event", newestWinsIfShown),
+	}
+}
+
+// mainStages are the provider's status changes, less those of types that the user rules out.
+func mainStages(s *scene) ([]profile.Stage, error) {
+	if len(s.Profile.Ordering) < 2 {
+		return nil, outcome.NotApplicable("The events of %s carry no status with a time to order them by.", s.Profile.Title)
+	}
+	stages := slices.DeleteFunc(slices.Clone(s.Profile.Ordering), func(stage profile.Stage) bool { return !s.Line.Subscribes(stage.Type) })
+	if len(stages) < 2 {
+		return nil, outcome.NotApplicable("The event types that are named as having effects hold no two status changes of one resource.")
+	}
+	return stages, nil
+}
+
+// tellsApart reports whether a payload's times are fine enough to show a gap after a time.
+func tellsApart(p *profile.Profile, eventType string, from time.Time, gap time.Duration) bool {
+	spec := sender.EventSpec{Type: eventType, ID: "1", Resource: "1", Time: from}
+	first, _ := sender.NewEvent(p, spec) // a payload that fails here fails the check's own deliveries too
+	spec.Time = from.Add(gap)
+	second, _ := sender.NewEvent(p, spec)
+	return !bytes.Equal(first.Body, second.Body)
+}
+
+func declareStatusChanges(ctx context.Context, s *scene, in arguments) error {
+	stages, err := mainStages(s)
+	if err != nil {
+		return err
+	}
+	if !tellsApart(s.Profile, stages[0].Type, s.Line.Now().Truncate(time.Second), in.duration) {
+		return outcome.NotApplicable("The events of %s are dated in whole seconds.", s.Profile.Title)
+	}
+	if err := s.RequireProbe(); err != nil {
+		return err
+	}
+	if err := (script.DeclareStory{Kinds: stages, Gap: in.duration}).Perform(ctx, s.Stage); err != nil {
+		return err
+	}
+	_, err = followedCourse(ctx, s, s.Focus)
+	return err
+}
+
+// declareOtherStatusChanges takes the types outside the main stages, where a sibling type offers a second status.
+func declareOtherStatusChanges(ctx context.Context, s *scene, _ arguments) error {
+	before := len(s.Events)
+	for _, stages := range otherStages(s) {
+		story, trial := script.DeclareStory{Kinds: stages, Gap: time.Minute}, s.aside()
+		if err := s.RequireProbe(); err != nil {
+			return err
+		}
+		if err := story.Perform(ctx, trial.Stage); err != nil {
+			return err
+		}
+		learnt, err := courseOf(ctx, trial, trial.Events)
+		if err != nil {
+			return err
+		}
+		// A type whose effect does not follow its status has no order to keep.
+		if learnt.followed() {
+			s.Introduce("", trial.Events...)
+		}
+	}
+	if s.Focus = slices.Clone(s.Events[before:]); len(s.Focus) == 0 {
+		return outcome.NotApplicable("No other type of event sets a status that the probe shows.")
+	}
+	return nil
+}
+
+func otherStages(s *scene) (all [][]profile.Stage) {
+	p := s.Profile
+	if len(p.Ordering) == 0 {
+		return nil
+	}
+	inMain := func(kind profile.Event) bool {
+		return slices.ContainsFunc(p.Ordering, func(stage profile.Stage) bool {
+			main, _ := p.Event(stage.Type) // loading has checked the type
+			return main.Body == kind.Body
+		})
+	}
+	for _, kind := range p.Events {
+		sibling := slices.IndexFunc(p.Events, func(other profile.Event) bool { return other.Body == kind.Body && other.State != kind.State })
+		if sibling >= 0 && !inMain(kind) && s.Line.Subscribes(kind.Type) && tellsApart(p, kind.Type, s.Line.Now(), time.Minute) {
+			all = append(all, []profile.Stage{{Type: kind.Type, State: p.Events[sibling].State}, {Type: kind.Type, State: kind.State}})
+		}
+	}
+	return all
+}
+
+// newestWins holds each resource to the state that its events lead to when they arrive in order.
+func newestWins(ctx context.Context, s *scene, events []*deliver.Event, _ arguments) (string, error) {
+	stories := s.StoriesOf(events)
+	if err := s.Watcher.Snapshot(ctx, deliver.ResourcesOf(events)...); err != nil {
+		return "", err
+	}
+	for _, story := range stories {
+		if err := cmp.Or(requireOrdered(s, story), s.RequireHeard(s.Answers...)); err != nil {
+			return "", err
+		}
+		learnt, err := followedCourse(ctx, s, story.Events)
+		if err != nil {
+			return "", err
+		}
+		if learnt.isBehind(story) {
+			return "", leftBehind(s, learnt, shrink(ctx, s, learnt, story))
+		}
+	}
+	return outcome.Counted(len(stories), "resource", "resources") + " ended in the state of the newest event.", nil
+}
+
+// requireOrdered refuses a story whose bodies do not tell the endpoint which event is the newest.
+func requireOrdered(s *scene, story script.Story) error {
+	switch {
+	case len(story.Moves) == 0:
+		return script.ErrNothingSent
+	case len(story.Events) < 2:
+		return errors.New("the scenario has only one event about the resource, so none is newer than another")
+	}
+	for i, e := range story.Events[1:] {
+		if earlier := story.Events[i]; !tellsApart(s.Profile, story.Events[0].Type, earlier.Time, e.Time.Sub(earlier.Time)) {
+			return errors.New(`the bodies of the events do not show which is the newest; date them, as in: "b" happened 1 minute after "a"`)
+		}
+	}
+	return nil
+}
+
+// shrink reduces an order that went wrong to the fewest deliveries that show it.
+func shrink(ctx context.Context, s *scene, learnt course, wrong script.Story) script.Story {
+	events := wrong.Events
+	if s.InPremise() || slices.ContainsFunc(wrong.Moves, func(move script.Move) bool { return move.Together || move.AfterRestart }) {
+		return wrong
+	}
+	for len(wrong.Moves) > 2 {
+		stories, err := s.Rehearse(ctx, events, shortenings(wrong.Order()), 0)
+		shorter := slices.IndexFunc(stories, learnt.isBehind)
+		if err != nil || shorter < 0 {
+			break
+		}
+		wrong = stories[shorter]
+	}
+	return wrong
+}
+
+// shortenings lists the orders that lack one delivery and still hold the newest.
+func shortenings(order []int) (orders [][]int) {
+	for i := range order {
+		if shorter := slices.Delete(slices.Clone(order), i, i+1); slices.Max(shorter) == slices.Max(order) {
+			orders = append(orders, shorter)
+		}
+	}
+	return orders
+}
+
+func leftBehind(s *scene, learnt course, story script.Story) error {
+	how, newest := "in the order", slices.Max(story.Order())
+	var statuses []string
+	for _, move := range story.Moves {
+		if statuses = append(statuses, cmp.Or(move.Event.State, move.Event.Type)); move.Together {
+			how = "at the same instant with the statuses"
+		} else if move.AfterRestart {
+			how = "with a restart among them, in the order"
+		}
+	}
+	deliver.Blame(s.Courier.Sent.Where(func(a *deliver.Answer) bool { return a.Event.Trail == story.Trail })...)
+	return outcome.Failed(fmt.Sprintf("The state ends as %q, as it does when the events arrive in order.", learnt.states[newest]),
+		"After %s events %s %s, the state is %q.", story.Events[newest].Type, how, strings.Join(statuses, ", "), story.Baseline.State).Showing(ledger.Stale)
+}
+
+// newestWinsIfShown asks the ledger, which allows any state but an outdated one. Of events with one time, the one
+// that came last is the newest. The control is played now, unless another check has played it.
+func newestWinsIfShown(ctx context.Context, s *scene, events []*deliver.Event, _ arguments) (shown string, err error) {
+	if err := s.Watcher.Snapshot(ctx, deliver.ResourcesOf(events)...); err != nil {
+		return "", err
+	}
+	for _, story := range s.StoriesOf(events) {
+		if story.Baseline.State == "" {
+			continue
+		}
+		if shown = "The state was that of the newest event."; !s.Ledger.Model().Knows(story.Resource) {
+			if _, err := courseOf(ctx, s, story.Events); err != nil {
+				return "", err
+			}
+		}
+	}
+	return shown, requireCurrentStates(s, events)
+}

@@ -1,0 +1,171 @@
+package steps
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/hookconform/hookconform/internal/check/script"
+	"github.com/hookconform/hookconform/internal/provider/variation"
+	"github.com/hookconform/hookconform/internal/support/suggest"
+)
+
+// arguments are the parameters of one step, each kind in the order in which it was written.
+type arguments struct {
+	numbers []int
+	texts   []string
+	events  []script.Ref
+	// names are those that the step gives to new events.
+	names      []string
+	variations []variation.Variation
+	duration   time.Duration
+	secret     script.Secret
+	before     bool
+}
+
+// number is 0 for one that was left out.
+func (in arguments) number(i int) int {
+	if i >= len(in.numbers) {
+		return 0
+	}
+	return in.numbers[i]
+}
+
+// name is empty if the step gives none.
+func (in arguments) name() string { return cmp.Or(in.names...) }
+
+// subject is the events that the step is about. Without a parameter, those are the latest.
+func (in arguments) subject() script.Ref {
+	if len(in.events) == 0 {
+		return script.Ref{}
+	}
+	return in.events[0]
+}
+
+// requireNamed finds a name that no earlier step has given.
+func (in arguments) requireNamed(known []string) error {
+	for _, ref := range in.events {
+		for _, name := range ref.Names {
+			if !slices.Contains(known, name) {
+				return fmt.Errorf("no earlier step makes an event called %q%s", name, suggest.Hint(name, known))
+			}
+		}
+	}
+	return nil
+}
+
+// parameter is a kind of blank in a sentence.
+type parameter struct {
+	expression string
+	add        func(in *arguments, value string) error
+}
+
+const (
+	quoted   = `"[^"]*"`
+	nameList = `"[^"]+"(?:(?:, |,? and )"[^"]+")*`
+)
+
+var parameters = map[string]parameter{
+	"{n}":         {`\d{1,3}`, (*arguments).addNumber},
+	"{text}":      {quoted, (*arguments).addText},
+	"{json}":      {`.+`, (*arguments).addJSON},
+	"{header}":    {quoted, (*arguments).addHeader},
+	"{variation}": {`.+`, (*arguments).addVariation},
+	"{name}":      {`"[^"]+"`, (*arguments).addNames},
+	"{names}":     {nameList, (*arguments).addNames},
+	"{events}":    {`it|each|they|them|every event|the oldest|the newer ones|` + nameList, (*arguments).addEvents},
+	"{duration}":  {`(?:an?|\d{1,5}) (?:microsecond|millisecond|second|minute|hour|day)s?`, (*arguments).addDuration},
+	"{side}":      {`before|after`, (*arguments).addSide},
+	"{secret}":    {strings.Join([]string{string(script.PreviousSecret), string(script.RetiredSecret), string(script.AnotherKey)}, "|"), (*arguments).addSecret},
+}
+
+func (in *arguments) addNumber(value string) error {
+	n, err := strconv.Atoi(value)
+	in.numbers = append(in.numbers, n)
+	return err
+}
+
+func (in *arguments) addText(value string) error {
+	in.texts = append(in.texts, strings.Trim(value, `"`))
+	return nil
+}
+
+func (in *arguments) addJSON(value string) error {
+	if in.texts = append(in.texts, value); !json.Valid([]byte(value)) {
+		return fmt.Errorf("%s is not a JSON value; text needs double quotes", value)
+	}
+	return nil
+}
+
+var headerName = regexp.MustCompile("^\"[0-9A-Za-z!#$%&'*+.^_`|~-]+\"$")
+
+func (in *arguments) addHeader(value string) error {
+	if !headerName.MatchString(value) {
+		return fmt.Errorf("%s is not the name of a header", value)
+	}
+	if slices.Contains([]string{`"content-length"`, `"transfer-encoding"`, `"host"`}, strings.ToLower(value)) {
+		return fmt.Errorf("the header %s says where a request goes or ends, so a scenario cannot use it", value)
+	}
+	return in.addText(value)
+}
+
+func (in *arguments) addVariation(description string) error {
+	v, err := variation.Described(description)
+	in.variations = append(in.variations, v)
+	return err
+}
+
+func (in *arguments) addNames(value string) error {
+	for _, name := range namesIn(value) {
+		if slices.Contains(in.names, name) {
+			return fmt.Errorf("the step calls two events %q", name)
+		}
+		in.names = append(in.names, name)
+	}
+	return nil
+}
+
+func namesIn(list string) (names []string) {
+	for i, part := range strings.Split(list, `"`) {
+		if i%2 == 1 {
+			names = append(names, part)
+		}
+	}
+	return names
+}
+
+func (in *arguments) addEvents(value string) error {
+	picks := map[string]script.Pick{
+		"each": script.Each, "they": script.All, "them": script.All, "every event": script.All, "the oldest": script.Oldest, "the newer ones": script.Newer,
+	}
+	in.events = append(in.events, script.Ref{Pick: picks[value], Names: namesIn(value)})
+	return nil
+}
+
+func (in *arguments) addDuration(value string) error {
+	count, unit, _ := strings.Cut(strings.TrimSuffix(value, "s"), " ")
+	n, err := strconv.Atoi(count)
+	if err != nil {
+		n = 1 // "a" or "an"
+	}
+	in.duration = time.Duration(n) * map[string]time.Duration{
+		"microsecond": time.Microsecond, "millisecond": time.Millisecond, "second": time.Second,
+		"minute": time.Minute, "hour": time.Hour, "day": 24 * time.Hour,
+	}[unit]
+	return nil
+}
+
+func (in *arguments) addSide(value string) error {
+	in.before = value == "before"
+	return nil
+}
+
+func (in *arguments) addSecret(value string) error {
+	in.secret = script.Secret(value)
+	return nil
+}
