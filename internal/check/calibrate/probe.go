@@ -20,7 +20,8 @@ func (c calibration) distrustProbe(problem error) {
 // testBlankProbe makes sure that the probe counts nothing for a resource that was never sent.
 func (c calibration) testBlankProbe(ctx context.Context) error {
 	if c.Target.Probe == nil {
-		return outcome.Undecided("No effect probe is set, so nothing shows what the endpoint did. Add one, such as %s or %s.",
+		return outcome.Undecided("No effect probe is set, so nothing shows what the endpoint did. "+
+			"A probe says how often the work for a resource has run. Add one, such as %s or %s.",
 			c.Setting(configkey.EffectsURL), c.Setting(configkey.EffectsCmd))
 	}
 	unsent, err := c.Line.Render(sender.EventSpec{}, nil)

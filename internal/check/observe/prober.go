@@ -138,7 +138,7 @@ func (p *Prober) Await(ctx context.Context, r *ledger.Resource, deadline time.Ti
 	since := time.Now()
 	for late := false; ; late = true {
 		// The last look begins after the deadline, so a slow probe cannot cut the wait short.
-		last := time.Now().After(deadline)
+		last := !time.Now().Before(deadline)
 		seen, err := p.Look(ctx, r)
 		if err != nil {
 			return false, err

@@ -73,7 +73,8 @@ func TestAFeatureReadsTheSameHoweverItWasSaved(t *testing.T) {
 		check.File = nil
 		assert.Equal(t, Check{
 			ID: "acme.refund", Group: "acme", Title: "A refund is paid once", Level: report.Should, Custom: true, Phase: Restarts, Runs: 1,
-			Basis: "Our contract.", Why: "Money is lost, and quickly.", Fix: "Deduplicate.",
+			Follows: []string{"delivery.effect", "signature.wrong-key", "idempotency.exact-duplicate", "idempotency.resigned-duplicate"},
+			Basis:   "Our contract.", Why: "Money is lost, and quickly.", Fix: "Deduplicate.",
 			Gherkin: "Scenario: A refund is paid once\n  Given a new event", Steps: []Step{{Text: "a new event", Line: 9}},
 		}, check, name)
 	}

@@ -1,0 +1,89 @@
+package engine_test
+
+import (
+	"net/http"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/hookconform/hookconform/report"
+)
+
+var twoStatuses = []string{
+	`Given a new "verification.failed" event called "failed"`,
+	`And a "verification.completed" event about the same resource, called "completed"`,
+	`And "failed" happened 5 minutes before "completed"`,
+}
+
+func TestComposedScenariosPassACorrectReceiverAndCatchAFault(t *testing.T) {
+	t.Parallel()
+	for name, test := range map[string]struct {
+		provider, fault, message string
+		steps                    []string
+	}{
+		"any order, against the control": {"kyve", "last-write-wins", "in the order", append(slices.Clone(twoStatuses),
+			"When they are delivered in any order", "Then each resource is in the state of its newest event")},
+		"any order, against a text": {"kyve", "last-write-wins", `The state is "failed"`, append(slices.Clone(twoStatuses),
+			"When they are delivered in any order", "Then each is acknowledged", `And their state is "completed"`)},
+		"an order by name": {"kyve", "last-write-wins", "in the order completed, failed", append(slices.Clone(twoStatuses),
+			`When "completed" is delivered`, `And "failed" is delivered`, `Then "completed" is acknowledged`, "And the resource is in the state of its newest event")},
+		"copies at the same instant": {"stripe", "no-dedupe", "3 effects where 1 was due", []string{
+			"Given 2 new events", "When 3 copies of them arrive at the same instant, in each of 2 rounds", "Then every event has exactly 1 effect"}},
+		"a header left out": {"stripe", "skips-if-missing", "without the header stripe-signature", []string{
+			"Given a new event", `And its header "stripe-signature" is left out`, "When it is delivered", "Then it is refused and has no effect"}},
+		"a list without keywords": {"stripe", "no-dedupe", "2 effects where 1 was due", []string{
+			"* an event that has been handled", "* the provider retries it", "* it has no further effect"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			feature := scenario("it", test.steps...)
+			newBench(t, test.provider).runOwn(feature).assertCheck(t, "own.it", report.Pass, "")
+			faulty := newBench(t, test.provider, test.fault)
+			faulty.endpoint.Settle = brief
+			faulty.runOwn(feature).assertCheck(t, "own.it", report.Fail, test.message)
+		})
+	}
+}
+
+func TestHeadersGoOutAndAreReadBack(t *testing.T) {
+	t.Parallel()
+	b := newBench(t, "stripe")
+	b.wrap = func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("X-Seen", "tenant="+r.Header.Get("X-Tenant"))
+		b.receiver.ServeHTTP(w, r)
+	}
+	sent := []string{"Given a new event", `And its header "X-Tenant" is "blue"`, "When it is delivered", "And the provider retries it"}
+	r := b.runOwn(scenario("same", append(slices.Clone(sent), `Then the answer's header "x-seen" contains "tenant=blue"`)...) +
+		scenario("other", append(slices.Clone(sent), `Then the answer's header "x-seen" contains "tenant=red"`)...))
+	r.assertCheck(t, "own.same", report.Pass, "")
+	r.assertCheck(t, "own.other", report.Fail, "")
+}
+
+func TestAnExpectationOutsideAThenIsOnlyAPremise(t *testing.T) {
+	t.Parallel()
+	r := newBench(t, "stripe").runOwn(scenario("holds", "When a genuine event is delivered", "And it is acknowledged") +
+		scenario("fails", "When a genuine event is delivered", "And it gets the status 418", "Then it is acknowledged"))
+	r.assertCheck(t, "own.holds", report.Inconclusive, "Give it a Then step")
+	r.assertCheck(t, "own.fails", report.Inconclusive, "a more basic fault")
+}
+
+func TestEventsWhoseBodiesShowNoOrderRaiseNoAlarm(t *testing.T) {
+	t.Parallel()
+	r := newBench(t, "kyve").runOwn(scenario("tie", twoStatuses[0], twoStatuses[1], `And it happened at the same time as "failed"`,
+		"When they are delivered in any order", "Then each resource is in the state of its newest event"))
+	r.assertCheck(t, "own.tie", report.Inconclusive, "do not show which is the newest")
+}
+
+func TestTheManualsScenariosPassTheReferenceReceiver(t *testing.T) {
+	t.Parallel()
+	page, err := os.ReadFile("../../../docs/scenarios.md")
+	require.NoError(t, err)
+	_, feature, _ := strings.Cut(string(page), "```gherkin\nFeature: Our own rules\n")
+	feature, _, _ = strings.Cut(feature, "```")
+	r := newBench(t, "kyve").runOwn(strings.ReplaceAll(feature, "@id:acme.", "@id:own."))
+	assert.Equal(t, []string{"own.failed-verification", "own.late-failure"}, r.with(report.Pass))
+}
