@@ -21,9 +21,12 @@ func checksPage(catalogue *suite.Suite, providers []*profile.Profile) *page {
 
 	out := newPage("features")
 	out.block("# Checks")
-	out.block("A failed `must` makes an endpoint nonconformant. A failed `should` is reported, and fails the run only with\n" +
-		"`--strict`. An extended check needs more than the URL, the secret and an effect probe, and is skipped until that\n" +
-		"is configured. A check of something that the provider's scheme lacks is not applicable.")
+	out.block("A check is one scenario with a permanent id. A check whose level is `must` is required, and an endpoint that fails\n" +
+		"it is nonconformant. A `should` check is advice: its failure is reported, but fails the run only with `--strict`.\n" +
+		"Where a provider's own rules give a check another level, the tables say so.")
+	out.block("A check that is marked as extended is skipped unless you give it\n" +
+		"[what it needs](testing-your-endpoint.md#extended-checks). A check is not applicable if it tests something that the\n" +
+		"provider does not have, such as a nonce. The [glossary](glossary.md) defines the other terms.")
 	out.block("`hookconform explain ID` prints a check with its scenario. The scenarios are in [features](../features).")
 	out.block("The %d checks are in these groups: %s.", len(catalogue.Checks),
 		join(groups, func(group string) string { return fmt.Sprintf("[%s](#%s)", group, group) }))

@@ -16,15 +16,20 @@ import (
 func providersPage(providers []*profile.Profile) *page {
 	out := newPage("mockproviders/profiles")
 	out.block("# Providers")
-	out.block("The facts come from each provider's documentation and libraries, not from watching live deliveries.\n" +
-		"Where those leave something open, the profile makes a choice and reports list it as an assumption.\n" +
-		"Change a choice with `provider_options` in the configuration, or export the profile and edit it, as\n" +
-		"[Profiles](profiles.md) describes. The order of headers is known for no provider.")
+	out.block("The facts on this page come from each provider's documentation and libraries, not from watching live deliveries.\n" +
+		"Where those sources leave something open, the provider's [profile](profiles.md) makes a choice, and reports list it\n" +
+		"as an assumption. You can change the choices that are listed as options with `provider_options` in the configuration.\n" +
+		"To change anything else, export the profile and edit it. The order of headers is not known for any provider.")
+	out.block("In the table, \"Signed\" is the text that the signature covers, and \"Window\" is how far a delivery's timestamp may be\n" +
+		"from the receiver's clock. A window is \"unsigned\" if the signature does not cover the timestamp, and \"optional\" if\n" +
+		"the provider does not require receivers to enforce it. \"Time-out\" is how long the provider waits for an answer.")
 	out.table("Provider", "Name", "HMAC", "Signed", "Window", "Event id", "Time-out", "Retries")
 	for _, p := range providers {
 		out.row(fmt.Sprintf("[%s](#%s)", p.Title, anchor(p.Title)), code(p.Name), p.Signature.Algorithm+", "+p.Signature.Encoding,
 			code(p.Signature.Content), window(p), eventID(p), duration(p.Delivery.Timeout), retrySummary(p.Retry.Waits))
 	}
+	out.block("In each provider's section, \"Resource id\" is the field of the body that holds the id which the\n" +
+		"[effect probe](effect-probes.md) is asked about. \"Resource state\" is the field whose value the probe gives as the state.")
 	for _, p := range providers {
 		describeProvider(out, p)
 	}
@@ -41,7 +46,7 @@ func describeProvider(out *page, p *profile.Profile) {
 		}
 	}
 	if len(p.Options) > 0 {
-		out.table("Option", "Default", "Other values", "What is open")
+		out.table("Option", "Default", "Other values", "Why there is a choice")
 	}
 	for _, name := range p.OptionNames() {
 		option := p.Options[name]
@@ -79,34 +84,49 @@ func facts(p *profile.Profile) []fact {
 	if p.Delivery.Redirects > 0 {
 		list = append(list, fact{"Redirects followed", fmt.Sprint(p.Delivery.Redirects)})
 	}
+	if p.Handshake != nil {
+		list = append(list, fact{"Handshake", "The endpoint must send back the challenge in the signed request " + code(p.Handshake.Body)})
+	}
 	return append(list,
-		fact{"Only these acknowledge", codes(p.Delivery.Success)},
-		fact{"Only these refuse a forgery", codes(scheme.RefusalStatuses)},
+		fact{"The only HTTP statuses that acknowledge", codes(p.Delivery.Success)},
+		fact{"The only HTTP statuses that refuse a forgery", codes(scheme.RefusalStatuses)},
 		fact{"Waits between attempts", join(p.Retry.Waits, duration)},
-		fact{"No retry after", codes(p.Retry.StopStatuses)},
+		fact{"HTTP statuses that end the retries", codes(p.Retry.StopStatuses)},
 		fact{"Source addresses", codes(p.Delivery.Addresses)},
 		fact{"Event types, the main one first", codes(p.EventTypes())},
-		fact{"Resource id, which probes are asked about", resourceFields(p)},
-		fact{"Levels of its own", join(slices.Sorted(maps.Keys(p.Levels)), func(id string) string { return code(id) + " " + p.Levels[id] })},
+		fact{"Resource id", fieldsHolding(p, sender.EventSpec{Resource: marker})},
+		fact{"Resource state", fieldsHolding(p, sender.EventSpec{State: marker})},
+		fact{"Levels that this provider sets", join(slices.Sorted(maps.Keys(p.Levels)), func(id string) string { return code(id) + " " + p.Levels[id] })},
 	)
 }
 
-// resourceFields says where each type of event has its resource's id, naming types only where they differ from the main one.
-func resourceFields(p *profile.Profile) string {
-	const marker = "987654321"
+// marker is a value that no payload holds by itself.
+const marker = "987654321"
+
+// fieldsHolding says where each type of event puts the value that spec sets to marker.
+// It names types only where they differ from the main one, and is empty if no type has the value.
+func fieldsHolding(p *profile.Profile, spec sender.EventSpec) string {
+	const absent = "none"
 	var fields []string
 	types := map[string][]string{}
 	for _, kind := range p.Events {
-		event, _ := sender.NewEvent(p, sender.EventSpec{Type: kind.Type, Resource: marker}) // loading has checked the payload
-		field := pathTo(gjson.ParseBytes(event.Body), marker)
+		spec.Type = kind.Type
+		event, _ := sender.NewEvent(p, spec) // loading has checked the payload
+		field := absent
+		if path := pathTo(gjson.ParseBytes(event.Body), marker); path != "" {
+			field = code(path)
+		}
 		if types[field] == nil {
 			fields = append(fields, field)
 		}
 		types[field] = append(types[field], kind.Type)
 	}
-	text := code(fields[0])
+	if slices.Equal(fields, []string{absent}) {
+		return ""
+	}
+	text := fields[0]
 	for _, field := range fields[1:] {
-		text += "; " + code(field) + " for " + codes(types[field])
+		text += "; " + field + " for " + codes(types[field])
 	}
 	return text
 }
