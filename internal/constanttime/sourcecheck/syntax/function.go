@@ -7,7 +7,12 @@ import (
 
 func returning(value *Node) *Node { return newNode(Return, "", 0, value) }
 
-func (p *parser) function(name string, line int, parameters []token, body *Node) *Node {
+// functionGrammar reads functions and their parameters.
+type functionGrammar struct{ *parser }
+
+func (p *parser) functions() functionGrammar { return functionGrammar{p} }
+
+func (p functionGrammar) function(name string, line int, parameters []token, body *Node) *Node {
 	if name != "" && name == p.class {
 		name = "constructor"
 	}
@@ -33,7 +38,7 @@ func (p *parser) function(name string, line int, parameters []token, body *Node)
 }
 
 // fieldConstructor is the constructor that a record or a data class gets without saying so.
-func (p *parser) fieldConstructor(line int, parameters []token) *Node {
+func (p functionGrammar) fieldConstructor(line int, parameters []token) *Node {
 	constructor := p.function("constructor", line, parameters, newNode(Block, "", line))
 	body := constructor.Child(1)
 	for _, parameter := range constructor.Child(0).Children {
@@ -52,13 +57,13 @@ func keepAsField(parameter *Node) *Node {
 }
 
 // splitParameters does not split at the comma in Map<K, V>.
-func (p *parser) splitParameters(tokens []token) [][]token {
+func (p functionGrammar) splitParameters(tokens []token) [][]token {
 	inner := p.inside(tokens)
 	var parts [][]token
 	for !inner.done() {
 		start := inner.at
 		for !inner.done() && !inner.peek().is(",") {
-			if !inner.skipTypeArguments() {
+			if !inner.typeSyntax().skipTypeArguments() {
 				inner.at++
 			}
 		}
@@ -69,38 +74,38 @@ func (p *parser) splitParameters(tokens []token) [][]token {
 }
 
 // parameter picks the name or the pattern out of a parameter's types, modifiers and annotations.
-func (p *parser) parameter(tokens []token) *Node {
+func (p functionGrammar) parameter(tokens []token) *Node {
 	if p.speaks(JavaScript, Python, Ruby) {
 		tokens = tokens[:find(tokens, ":")]
 	}
 	for at, t := range slices.Backward(tokens) {
 		if t.kind == nameToken {
-			parameter := p.name(t)
+			parameter := p.operands().name(t)
 			if at > 0 {
 				parameter.Type = tokens[at-1].text
 			}
 			return parameter
 		}
 		if t.kind == groupToken && p.speaks(JavaScript, Ruby) {
-			return p.inside(tokens[at:]).operand()
+			return p.inside(tokens[at:]).operands().operand()
 		}
 	}
 	return nil
 }
 
 // functionKeyword reads JavaScript's and PHP's functions, after the keyword.
-func (p *parser) functionKeyword(line int) *Node {
+func (p functionGrammar) functionKeyword(line int) *Node {
 	p.accept("*", "&")
 	name := ""
 	if p.peek().kind == nameToken {
 		name = p.next().text
 	}
-	p.skipTypeArguments()
+	p.typeSyntax().skipTypeArguments()
 	if !p.peek().is("(") {
 		return nil
 	}
 	parameters := p.next().inner
-	p.skipSignature()
+	p.typeSyntax().skipSignature()
 	if !p.accept("=>") && !p.peek().is("{") {
 		return nil // a signature without a body
 	}
@@ -108,7 +113,7 @@ func (p *parser) functionKeyword(line int) *Node {
 }
 
 // arrow reads x => body or (x, y) => body, or gives nil.
-func (p *parser) arrow() *Node {
+func (p functionGrammar) arrow() *Node {
 	symbol := "=>"
 	if p.language == Java {
 		symbol = "->"
@@ -120,7 +125,7 @@ func (p *parser) arrow() *Node {
 		parameters = head.inner
 		// In a ? (b) : c => d the colon starts no return type.
 		if p.language == JavaScript && !p.ahead(-2).is("?") {
-			p.skipSignature()
+			p.typeSyntax().skipSignature()
 		}
 	}
 	if (head.is("(") || head.kind == nameToken) && p.speaks(JavaScript, Java, CSharp) && p.accept(symbol) {
@@ -130,7 +135,7 @@ func (p *parser) arrow() *Node {
 	return nil
 }
 
-func (p *parser) arrowBody() *Node {
+func (p functionGrammar) arrowBody() *Node {
 	if p.peek().is("{") {
 		return p.block(p.next().inner)
 	}

@@ -4,8 +4,13 @@ import (
 	"strings"
 )
 
+// operandGrammar reads names, literals and groups.
+type operandGrammar struct{ *parser }
+
+func (p *parser) operands() operandGrammar { return operandGrammar{p} }
+
 // operand reads a name, a literal or a group, or gives nil without moving.
-func (p *parser) operand() *Node {
+func (p operandGrammar) operand() *Node {
 	t := p.peek()
 	if t.kind == endToken || t.kind == symbolToken && (p.language != Ruby || !t.is("->", "::")) {
 		return nil
@@ -19,13 +24,13 @@ func (p *parser) operand() *Node {
 	case t.is("::"):
 		return p.operand()
 	case t.is("->"):
-		return p.rubyLambda(t.line)
+		return p.ruby().lambda(t.line)
 	case t.is("lambda") && p.language == Python:
 		parameters := p.until(":")
 		p.at++
-		return p.function("", t.line, parameters, returning(p.expression()))
+		return p.functions().function("", t.line, parameters, returning(p.expression()))
 	case t.is("function") && p.speaks(JavaScript, PHP), t.is("fn") && p.language == PHP:
-		return p.functionKeyword(t.line)
+		return p.functions().functionKeyword(t.line)
 	case t.is("new") && p.speaks(JavaScript, PHP, Java, CSharp):
 		return p.construction(t.line)
 	case t.is("switch") && p.language == Java && p.peek().is("("):
@@ -34,7 +39,7 @@ func (p *parser) operand() *Node {
 	return p.name(t)
 }
 
-func (p *parser) name(t token) *Node {
+func (p operandGrammar) name(t token) *Node {
 	switch {
 	case t.is("null", "NULL", "nil", "None", "undefined", "true", "True", "TRUE", "false", "False", "FALSE"):
 		return newNode(Literal, t.text, t.line)
@@ -46,22 +51,22 @@ func (p *parser) name(t token) *Node {
 	return newNode(Name, t.text, t.line)
 }
 
-func (p *parser) group(t token) *Node {
+func (p operandGrammar) group(t token) *Node {
 	switch t.text {
 	case quote:
 		return p.template(t)
 	case "(":
-		if find(t.inner, ",") == len(t.inner) && !p.isComprehension(t.inner) {
+		if find(t.inner, ",") == len(t.inner) && !p.python().isComprehension(t.inner) {
 			return p.value(t.inner)
 		}
 	case "[", "{":
 	case indent:
 		return p.block(t.inner)
 	default:
-		return p.rubyBlock(t)
+		return p.ruby().keywordBlock(t)
 	}
-	if p.isComprehension(t.inner) {
-		return p.comprehension(t.inner)
+	if p.python().isComprehension(t.inner) {
+		return p.python().comprehension(t.inner)
 	}
 	list := newNode(List, "", t.line, p.items(t.inner)...)
 	if t.is("{") && p.language == JavaScript {
@@ -81,7 +86,7 @@ func firstName(node *Node) *Node {
 	return node
 }
 
-func (p *parser) template(t token) *Node {
+func (p operandGrammar) template(t token) *Node {
 	template := newNode(Template, "", t.line)
 	for _, part := range t.inner {
 		if part.kind == groupToken {
@@ -99,17 +104,17 @@ func (p *parser) template(t token) *Node {
 }
 
 // construction reads what follows new.
-func (p *parser) construction(line int) *Node {
+func (p operandGrammar) construction(line int) *Node {
 	var class *Node
 	if p.peek().kind == nameToken {
-		for class = p.name(p.next()); p.isMemberAccess(p.peek()); {
-			class = p.member(class)
+		for class = p.name(p.next()); p.operators().isMemberAccess(p.peek()); {
+			class = p.operators().member(class)
 		}
 		for p.language == PHP && p.peek().kind == nameToken && !p.peek().spaced { // a name with a namespace
 			class = p.name(p.next())
 		}
 	}
-	p.skipTypeArguments()
+	p.typeSyntax().skipTypeArguments()
 	made := newNode(Call, "new", line, class)
 	for p.peek().is("[") {
 		made = newNode(List, "", line)
@@ -128,14 +133,14 @@ func (p *parser) construction(line int) *Node {
 }
 
 // items reads what commas divide: arguments, or the contents of a list or an object.
-func (p *parser) items(tokens []token) []*Node {
-	if p.isComprehension(tokens) {
-		return []*Node{p.comprehension(tokens)}
+func (p operandGrammar) items(tokens []token) []*Node {
+	if p.python().isComprehension(tokens) {
+		return []*Node{p.python().comprehension(tokens)}
 	}
 	inner := p.inside(tokens)
 	var items []*Node
 	for !inner.done() {
-		items = append(items, inner.item())
+		items = append(items, inner.operands().item())
 		// Whatever was not understood may still hold a comparison.
 		if rest := inner.statements(","); len(rest.Children) > 0 {
 			last := &items[len(items)-1]
@@ -146,12 +151,12 @@ func (p *parser) items(tokens []token) []*Node {
 	return items
 }
 
-func (p *parser) item() *Node {
+func (p operandGrammar) item() *Node {
 	if p.language == JavaScript {
 		if p.peek().is("async", "get") && p.ahead(1).kind == nameToken && p.ahead(2).is("(") && !p.ahead(1).is("function") {
 			p.at++
 		}
-		if method := p.method(); method != nil {
+		if method := p.braces().method(); method != nil {
 			return method
 		}
 	}

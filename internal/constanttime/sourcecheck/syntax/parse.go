@@ -45,7 +45,7 @@ type parseState struct {
 	tooDeepAt int
 }
 
-// parser reads the tokens of one group.
+// parser is a position in the tokens of one group. Each part of the grammar is a type of its own over it.
 type parser struct {
 	*parseState
 	tokens []token
@@ -148,3 +148,22 @@ func (p *parser) value(tokens []token) *Node {
 	}
 	return block
 }
+
+func (p *parser) statement() *Node {
+	if !p.descend() {
+		return nil
+	}
+	defer p.ascend()
+	if p.accept(";", ",") {
+		return nil
+	}
+	switch p.language {
+	case Python:
+		return p.python().logicalLine()
+	case Ruby:
+		return p.ruby().statementWithModifiers()
+	}
+	return p.braces().blockOrSimple()
+}
+
+func (p *parser) expression() *Node { return p.operators().binary(wordLevel) }

@@ -5,7 +5,12 @@ import (
 	"strings"
 )
 
-func (p *parser) pythonStatement() *Node {
+// pythonGrammar reads Python's statements and comprehensions.
+type pythonGrammar struct{ *parser }
+
+func (p *parser) python() pythonGrammar { return pythonGrammar{p} }
+
+func (p pythonGrammar) logicalLine() *Node {
 	keyword := p.peek()
 	switch {
 	case p.inBrackets:
@@ -14,7 +19,7 @@ func (p *parser) pythonStatement() *Node {
 		p.at++
 		return nil
 	case keyword.is("import", "from"):
-		p.pythonImport(p.until(";"))
+		p.noteImport(p.until(";"))
 		return nil
 	case keyword.is("global", "nonlocal"):
 		p.at++
@@ -41,15 +46,15 @@ func (p *parser) pythonStatement() *Node {
 }
 
 // expressions reads a, b = c, d, where commas make tuples without brackets.
-func (p *parser) expressions() *Node {
+func (p pythonGrammar) expressions() *Node {
 	if !p.descend() {
 		return nil
 	}
 	defer p.ascend()
 	line := p.peek().line
-	items := []*Node{p.binary(ternaryLevel)}
+	items := []*Node{p.operators().binary(ternaryLevel)}
 	for p.accept(",") && !p.done() {
-		items = append(items, p.binary(ternaryLevel))
+		items = append(items, p.operators().binary(ternaryLevel))
 	}
 	if operator := p.peek(); precedence(p.language, operator) == assignLevel {
 		p.at++
@@ -59,7 +64,7 @@ func (p *parser) expressions() *Node {
 }
 
 // compound reads a statement that has a header and a block.
-func (p *parser) compound() *Node {
+func (p pythonGrammar) compound() *Node {
 	keyword := p.next()
 	header := p.until(":", ";")
 	p.accept(":")
@@ -76,11 +81,11 @@ func (p *parser) compound() *Node {
 	switch keyword.text {
 	case "class":
 		if fields := annotatedFields(suite); len(fields) > 0 {
-			body.Children = append(body.Children, p.fieldConstructor(keyword.line, fields))
+			body.Children = append(body.Children, p.functions().fieldConstructor(keyword.line, fields))
 		}
 	case "def":
 		if at := find(header, "("); at > 0 && at < len(header) {
-			return p.function(header[0].text, keyword.line, header[at].inner, body)
+			return p.functions().function(header[0].text, keyword.line, header[at].inner, body)
 		}
 	case "while":
 		return newNode(Loop, "", keyword.line, p.value(header), body)
@@ -111,19 +116,19 @@ func annotatedFields(suite []token) []token {
 }
 
 // each reads "targets in sequence", in Python and in Ruby.
-func (p *parser) each(line int, header []token, body *Node) *Node {
+func (p pythonGrammar) each(line int, header []token, body *Node) *Node {
 	divider := find(header, "in")
-	return newNode(Each, "", line, tuple(p.items(header[:divider])), p.value(header[min(divider+1, len(header)):]), body)
+	return newNode(Each, "", line, tuple(p.operands().items(header[:divider])), p.value(header[min(divider+1, len(header)):]), body)
 }
 
-func (p *parser) isComprehension(tokens []token) bool {
+func (p pythonGrammar) isComprehension(tokens []token) bool {
 	return p.language == Python && find(tokens, "for") < len(tokens)
 }
 
 // comprehension reads "item for x in xs if condition" as the loops that it stands for.
-func (p *parser) comprehension(tokens []token) *Node {
+func (p pythonGrammar) comprehension(tokens []token) *Node {
 	clauses := split(tokens, "for")
-	node := p.inside(clauses[0]).item()
+	node := p.inside(clauses[0]).operands().item()
 	for _, clause := range slices.Backward(clauses[1:]) {
 		filter := find(clause, "if")
 		if filter < len(clause) {
@@ -134,8 +139,8 @@ func (p *parser) comprehension(tokens []token) *Node {
 	return node
 }
 
-// pythonImport notes the names that "from hmac import new" and "import hmac as h" bring in.
-func (p *parser) pythonImport(tokens []token) {
+// noteImport notes the names that "from hmac import new" and "import hmac as h" bring in.
+func (p pythonGrammar) noteImport(tokens []token) {
 	divider := find(tokens, "import")
 	if divider >= len(tokens)-1 {
 		return

@@ -1,24 +1,29 @@
 package syntax
 
-func (p *parser) rubyStatement() *Node {
+// rubyGrammar reads Ruby's statements, blocks and calls without brackets.
+type rubyGrammar struct{ *parser }
+
+func (p *parser) ruby() rubyGrammar { return rubyGrammar{p} }
+
+func (p rubyGrammar) statementWithModifiers() *Node {
 	var node *Node
 	switch keyword := p.peek(); {
 	case keyword.is("def") && keyword.kind == nameToken:
 		p.at++
-		name, parameters := p.rubySignature()
+		name, parameters := p.signature()
 		p.accept("=")
-		return p.function(name, keyword.line, parameters, returning(p.expression()))
+		return p.functions().function(name, keyword.line, parameters, returning(p.expression()))
 	case keyword.is("return", "next"):
 		p.at++
 		if !p.lineEnded() && !p.atModifier() {
-			node = newNode(Return, "", keyword.line, p.expressions())
+			node = newNode(Return, "", keyword.line, p.python().expressions())
 		}
 	default:
-		node = p.expressions()
+		node = p.python().expressions()
 	}
 	for !p.lineEnded() && p.atModifier() {
 		modifier := p.next()
-		switch right := p.rubyOperandOfWord(); {
+		switch right := p.operandOfWord(); {
 		case modifier.is("while", "until"):
 			node = newNode(Loop, "", modifier.line, right, node)
 		case modifier.is("if", "unless"):
@@ -30,20 +35,20 @@ func (p *parser) rubyStatement() *Node {
 	return node
 }
 
-func (p *parser) atModifier() bool {
+func (p rubyGrammar) atModifier() bool {
 	return p.peek().kind == nameToken && p.peek().is("if", "unless", "while", "until", "rescue", "and", "or")
 }
 
-// rubyOperandOfWord reads what follows a modifier, which in "valid or return" is no value.
-func (p *parser) rubyOperandOfWord() *Node {
+// operandOfWord reads what follows a modifier, which in "valid or return" is no value.
+func (p rubyGrammar) operandOfWord() *Node {
 	if p.peek().is("return", "next") {
 		return p.statement()
 	}
 	return p.expression()
 }
 
-// rubySignature reads a method's name and its parameters, with or without brackets.
-func (p *parser) rubySignature() (name string, parameters []token) {
+// signature reads a method's name and its parameters, with or without brackets.
+func (p rubyGrammar) signature() (name string, parameters []token) {
 	if p.ahead(1).is(".") {
 		p.at += 2
 	}
@@ -60,13 +65,13 @@ func (p *parser) rubySignature() (name string, parameters []token) {
 	return name, p.restOfLine()
 }
 
-// rubyBlock reads what stands between a keyword and its end.
-func (p *parser) rubyBlock(group token) *Node {
+// keywordBlock reads what stands between a keyword and its end.
+func (p rubyGrammar) keywordBlock(group token) *Node {
 	inner := &parser{parseState: p.parseState, tokens: group.inner}
 	switch group.text {
 	case "def":
-		name, parameters := inner.rubySignature()
-		return p.function(name, group.line, parameters, returning(inner.alternatives(nil)))
+		name, parameters := inner.ruby().signature()
+		return p.functions().function(name, group.line, parameters, returning(inner.ruby().alternatives(nil)))
 	case "class", "module":
 		outer := p.class
 		defer func() { p.class = outer }()
@@ -75,24 +80,24 @@ func (p *parser) rubyBlock(group token) *Node {
 		}
 		return inner.statements()
 	case "if", "unless":
-		return inner.alternatives(inner.expression())
+		return inner.ruby().alternatives(inner.expression())
 	case "while", "until":
 		return newNode(Loop, "", group.line, inner.expression(), inner.statements())
 	case "for":
 		header := inner.restOfLine()
-		return p.each(group.line, header, inner.statements())
+		return p.python().each(group.line, header, inner.statements())
 	case "case":
 		var subject *Node
 		if !inner.lineEnded() {
 			subject = inner.expression()
 		}
-		return newNode(Switch, "", group.line, subject, inner.alternatives(nil))
+		return newNode(Switch, "", group.line, subject, inner.ruby().alternatives(nil))
 	}
-	return inner.alternatives(nil)
+	return inner.ruby().alternatives(nil)
 }
 
 // alternatives reads statements that else, when, rescue and the like divide.
-func (p *parser) alternatives(condition *Node) *Node {
+func (p rubyGrammar) alternatives(condition *Node) *Node {
 	dividers := []string{"else", "elsif", "when", "rescue", "ensure"}
 	line := p.peek().line
 	p.accept("then")
@@ -115,16 +120,16 @@ func (p *parser) alternatives(condition *Node) *Node {
 	return branch
 }
 
-func (p *parser) rubyLambda(line int) *Node {
+func (p rubyGrammar) lambda(line int) *Node {
 	parameters := p.until("{", "do")
 	if len(parameters) == 1 && parameters[0].is("(") {
 		parameters = parameters[0].inner
 	}
-	return p.function("", line, parameters, returning(p.block(p.next().inner)))
+	return p.functions().function("", line, parameters, returning(p.block(p.next().inner)))
 }
 
-// rubySuffix reads a block, or arguments without brackets, after a method's name. It gives nil if there are none.
-func (p *parser) rubySuffix(callee *Node) *Node {
+// suffix reads a block, or arguments without brackets, after a method's name. It gives nil if there are none.
+func (p rubyGrammar) suffix(callee *Node) *Node {
 	t := p.peek()
 	if p.language != Ruby || p.done() || t.first || !callee.Is(Name) && !callee.Is(Member) && !callee.Is(Call) {
 		return nil
@@ -135,7 +140,7 @@ func (p *parser) rubySuffix(callee *Node) *Node {
 	}
 	switch {
 	case t.kind == groupToken && t.is("{", "do"):
-		block := p.rubyClosure(p.next())
+		block := p.closure(p.next())
 		if callee.Is(Name) && (callee.Text == "lambda" || callee.Text == "proc") {
 			return block
 		}
@@ -148,14 +153,14 @@ func (p *parser) rubySuffix(callee *Node) *Node {
 	return call
 }
 
-func (p *parser) startsArgument(t token) bool {
+func (p rubyGrammar) startsArgument(t token) bool {
 	if t.kind == symbolToken {
 		return t.is("->") || t.is("!") && !p.ahead(1).spaced
 	}
 	return !p.atModifier() && !t.is("then", "else", "elsif", "when", "in")
 }
 
-func (p *parser) commandArguments() []*Node {
+func (p rubyGrammar) commandArguments() []*Node {
 	arguments := []*Node{p.commandArgument()}
 	for p.accept(",") {
 		arguments = append(arguments, p.commandArgument())
@@ -163,27 +168,27 @@ func (p *parser) commandArguments() []*Node {
 	return arguments
 }
 
-func (p *parser) commandArgument() *Node {
+func (p rubyGrammar) commandArgument() *Node {
 	if key := p.peek(); key.kind == nameToken && p.ahead(1).is(":") && !p.ahead(1).spaced {
 		p.at += 2
-		return pair(p.name(key), p.binary(assignLevel))
+		return pair(p.operands().name(key), p.operators().binary(assignLevel))
 	}
-	argument := p.binary(assignLevel)
+	argument := p.operators().binary(assignLevel)
 	if p.accept("=>") {
-		return pair(argument, p.binary(assignLevel))
+		return pair(argument, p.operators().binary(assignLevel))
 	}
 	return argument
 }
 
-func (p *parser) rubyClosure(group token) *Node {
+func (p rubyGrammar) closure(group token) *Node {
 	inner := &parser{parseState: p.parseState, tokens: group.inner}
 	if inner.accept("|") {
 		parameters := inner.until("|")
 		inner.at++
-		return p.function("", group.line, parameters, returning(inner.alternatives(nil)))
+		return p.functions().function("", group.line, parameters, returning(inner.ruby().alternatives(nil)))
 	}
 	// Without a list, the block's one parameter has two names.
 	name := func(text string) *Node { return newNode(Name, text, group.line) }
-	body := newNode(Block, "", group.line, newNode(Assign, Declare, group.line, name("_1"), name("it")), inner.alternatives(nil))
-	return p.function("", group.line, []token{{kind: nameToken, text: "it"}}, returning(body))
+	body := newNode(Block, "", group.line, newNode(Assign, Declare, group.line, name("_1"), name("it")), inner.ruby().alternatives(nil))
+	return p.functions().function("", group.line, []token{{kind: nameToken, text: "it"}}, returning(body))
 }

@@ -75,10 +75,13 @@ func wordPrecedence(language Language, word string) int {
 	return 0
 }
 
-func (p *parser) expression() *Node { return p.binary(wordLevel) }
+// operatorGrammar reads what joins operands, and what stands before and after them.
+type operatorGrammar struct{ *parser }
+
+func (p *parser) operators() operatorGrammar { return operatorGrammar{p} }
 
 // binary reads operators that bind at least as tightly as the level.
-func (p *parser) binary(level int) *Node {
+func (p operatorGrammar) binary(level int) *Node {
 	if !p.descend() {
 		return nil
 	}
@@ -103,7 +106,7 @@ func (p *parser) binary(level int) *Node {
 	}
 }
 
-func (p *parser) ternary(operator token, left *Node) *Node {
+func (p operatorGrammar) ternary(operator token, left *Node) *Node {
 	if operator.is("?") && p.accept(":") { // PHP's a ?: b
 		return newNode(Binary, "||", operator.line, left, p.binary(ternaryLevel))
 	}
@@ -119,7 +122,7 @@ func (p *parser) ternary(operator token, left *Node) *Node {
 }
 
 // prefixed reads an operand with the operators before and after it.
-func (p *parser) prefixed() *Node {
+func (p operatorGrammar) prefixed() *Node {
 	t := p.peek()
 	switch {
 	case t.is("not") && p.speaks(Python, Ruby, CSharp):
@@ -136,15 +139,15 @@ func (p *parser) prefixed() *Node {
 		return p.binary(prefixLevel)
 	case p.language == CSharp && t.is("out", "ref", "stackalloc"):
 		p.at++
-		p.skipType()
+		p.typeSyntax().skipType()
 		return p.binary(prefixLevel)
-	case p.language == JavaScript && p.skipAngleBrackets(): // a cast, or an arrow's type parameters
+	case p.language == JavaScript && p.typeSyntax().skipAngleBrackets(): // a cast, or an arrow's type parameters
 		return p.binary(prefixLevel)
 	}
-	if arrow := p.arrow(); arrow != nil {
+	if arrow := p.functions().arrow(); arrow != nil {
 		return arrow
 	}
-	operand := p.operand()
+	operand := p.operands().operand()
 	if operand == nil {
 		return nil
 	}
@@ -152,7 +155,7 @@ func (p *parser) prefixed() *Node {
 }
 
 // isCast knows (byte[]) value.
-func (p *parser) isCast() bool {
+func (p operatorGrammar) isCast() bool {
 	t, after := p.peek(), p.ahead(1)
 	if !p.speaks(Java, CSharp, PHP) || !t.is("(") || len(t.inner) == 0 || strings.HasPrefix(t.inner[0].text, "$") {
 		return false
@@ -166,7 +169,7 @@ func (p *parser) isCast() bool {
 }
 
 // suffixed reads the members, calls and indexes that follow an operand.
-func (p *parser) suffixed(node *Node) *Node {
+func (p operatorGrammar) suffixed(node *Node) *Node {
 	for {
 		t := p.peek()
 		attached := !p.lineEnded() && (!t.spaced || p.language != Ruby)
@@ -181,13 +184,13 @@ func (p *parser) suffixed(node *Node) *Node {
 			p.at++
 		case t.is("as", "satisfies") && p.speaks(JavaScript, CSharp):
 			p.at += 2
-			p.skipTypeArguments()
+			p.typeSyntax().skipTypeArguments()
 		case t.is("switch") && p.language == CSharp && p.ahead(1).is("{"):
 			p.at++
 			node = p.arms(node, p.next())
-		case p.skipTypeArguments():
+		case p.typeSyntax().skipTypeArguments():
 		default:
-			extended := p.rubySuffix(node)
+			extended := p.ruby().suffix(node)
 			if extended == nil {
 				return node
 			}
@@ -196,16 +199,16 @@ func (p *parser) suffixed(node *Node) *Node {
 	}
 }
 
-func (p *parser) isMemberAccess(t token) bool {
+func (p operatorGrammar) isMemberAccess(t token) bool {
 	if p.language == PHP {
 		return t.is("->", "?->", "::")
 	}
 	return t.is(".", "?.", "&.", "::")
 }
 
-func (p *parser) member(object *Node) *Node {
+func (p operatorGrammar) member(object *Node) *Node {
 	p.at++
-	p.skipTypeArguments()
+	p.typeSyntax().skipTypeArguments()
 	if p.peek().kind != nameToken {
 		return object // as in f?.(x)
 	}
@@ -213,20 +216,20 @@ func (p *parser) member(object *Node) *Node {
 	return newNode(Member, strings.TrimPrefix(name.text, "$"), name.line, object)
 }
 
-func (p *parser) call(callee *Node, arguments token) *Node {
+func (p operatorGrammar) call(callee *Node, arguments token) *Node {
 	if callee.Is(Name) && p.language == PHP {
 		switch callee.Text {
 		case "array", "list":
-			return newNode(List, "", arguments.line, p.items(arguments.inner)...)
+			return newNode(List, "", arguments.line, p.operands().items(arguments.inner)...)
 		case "match":
 			return p.arms(p.value(arguments.inner), p.next())
 		}
 	}
-	return newNode(Call, "", arguments.line, append([]*Node{callee}, p.items(arguments.inner)...)...)
+	return newNode(Call, "", arguments.line, append([]*Node{callee}, p.operands().items(arguments.inner)...)...)
 }
 
 // arms reads the { label => value, ... } of PHP's match and C#'s switch expression.
-func (p *parser) arms(subject *Node, group token) *Node {
+func (p operatorGrammar) arms(subject *Node, group token) *Node {
 	body := newNode(Branch, "", group.line, nil)
 	for _, arm := range split(group.inner, ",") {
 		arrow := find(arm, "=>")
@@ -239,7 +242,7 @@ func (p *parser) arms(subject *Node, group token) *Node {
 	return newNode(Switch, "", group.line, subject, body)
 }
 
-func (p *parser) index(object *Node, group token) *Node {
+func (p operatorGrammar) index(object *Node, group token) *Node {
 	isRange := find(group.inner, "..", "...") < len(group.inner) ||
 		p.language == Python && find(group.inner, ":") < len(group.inner) ||
 		p.language == Ruby && find(group.inner, ",") < len(group.inner)
