@@ -13,6 +13,7 @@ import (
 	"github.com/hookconform/hookconform/internal/provider/profile"
 	"github.com/hookconform/hookconform/internal/results/certificate"
 	"github.com/hookconform/hookconform/internal/support/atomicfile"
+	"github.com/hookconform/hookconform/internal/support/overwrite"
 	"github.com/hookconform/hookconform/internal/support/printable"
 	"github.com/hookconform/hookconform/report"
 )
@@ -58,11 +59,11 @@ func (f certifyFlags) certify(cmd *cobra.Command, reportPath string) error {
 		return err
 	}
 	for _, input := range []string{reportPath, f.key, f.profile} {
-		if isSameFile(f.out, input) {
+		if overwrite.SameFile(f.out, input) {
 			return fmt.Errorf("--out would overwrite %s", input)
 		}
 	}
-	if holdsPrivateKey(f.out) {
+	if overwrite.HoldsPrivateKey(f.out) {
 		return fmt.Errorf("--out would overwrite a private key, %s", f.out)
 	}
 	signed, claim, err := certificate.Issue(cmd.Context(), request)

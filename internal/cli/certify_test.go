@@ -63,7 +63,7 @@ func TestCertifyAndVerifyARealRun(t *testing.T) {
 	declared, err := report.Load("whole.json")
 	require.NoError(t, err)
 	declared.Endpoints[0].EffectsIdempotent = true
-	require.NoError(t, outputs{{"json", "upsert.json"}}.write(declared, nil))
+	saveReport(t, "upsert.json", declared)
 	for _, line := range []string{"certify upsert.json --key issuer.key --out upsert.cert", "verify upsert.cert --pub issuer.pub"} {
 		_, stdout, stderr := executeLine(t, line)
 		assert.Contains(t, stdout, statement, stderr)

@@ -52,7 +52,7 @@ func (f initFlags) write(stdout io.Writer) error {
 		_, err := io.WriteString(w, text)
 		return err
 	}
-	if f.out == stdoutPath {
+	if f.out == "-" {
 		return writeText(stdout)
 	}
 	if _, err := os.Lstat(f.out); err == nil && !f.force {

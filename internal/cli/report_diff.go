@@ -25,7 +25,7 @@ func newReportDiffCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if err := wanted.onlyJSON("report diff"); err != nil {
+			if err := wanted.OnlyJSON("report diff"); err != nil {
 				return err
 			}
 			difference, err := reportset.Diff(parts[0], parts[1])
@@ -33,7 +33,7 @@ func newReportDiffCommand() *cobra.Command {
 				return err
 			}
 			printDifference(textStream(cmd, wanted), difference)
-			if err := wanted.saveJSON(difference, cmd.OutOrStdout()); err != nil {
+			if err := wanted.WriteJSON(difference, cmd.OutOrStdout()); err != nil {
 				return err
 			}
 			if len(difference.Regressions) > 0 {

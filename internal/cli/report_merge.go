@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/hookconform/hookconform/internal/results/reportfile"
 	"github.com/hookconform/hookconform/internal/results/reportset"
 	"github.com/hookconform/hookconform/report"
 )
@@ -33,7 +34,7 @@ func newReportMergeCommand() *cobra.Command {
 				return err
 			}
 			text := textStream(cmd, wanted)
-			if err := errors.Join(wanted.write(merged, cmd.OutOrStdout()), merged.WriteTerminal(text, terminalOptions(text))); err != nil {
+			if err := errors.Join(wanted.Write(merged, cmd.OutOrStdout()), merged.WriteTerminal(text, terminalOptions(text))); err != nil {
 				return err
 			}
 			if code := merged.ExitCode(policy); code != report.ExitOK && (judge || policy != report.ExitPolicy{}) {
@@ -52,19 +53,19 @@ func newReportMergeCommand() *cobra.Command {
 }
 
 // loadReportParts reads saved reports, and makes sure that no output would replace one.
-func loadReportParts(paths, specs []string) ([]reportset.Part, outputs, error) {
-	wanted, err := parseOutputs(specs)
+func loadReportParts(paths, specs []string) ([]reportset.Part, reportfile.Set, error) {
+	wanted, err := reportfile.Parse(specs, flagWording)
 	if err != nil {
-		return nil, nil, err
+		return nil, reportfile.Set{}, err
 	}
 	parts := make([]reportset.Part, len(paths))
 	for i, path := range paths {
 		parts[i].Name = path
 		if parts[i].Report, err = report.Load(path); err != nil {
-			return nil, nil, err
+			return nil, reportfile.Set{}, err
 		}
-		if err := wanted.spare(path); err != nil {
-			return nil, nil, err
+		if err := wanted.SpareReport(path); err != nil {
+			return nil, reportfile.Set{}, err
 		}
 	}
 	return parts, wanted, nil

@@ -2,11 +2,11 @@ package cli
 
 import (
 	"errors"
-	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/hookconform/hookconform/internal/results/reportfile"
 	"github.com/hookconform/hookconform/report"
 )
 
@@ -37,28 +37,18 @@ func newReportRenderCommand() *cobra.Command {
 				options.Verbose = verbose
 				return saved.WriteTerminal(cmd.OutOrStdout(), options)
 			}
-			wanted, err := parseOutputs(specs)
+			wanted, err := reportfile.Parse(specs, flagWording)
 			if err != nil {
 				return err
 			}
-			if err := wanted.spare(args[0]); err != nil {
+			if err := wanted.SpareReport(args[0]); err != nil {
 				return err
 			}
-			return wanted.write(saved, cmd.OutOrStdout())
+			return wanted.Write(saved, cmd.OutOrStdout())
 		},
 	}
 	command.Flags().StringArrayVar(&specs, "report", nil,
 		"write `FORMAT=PATH`; repeatable; - is standard output; the formats are "+strings.Join(report.Formats(), ", "))
 	command.Flags().BoolVarP(&verbose, "verbose", "v", false, "show every check, and the exchanges of failures")
 	return command
-}
-
-// spare refuses to write over the saved report: it is the evidence, and a certificate binds its bytes.
-func (all outputs) spare(source string) error {
-	for _, o := range all {
-		if isSameFile(o.path, source) {
-			return fmt.Errorf("--report %s=%s would overwrite the report that it is rendered from", o.format, o.path)
-		}
-	}
-	return nil
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"os"
 	"path/filepath"
-	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -12,8 +11,16 @@ import (
 	"golang.org/x/term"
 
 	"github.com/hookconform/hookconform/internal/dev/testkit"
+	"github.com/hookconform/hookconform/internal/results/reportfile"
 	"github.com/hookconform/hookconform/report"
 )
+
+func saveReport(t *testing.T, path string, r *report.Report) {
+	t.Helper()
+	files, err := reportfile.Parse([]string{"json=" + path}, nil)
+	require.NoError(t, err)
+	require.NoError(t, files.Write(r, nil))
+}
 
 // saveReportToRender saves a run in which only the first endpoint fails.
 func saveReportToRender(t *testing.T, names ...string) (path string) {
@@ -27,7 +34,7 @@ func saveReportToRender(t *testing.T, names ...string) (path string) {
 	r.Endpoints[0].Checks[0].Status = report.Fail
 	r.Judge()
 	path = filepath.Join(t.TempDir(), "saved.json")
-	require.NoError(t, outputs{{"json", path}}.write(r, nil))
+	saveReport(t, path, r)
 	return path
 }
 
@@ -76,35 +83,6 @@ func TestReportRenderRefusesBadUsageBeforeWritingAnything(t *testing.T) {
 		assert.Empty(t, stdout)
 		assert.NoFileExists(t, first)
 	}
-}
-
-func TestEachEndpointsFileHoldsThatEndpointAlone(t *testing.T) {
-	names := []string{"acme", "ACME", "../../outside", "a/b", `a\b`, "..", "nul", "Trébol", strings.Repeat("長", 300)}
-	dir := t.TempDir()
-	code, _, stderr := executeReportRender(t, saveReportToRender(t, names...), "--report", "json="+dir+"/{endpoint}/report.json")
-	require.Zero(t, code, stderr)
-	assert.FileExists(t, filepath.Join(dir, "Trébol", "report.json"))
-	assert.FileExists(t, filepath.Join(dir, "ACME-2", "report.json"))
-
-	paths, err := filepath.Glob(filepath.Join(dir, "*", "report.json"))
-	require.NoError(t, err)
-	var found []string
-	for _, path := range paths {
-		single, err := report.Load(path)
-		require.NoError(t, err)
-		require.Len(t, single.Endpoints, 1)
-		assert.Equal(t, single.Endpoints[0].Name != "acme", single.Verdict == report.Conformant)
-		assert.Nil(t, single.Shard)
-		found = append(found, single.Endpoints[0].Name)
-	}
-	assert.ElementsMatch(t, names, found)
-}
-
-func TestOneUnwritableReportDoesNotCostTheOthers(t *testing.T) {
-	dir := t.TempDir()
-	err := outputs{{"html", dir}, {"json", filepath.Join(dir, "r.json")}}.write(&report.Report{}, nil)
-	assert.ErrorContains(t, err, "cannot write "+dir)
-	assert.FileExists(t, filepath.Join(dir, "r.json"))
 }
 
 func TestTerminalOptionsRespectTheEnvironment(t *testing.T) {

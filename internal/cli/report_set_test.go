@@ -20,7 +20,7 @@ func saveOneCheckReport(t *testing.T, path, endpoint string, status report.Statu
 		r.Shard = &report.Shard{Index: shard, Count: 2}
 	}
 	r.Judge()
-	require.NoError(t, outputs{{"json", path}}.write(r, nil))
+	saveReport(t, path, r)
 }
 
 func TestReportMerge(t *testing.T) {
@@ -80,7 +80,7 @@ func TestReportDiffLeadsWithCauses(t *testing.T) {
 		}
 		r := &report.Report{SchemaVersion: report.SchemaVersion, Endpoints: []report.Endpoint{{Name: "acme", Checks: checks}}}
 		r.Judge()
-		require.NoError(t, outputs{{"json", path}}.write(r, nil))
+		saveReport(t, path, r)
 	}
 	save("good.json")
 	save("cause.json", "cause")

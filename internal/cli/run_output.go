@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/results/reportfile"
 	"github.com/hookconform/hookconform/internal/run/fleet"
-	"github.com/hookconform/hookconform/internal/support/configkey"
 	"github.com/hookconform/hookconform/report"
 )
 
@@ -60,17 +60,17 @@ func overrideIfGiven[T any](flags *pflag.FlagSet, name string, setting *T, value
 // Its error carries the exit code.
 func runAndReport(cmd *cobra.Command, config harness.Config, output runOutputFlags) error {
 	output.override(&config, cmd.Flags())
-	files, err := parseOutputs(config.Reports)
+	files, err := reportfile.Parse(config.Reports, flagWording)
 	if err != nil {
 		return err
 	}
-	if err := files.spareRun(config, output.configFile); err != nil {
+	if err := files.SpareRun(config, output.configFile); err != nil {
 		return err
 	}
 
 	progress := newProgressDisplay(cmd.ErrOrStderr())
 	stopWatching := context.AfterFunc(cmd.Context(), progress.interrupted)
-	result, err := fleet.Run(cmd.Context(), config, fleet.Options{Progress: progress.show, Rerun: rerunner(cmd, output.narrow), Wording: configkey.CommandLine})
+	result, err := fleet.Run(cmd.Context(), config, fleet.Options{Progress: progress.show, Rerun: rerunner(cmd, output.narrow), Wording: flagWording})
 	stopWatching()
 	progress.close()
 	if err != nil {
@@ -78,11 +78,8 @@ func runAndReport(cmd *cobra.Command, config harness.Config, output runOutputFla
 	}
 
 	// The files come first: a closed pipe on standard output ends the program.
-	saveErr := files.write(result, cmd.OutOrStdout())
-	screen := cmd.OutOrStdout()
-	if files.usesStdout() {
-		screen = cmd.ErrOrStderr()
-	}
+	saveErr := files.Write(result, cmd.OutOrStdout())
+	screen := textStream(cmd, files)
 	options := terminalOptions(screen)
 	options.Verbose = config.Verbose
 	if err := cmp.Or(saveErr, result.WriteTerminal(screen, options)); err != nil {
@@ -92,7 +89,7 @@ func runAndReport(cmd *cobra.Command, config harness.Config, output runOutputFla
 }
 
 // runOutcome returns the error that gives the run's exit code, with a cause where the report alone would puzzle.
-func runOutcome(result *report.Report, config harness.Config, files outputs) error {
+func runOutcome(result *report.Report, config harness.Config, files reportfile.Set) error {
 	code := result.ExitCode(report.ExitPolicy{Strict: config.Strict, AllowIncomplete: config.AllowIncomplete})
 	switch {
 	case code == report.ExitOK:
@@ -108,11 +105,9 @@ func runOutcome(result *report.Report, config harness.Config, files outputs) err
 	return exitError{code: code}
 }
 
-func interruptionAdvice(files outputs) error {
-	for _, file := range files {
-		if file.format == "json" && file.path != stdoutPath && !strings.Contains(file.path, endpointPlaceholder) {
-			return fmt.Errorf("interrupted; to go on from here, run again with --resume %s", shellQuote(file.path))
-		}
+func interruptionAdvice(files reportfile.Set) error {
+	if path := files.Resumable(); path != "" {
+		return fmt.Errorf("interrupted; to go on from here, run again with --resume %s", shellQuote(path))
 	}
 	return errors.New("interrupted")
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hookconform/hookconform/internal/constanttime/sourcecheck"
+	"github.com/hookconform/hookconform/internal/results/reportfile"
 	"github.com/hookconform/hookconform/internal/support/printable"
 	"github.com/hookconform/hookconform/report"
 )
@@ -24,11 +25,11 @@ func newScanCommand() *cobra.Command {
 		Example: "  hookconform scan .\n  hookconform scan src --report json=scan.json",
 		Args:    needOneArgument("scan needs one folder of source code, such as ."),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			wanted, err := parseOutputs(specs)
+			wanted, err := reportfile.Parse(specs, flagWording)
 			if err != nil {
 				return err
 			}
-			if err := wanted.onlyJSON("scan"); err != nil {
+			if err := wanted.OnlyJSON("scan"); err != nil {
 				return err
 			}
 			result, err := sourcecheck.Scan(cmd.Context(), args[0])
@@ -36,7 +37,7 @@ func newScanCommand() *cobra.Command {
 				return err
 			}
 			printScan(textStream(cmd, wanted), result)
-			if err := wanted.saveJSON(scanDocument{result.Status(), result.Summary(), result}, cmd.OutOrStdout()); err != nil {
+			if err := wanted.WriteJSON(scanDocument{result.Status(), result.Summary(), result}, cmd.OutOrStdout()); err != nil {
 				return err
 			}
 			switch result.Status() {
