@@ -141,18 +141,13 @@ func (f folder) placeRun(config *Config) {
 
 func (f folder) placeEndpoint(e *Endpoint) {
 	e.Dir = string(f)
-	paths := []*string{&e.SecretFile, &e.PreviousSecretFile, &e.RetiredSecretFile, &e.Source, &e.TLS.CA, &e.TLS.ClientCert, &e.TLS.ClientKey}
 	if profile.IsPath(e.Provider) {
-		paths = append(paths, &e.Provider)
+		e.Provider = f.place(e.Provider)
 	}
-	if e.Launch != nil {
-		paths = append(paths, &e.Launch.Dockerfile, &e.Launch.Context)
-	}
-	if e.Effects.Log != nil {
-		paths = append(paths, &e.Effects.Log.File)
-	}
-	for _, path := range paths {
-		*path = f.place(*path)
+	for _, key := range configkey.Paths() {
+		if path := configkey.Text(e, key); path != nil {
+			*path = f.place(*path)
+		}
 	}
 	for eventType, path := range e.Payloads {
 		e.Payloads[eventType] = f.place(path)

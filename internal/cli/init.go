@@ -14,6 +14,7 @@ import (
 
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/provider/profile"
+	"github.com/hookconform/hookconform/internal/run/runconfig"
 	"github.com/hookconform/hookconform/internal/support/atomicfile"
 )
 
@@ -29,7 +30,7 @@ func newInitCommand() *cobra.Command {
 	var flags initFlags
 	cmd := &cobra.Command{
 		Use:               "init",
-		Short:             "Write a commented " + defaultConfigFile,
+		Short:             "Write a commented " + runconfig.DefaultFile,
 		Example:           "  hookconform init --provider stripe --url http://localhost:3000/webhooks/stripe",
 		Args:              cobra.NoArgs,
 		ValidArgsFunction: cobra.NoFileCompletions,
@@ -37,7 +38,7 @@ func newInitCommand() *cobra.Command {
 	}
 	cmd.Flags().StringVar(&flags.provider, "provider", "trevex", "the provider's `NAME`, or a profile's path")
 	cmd.Flags().StringVar(&flags.url, "url", "http://localhost:8080/webhook", "the `URL` that receives the webhooks")
-	cmd.Flags().StringVar(&flags.out, "out", defaultConfigFile, "the `FILE` to write, or - for standard output")
+	cmd.Flags().StringVar(&flags.out, "out", runconfig.DefaultFile, "the `FILE` to write, or - for standard output")
 	cmd.Flags().BoolVar(&flags.force, "force", false, "replace the file if it exists")
 	completeFlag(cmd, "provider", completeProviders)
 	return cmd
@@ -62,7 +63,7 @@ func (f initFlags) write(stdout io.Writer) error {
 		return err
 	}
 	run := "hookconform run"
-	if f.out != defaultConfigFile {
+	if f.out != runconfig.DefaultFile {
 		run += " --config " + shellQuote(f.out)
 	}
 	_, err = fmt.Fprintf(stdout, "Wrote %s. Fill in its url and effects, put the signing secret in %s, and then:\n\n  %s\n", f.out, harness.SecretVariable, run)

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/run/runconfig"
 	"github.com/hookconform/hookconform/internal/run/suite"
 )
 
@@ -33,7 +34,7 @@ func TestEachCommentedSettingOfInitWorksOnceUncommented(t *testing.T) {
 	commented := regexp.MustCompile(`(?m)^ *# [a-z_]+: .*$`).FindAllString(starter, -1)
 	require.NotEmpty(t, commented)
 
-	path := filepath.Join(t.TempDir(), defaultConfigFile)
+	path := filepath.Join(t.TempDir(), runconfig.DefaultFile)
 	for _, line := range commented {
 		text := strings.Replace(starter, line, strings.Replace(line, "# ", "", 1), 1)
 		if strings.Contains(line, "launch:") {

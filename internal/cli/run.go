@@ -11,10 +11,8 @@ import (
 
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/run/fleet"
-	"github.com/hookconform/hookconform/internal/support/suggest"
+	"github.com/hookconform/hookconform/internal/run/runconfig"
 )
-
-const defaultConfigFile = "hookconform.yaml"
 
 type runFlags struct {
 	configFile string
@@ -92,7 +90,7 @@ func (f *runFlags) config(flags *pflag.FlagSet) (harness.Config, error) {
 		f.endpoint.override(&config.Endpoints[i])
 	}
 	if len(config.Endpoints) == 1 && f.configFile == "" {
-		useRotationVariables(&config.Endpoints[0])
+		runconfig.UseRotationVariables(&config.Endpoints[0])
 	}
 	overrideIfGiven(flags, "seed", &config.Seed, f.whole.Seed)
 	overrideIfGiven(flags, "features", &config.Features, f.whole.Features)
@@ -110,35 +108,18 @@ func (f *runFlags) load(flags *pflag.FlagSet) (harness.Config, error) {
 		return harness.Config{Endpoints: make([]harness.Endpoint, 1)}, nil
 	}
 	if f.configFile == "" {
-		if _, err := os.Stat(defaultConfigFile); err != nil {
+		if _, err := os.Stat(runconfig.DefaultFile); err != nil {
 			return harness.Config{}, errors.New(`nothing to test: give --provider and --url, or --config, or write a file with "hookconform init"`)
 		}
-		f.configFile = defaultConfigFile
+		f.configFile = runconfig.DefaultFile
 	}
 	config, err := harness.Load(f.configFile)
 	if err != nil {
 		return harness.Config{}, err
 	}
 	f.output.narrow = narrowToEndpoint(config, flags)
-	config.Endpoints, err = f.choose(config.Endpoints)
+	config.Endpoints, err = runconfig.Choose(f.configFile, config.Endpoints, f.names)
 	return config, err
-}
-
-// choose applies --endpoint.
-func (f *runFlags) choose(endpoints []harness.Endpoint) ([]harness.Endpoint, error) {
-	if len(f.names) == 0 {
-		return endpoints, nil
-	}
-	known := make([]string, len(endpoints))
-	for i, endpoint := range endpoints {
-		known[i] = endpoint.Name
-	}
-	for _, name := range f.names {
-		if !slices.Contains(known, name) {
-			return nil, fmt.Errorf("%s has no endpoint named %q%s", f.configFile, name, suggest.Hint(name, known))
-		}
-	}
-	return slices.DeleteFunc(endpoints, func(endpoint harness.Endpoint) bool { return !slices.Contains(f.names, endpoint.Name) }), nil
 }
 
 // narrowToEndpoint gives a rerun the flags that pick one endpoint of the file, and that cancel what the file says about the whole run.
@@ -157,15 +138,5 @@ func narrowToEndpoint(file harness.Config, flags *pflag.FlagSet) func(harness.En
 			}
 		}
 		return narrowing
-	}
-}
-
-// useRotationVariables lets an endpoint given by flags have its other secrets in the usual variables, wherever its own is from.
-func useRotationVariables(endpoint *harness.Endpoint) {
-	if endpoint.PreviousSecretEnv == "" && endpoint.PreviousSecretFile == "" && os.Getenv(harness.PreviousSecretVariable) != "" {
-		endpoint.PreviousSecretEnv = harness.PreviousSecretVariable
-	}
-	if endpoint.RetiredSecretEnv == "" && endpoint.RetiredSecretFile == "" && os.Getenv(harness.RetiredSecretVariable) != "" {
-		endpoint.RetiredSecretEnv = harness.RetiredSecretVariable
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -12,7 +11,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/hookconform/hookconform/harness"
-	"github.com/hookconform/hookconform/internal/provider/profile"
+	"github.com/hookconform/hookconform/internal/run/runconfig"
 	"github.com/hookconform/hookconform/internal/support/configkey"
 )
 
@@ -87,20 +86,10 @@ func (f *endpointFlags) validate() error {
 
 // override sets the given flags on an endpoint.
 func (f *endpointFlags) override(endpoint *harness.Endpoint) {
-	configkey.Override(endpoint, &f.given, f.keys())
-	// Left relative, a path that was typed here would be taken from the file's folder.
-	for _, key := range f.keys() {
-		placeholder, _ := pflag.UnquoteUsage(f.byKey[key])
-		isPath := placeholder == "FILE" || placeholder == "DIR" || key == "provider" && profile.IsPath(endpoint.Provider)
-		if field := configkey.Field(endpoint, key); isPath && endpoint.Dir != "" && field.String() != "" {
-			if absolute, err := filepath.Abs(field.String()); err == nil {
-				field.SetString(absolute)
-			}
-		}
-	}
+	runconfig.Override(endpoint, &f.given, f.keys())
 }
 
-// explain words a fault in a setting by its flag, unless the setting is from the file.
+// explain words a mistake in a setting by its flag, unless the setting is from the file.
 func (f *endpointFlags) explain(err error) error {
 	setting, ok := errors.AsType[*harness.SettingError](err)
 	if !ok {
@@ -112,7 +101,7 @@ func (f *endpointFlags) explain(err error) error {
 	var given []string
 	for _, key := range f.keys() {
 		// The declaration is no kind of probe, so it has no part in a conflict between them.
-		if strings.HasPrefix(key, setting.Key+".") && key != "effects.idempotent" {
+		if strings.HasPrefix(key, setting.Key+".") && key != string(configkey.EffectsIdempotent) {
 			given = append(given, "--"+configkey.FlagName(key))
 		}
 	}

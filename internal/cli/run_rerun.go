@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/run/runconfig"
 	"github.com/hookconform/hookconform/internal/support/redact"
 )
 
@@ -26,7 +27,7 @@ func rerunner(cmd *cobra.Command, narrow func(harness.Endpoint) map[string]strin
 			if narrow != nil {
 				narrowing = narrow(endpoint)
 			}
-			name, start = endpoint.Name, rerunStart(cmd, narrowing, endpointRedactor(endpoint))
+			name, start = endpoint.Name, rerunStart(cmd, narrowing, runconfig.Redactor(endpoint))
 		}
 		return start + " --only " + shellQuote(checkID) + " --seed " + strconv.FormatInt(seed, 10)
 	}
@@ -74,17 +75,6 @@ func programName(invoked string) string {
 		return "hookconform"
 	}
 	return invoked
-}
-
-func endpointRedactor(endpoint harness.Endpoint) *redact.Redactor {
-	secrets := []string{endpoint.Secret, endpoint.PreviousSecret, endpoint.RetiredSecret}
-	for _, headers := range []map[string]string{endpoint.Headers, endpoint.Effects.Headers, endpoint.Prepare.Headers, endpoint.Fail.Headers} {
-		secrets = slices.AppendSeq(secrets, maps.Values(headers))
-	}
-	for _, address := range append([]string{endpoint.URL, endpoint.AllowlistURL, endpoint.Effects.URL, endpoint.Prepare.URL, endpoint.Fail.URL}, endpoint.Replicas...) {
-		secrets = append(secrets, redact.URLSecrets(address)...)
-	}
-	return redact.New(secrets...)
 }
 
 // shellQuote makes one word of a text, for this system's usual shell.

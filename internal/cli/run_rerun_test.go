@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/hookconform/hookconform/internal/dev/testkit"
+	"github.com/hookconform/hookconform/internal/run/runconfig"
 )
 
 func rerunOf(t *testing.T, args ...string) string {
@@ -28,14 +29,14 @@ func TestTheRerunRepeatsFlagsWithoutCredentials(t *testing.T) {
 }
 
 func TestTheRerunKeepsTheIdempotentDeclaration(t *testing.T) {
-	inFolderWith(t, map[string]string{defaultConfigFile: "endpoints: [{name: one, effects: {cmd: count}}]"})
+	inFolderWith(t, map[string]string{runconfig.DefaultFile: "endpoints: [{name: one, effects: {cmd: count}}]"})
 	for _, flag := range []string{"--effects-idempotent", "--effects-idempotent=false"} {
 		assert.Equal(t, "hookconform run "+flag+" --only signature.missing --seed 7", rerunOf(t, flag))
 	}
 }
 
 func TestTheRerunOfAFleetPicksOneEndpointAndSparesTheReports(t *testing.T) {
-	inFolderWith(t, map[string]string{defaultConfigFile: "reports: [json=all.json]\nendpoints: [{name: one}, {name: Acme's}]"})
+	inFolderWith(t, map[string]string{runconfig.DefaultFile: "reports: [json=all.json]\nendpoints: [{name: one}, {name: Acme's}]"})
 	assert.Equal(t, `hookconform run --endpoint 'Acme'\''s' --report= --only signature.missing --seed 7`, rerunOf(t, "--shard", "1/2"))
 
 	_, _, config := parseRunFlags(t, "--report=")

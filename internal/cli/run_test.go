@@ -16,6 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/run/runconfig"
 	"github.com/hookconform/hookconform/internal/support/configkey"
 	"github.com/hookconform/hookconform/report"
 )
@@ -93,7 +94,7 @@ endpoints: [{name: one}, {name: two, provider_options: {kept: a}, source: src}]`
 
 func TestTheIdempotentDeclarationAndTheProbeLeaveEachOtherAlone(t *testing.T) {
 	const url = "/{resource_id}"
-	inFolderWith(t, map[string]string{defaultConfigFile: `
+	inFolderWith(t, map[string]string{runconfig.DefaultFile: `
 defaults: {effects: {cmd: count, idempotent: true}}
 endpoints: [{name: inherits}, {name: own-probe, effects: {url: "/{resource_id}"}}, {name: counted, effects: {idempotent: false}}]`})
 	for line, want := range map[string]harness.Effects{

@@ -45,8 +45,10 @@ func explainUnknownFlag(cmd *cobra.Command, unknown *pflag.NotExistError) error 
 	if unknown.GetSpecifiedShortnames() != "" {
 		return fmt.Errorf("unknown flag -%s; a long flag starts with two dashes", name)
 	}
-	if strings.HasSuffix(name, "secret") && cmd.Flags().Lookup(name+"-file") != nil {
-		variable := strings.Replace(harness.SecretVariable, "SECRET", strings.ToUpper(strings.ReplaceAll(name, "-", "_")), 1)
+	secretVariables := map[string]string{
+		"secret": harness.SecretVariable, "previous-secret": harness.PreviousSecretVariable, "retired-secret": harness.RetiredSecretVariable,
+	}
+	if variable, isSecret := secretVariables[name]; isSecret && cmd.Flags().Lookup(name+"-file") != nil {
 		return fmt.Errorf("there is no --%s, since other users can read a command line: set %s, or use --%[1]s-file", name, variable)
 	}
 	var known []string
