@@ -3,15 +3,17 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"io"
 	"math"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/hookconform/hookconform/harness"
-	"github.com/hookconform/hookconform/internal/provider/sender"
 	"github.com/hookconform/hookconform/internal/provider/variation"
 	"github.com/hookconform/hookconform/internal/run/fleet"
+	"github.com/hookconform/hookconform/internal/run/send"
+	"github.com/hookconform/hookconform/internal/support/textfile"
 )
 
 const sendDescription = `Send delivers one event or many as the provider would, or with a named defect, and shows what
@@ -28,14 +30,10 @@ const sendExamples = `  hookconform send --provider trevex --url http://localhos
   hookconform send --provider kyve --url http://localhost:8080/webhook --defect wrong-key
   hookconform send --provider truv --url http://localhost:8080/webhook --count 10000 --concurrency 16`
 
-// maxSendConcurrency keeps a mistyped number from using up the machine's sockets.
-const maxSendConcurrency = 10000
-
 type sendFlags struct {
 	endpoint endpointFlags
-	spec     sender.EventSpec
+	request  send.Request
 	bodyFile string
-	defect   string
 
 	count, concurrency int
 	retry, dryRun      bool
@@ -56,7 +54,7 @@ func newSendCommand() *cobra.Command {
 				// The argument is not quoted: it may be a URL with a password.
 				return errors.New("send takes only flags: give an address with --url and a file with --body")
 			}
-			return flags.endpoint.explain(flags.run(cmd))
+			return flags.endpoint.explain(sendExit(flags.run(cmd)))
 		},
 	}
 	flags.register(cmd)
@@ -73,12 +71,12 @@ func (f *sendFlags) register(cmd *cobra.Command) {
 	)
 
 	event := f.endpoint.group("Event", settingFlag{"payloads", "fill in your own payload template, given as `TYPE=FILE`"})
-	event.flags.StringVar(&f.spec.Type, "event", "", "the event's `TYPE` (default: the provider's main one)")
-	event.flags.StringVar(&f.spec.ID, "event-id", "", "the event's `ID` (default: a new one)")
-	event.flags.StringVar(&f.spec.Resource, "resource", "", "the `ID` of what the event is about (default: a new one)")
-	event.flags.StringVar(&f.spec.State, "state", "", "the resource's `STATUS`, where the payload has one")
+	event.flags.StringVar(&f.request.Event.Type, "event", "", "the event's `TYPE` (default: the provider's main one)")
+	event.flags.StringVar(&f.request.Event.ID, "event-id", "", "the event's `ID` (default: a new one)")
+	event.flags.StringVar(&f.request.Event.Resource, "resource", "", "the `ID` of what the event is about (default: a new one)")
+	event.flags.StringVar(&f.request.Event.State, "state", "", "the resource's `STATUS`, where the payload has one")
 	event.flags.StringVar(&f.bodyFile, "body", "", "sign and send this `FILE` as it is; - is standard input")
-	event.flags.StringVar(&f.defect, "defect", "", "plant the defect with this `NAME` (see \"list defects\")")
+	event.flags.StringVar(&f.request.Defect, "defect", "", "plant the defect with this `NAME` (see \"list defects\")")
 
 	sending := newFlagGroup("Sending")
 	sending.flags.BoolVar(&f.dryRun, "dry-run", false, "print the request and send nothing")
@@ -128,8 +126,8 @@ func (f *sendFlags) validate(flags *pflag.FlagSet) error {
 		return errors.New("--concurrency needs --count")
 	case f.count < 1:
 		return errors.New("--count must be at least 1")
-	case f.concurrency < 1 || f.concurrency > maxSendConcurrency:
-		return fmt.Errorf("--concurrency must be from 1 to %d", maxSendConcurrency)
+	case f.concurrency < 1 || f.concurrency > send.MaxConcurrency:
+		return fmt.Errorf("--concurrency must be from 1 to %d", send.MaxConcurrency)
 	case f.timeScale < 1 || math.IsNaN(f.timeScale):
 		return errors.New("--time-scale must be at least 1")
 	case flags.Changed("rate") && f.endpoint.given.Rate == 0:
@@ -142,18 +140,44 @@ func (f *sendFlags) run(cmd *cobra.Command) error {
 	if err := f.validate(cmd.Flags()); err != nil {
 		return err
 	}
-	job, err := f.prepare(cmd)
+	f.endpoint.override(&f.request.Endpoint)
+	if f.bodyFile != "" {
+		f.request.Body = func() ([]byte, error) {
+			body, err := readSendBody(f.bodyFile, cmd.InOrStdin())
+			if err != nil {
+				return nil, fmt.Errorf("--body: %w", err)
+			}
+			return body, nil
+		}
+	}
+	job, err := send.Prepare(cmd.Context(), f.request)
 	if err != nil {
 		return err
 	}
-	defer job.stream.Client.Close()
+	defer job.Close()
+	printer := sendPrinter{job, cmd.OutOrStdout(), cmd.ErrOrStderr()}
 	switch {
 	case f.dryRun:
-		return job.printRequest()
+		return printer.preview()
 	case f.retry:
-		return job.sendWithRetries(cmd.Context(), f.timeScale)
+		return job.WithRetries(cmd.Context(), f.timeScale, printer)
 	case cmd.Flags().Changed("count"):
-		return job.sendMany(cmd.Context(), f.count, f.concurrency)
+		return printer.many(cmd.Context(), f.count, f.concurrency)
 	}
-	return job.sendOne(cmd.Context())
+	return job.Once(cmd.Context(), printer)
+}
+
+func readSendBody(name string, stdin io.Reader) (body []byte, err error) {
+	if name == "-" {
+		name = "standard input"
+		if body, err = io.ReadAll(io.LimitReader(stdin, textfile.MaxSize+1)); err == nil {
+			body, err = textfile.Decode(name, body)
+		}
+	} else {
+		body, err = textfile.Read(name)
+	}
+	if err == nil && len(body) == 0 {
+		return nil, fmt.Errorf("%s is empty; to send no body, use --defect empty-body", name)
+	}
+	return body, err
 }

@@ -21,7 +21,6 @@ import (
 
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/network/pki"
-	"github.com/hookconform/hookconform/internal/network/wire"
 )
 
 const sendSecret = "whsec_send0123456789"
@@ -76,15 +75,6 @@ func TestSendManyEvents(t *testing.T) {
 	assert.Equal(t, 1, code)
 	assert.Regexp(t, `Status 401 +3`, stdout)
 	assert.Contains(t, stderr, "at most 500 events a second")
-}
-
-func TestSendIsLimitedOffLoopback(t *testing.T) {
-	for url, want := range map[string]float64{"https://example.test": 20, "http://localhost:8080": 0} {
-		client, err := wire.NewClient(wire.Options{URL: url})
-		require.NoError(t, err)
-		assert.Equal(t, want, sendRate(0, client), url)
-		assert.Equal(t, 5.0, sendRate(5, client), url)
-	}
 }
 
 func TestSendRetriesOnTheSchedule(t *testing.T) {
