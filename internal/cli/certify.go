@@ -83,7 +83,7 @@ func (f certifyFlags) certify(cmd *cobra.Command, reportPath string) error {
 }
 
 func (f certifyFlags) request(reportPath string) (request certificate.Request, err error) {
-	request = certificate.Request{ReportName: filepath.Base(reportPath), Endpoint: f.endpoint, Issuer: f.issuer, Now: time.Now()}
+	request = certificate.Request{ReportName: filepath.Base(reportPath), Endpoint: f.endpoint, Issuer: f.issuer, Now: time.Now(), Wording: flagWording}
 	if f.expires != "" {
 		lastDay, err := time.Parse(time.DateOnly, f.expires)
 		if err != nil {

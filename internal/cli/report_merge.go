@@ -2,6 +2,7 @@ package cli
 
 import (
 	"errors"
+	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -30,6 +31,9 @@ func newReportMergeCommand() *cobra.Command {
 				return err
 			}
 			merged, err := reportset.Merge(parts)
+			if errors.Is(err, reportset.ErrNotAShard) {
+				return fmt.Errorf("%w: it was not made with run --shard", err)
+			}
 			if err != nil {
 				return err
 			}

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -97,8 +96,7 @@ func runOutcome(result *report.Report, config harness.Config, files reportfile.S
 	case result.Interrupted:
 		return exitError{code: code, cause: interruptionAdvice(files)}
 	case code == report.ExitUsage && len(result.Endpoints) == 1:
-		cause := strings.TrimPrefix(result.Endpoints[0].Problem, "The endpoint could not be reached: ")
-		return fmt.Errorf("no endpoint could be reached: %s", cause)
+		return fmt.Errorf("no endpoint could be reached: %s", result.Endpoints[0].Problem)
 	case code == report.ExitUsage:
 		return errors.New("no endpoint could be reached")
 	}

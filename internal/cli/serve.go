@@ -68,6 +68,7 @@ func (f *serveFlags) serve(cmd *cobra.Command) (err error) {
 	if f.verbose {
 		level = slog.LevelInfo
 	}
+	f.Wording = flagWording
 	f.Logger = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: level}))
 
 	// The port comes first, so that a server which cannot start delivers nothing.

@@ -52,7 +52,7 @@ func TestDataNeedsTheProfilesThatItWasMadeWith(t *testing.T) {
 	mock.receive(accept, nil)
 	mock.stop()
 	_, err := mockserver.New(options)
-	assert.ErrorContains(t, err, `the provider "acme": name its file with --profile`)
+	assert.ErrorContains(t, err, `the provider "acme": name its file with profile`)
 }
 
 // The fixture was written by a stepped server of schema version 1, and is never regenerated.

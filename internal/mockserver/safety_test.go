@@ -68,7 +68,7 @@ func TestLinkLocalTargetsAreNeverDialled(t *testing.T) {
 func TestProvidersThatDemandHTTPSRefuseHTTP(t *testing.T) {
 	remote := object{"provider": "trebol", "url": "http://receiver.test/"}
 	mock := start(t, mockserver.Options{})
-	assert.Contains(t, mock.Call("POST /api/endpoints", remote, http.StatusBadRequest).Get("error").Str, "--allow-http")
+	assert.Contains(t, mock.Call("POST /api/endpoints", remote, http.StatusBadRequest).Get("error").Str, "or allow_http")
 	mock.Register(object{"provider": "trebol", "url": "http://localhost:3000/"})
 	mock.Call("PATCH /api/endpoints/1", remote, http.StatusBadRequest)
 	mock.Register(object{"provider": "trebol", "url": "https://receiver.test/"})

@@ -15,6 +15,7 @@ import (
 	"github.com/hookconform/hookconform/internal/mockserver/dispatch"
 	"github.com/hookconform/hookconform/internal/mockserver/guard"
 	"github.com/hookconform/hookconform/internal/mockserver/store"
+	"github.com/hookconform/hookconform/internal/support/configkey"
 )
 
 // DefaultRetain is how many events are kept unless Options say otherwise.
@@ -50,6 +51,8 @@ type Options struct {
 	Network guard.Dialer
 	// Logger gets each attempt at level Info, and storage failures at level Error.
 	Logger *slog.Logger
+	// Wording names these options in advice.
+	Wording configkey.Wording
 }
 
 // Server is the mock providers. It delivers from New until Close.
@@ -75,6 +78,7 @@ func New(options Options) (*Server, error) {
 	s.dispatcher, err = dispatch.New(dispatch.Options{
 		Store: s.store, Providers: providers, TimeScale: cmp.Or(options.TimeScale, 1), Stepped: options.Stepped,
 		AllowHTTP: options.AllowHTTP, Secrets: []string{options.Token}, Network: options.Network, Logger: logger,
+		Wording: options.Wording,
 	})
 	if err != nil {
 		return nil, errors.Join(err, s.store.Close())

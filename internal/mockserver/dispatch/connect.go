@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/hookconform/hookconform/internal/endpoint/target"
 	"github.com/hookconform/hookconform/internal/mockserver/guard"
 	"github.com/hookconform/hookconform/internal/mockserver/store"
 	"github.com/hookconform/hookconform/internal/network/wire"
@@ -84,7 +85,7 @@ func (d *Dispatcher) checkTarget(e *endpoint) error {
 		}
 	}
 	if e.profile.Delivery.HTTPSOnly && target.Scheme != "https" && !d.options.AllowHTTP && !wire.IsLoopback(target.Host) {
-		return Invalid("url", "%s delivers only over HTTPS; use https://, a loopback address or serve --allow-http", e.profile.Title)
+		return Invalid("url", "%s delivers only over HTTPS; use https://, a loopback address or %s", e.profile.Title, d.options.Wording.Of(AllowHTTPKey))
 	}
 	return nil
 }

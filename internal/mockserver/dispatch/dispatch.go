@@ -13,6 +13,7 @@ import (
 	"github.com/hookconform/hookconform/internal/mockserver/guard"
 	"github.com/hookconform/hookconform/internal/mockserver/schedule"
 	"github.com/hookconform/hookconform/internal/mockserver/store"
+	"github.com/hookconform/hookconform/internal/support/configkey"
 	"github.com/hookconform/hookconform/internal/support/redact"
 )
 
@@ -32,6 +33,8 @@ type Options struct {
 	Secrets []string
 	Network guard.Dialer
 	Logger  *slog.Logger
+	// Wording names the settings in advice.
+	Wording configkey.Wording
 }
 
 // Dispatcher is safe for concurrent use.
@@ -92,7 +95,7 @@ func (d *Dispatcher) restoreEndpoints() error {
 	}
 	for _, record := range records {
 		if _, err := d.options.Providers.Find(record.Provider); err != nil {
-			return fmt.Errorf("the data holds an endpoint of the provider %q: name its file with --profile", record.Provider)
+			return fmt.Errorf("the data holds an endpoint of the provider %q: name its file with %s", record.Provider, d.options.Wording.Of(ProfileKey))
 		}
 		e, err := d.connect(record)
 		if err != nil {

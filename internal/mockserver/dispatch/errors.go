@@ -4,11 +4,18 @@ import (
 	"fmt"
 
 	"github.com/hookconform/hookconform/internal/mockserver/store"
+	"github.com/hookconform/hookconform/internal/support/configkey"
+)
+
+// The server's settings that advice names.
+const (
+	ProfileKey   configkey.Key = "profile"
+	AllowHTTPKey configkey.Key = "allow_http"
 )
 
 // FieldError is input that cannot be used. It never quotes a credential.
 type FieldError struct {
-	// Field is the input's name in the API. It is empty if no one field is at fault.
+	// Field is the input's name in the API. It is empty if no one field is to blame.
 	Field string
 	Cause string
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hookconform/hookconform/internal/provider/profile"
 	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/internal/support/configkey"
 	"github.com/hookconform/hookconform/internal/support/suggest"
 	"github.com/hookconform/hookconform/report"
 )
@@ -24,7 +25,7 @@ func checkRun(r *report.Report, builtIn *suite.Suite) error {
 	return nil
 }
 
-func chooseEndpoint(r *report.Report, name string) (*report.Endpoint, error) {
+func chooseEndpoint(r *report.Report, name string, wording configkey.Wording) (*report.Endpoint, error) {
 	var names []string
 	var chosen []*report.Endpoint
 	for i, endpoint := range r.Endpoints {
@@ -39,7 +40,7 @@ func chooseEndpoint(r *report.Report, name string) (*report.Endpoint, error) {
 	case len(names) == 0:
 		return nil, errors.New("the report holds no endpoint")
 	case name == "":
-		return nil, fmt.Errorf("the report holds %d endpoints; name one with --endpoint", len(names))
+		return nil, fmt.Errorf("the report holds %d endpoints; name one with %s", len(names), wording.Of(endpointKey))
 	case len(chosen) == 0:
 		return nil, fmt.Errorf("the report holds no endpoint named %q%s", name, suggest.Hint(name, names))
 	}
@@ -47,7 +48,7 @@ func chooseEndpoint(r *report.Report, name string) (*report.Endpoint, error) {
 }
 
 // checkCatalogue makes sure that the endpoint was held to every built-in check, each once and at its proper level.
-func checkCatalogue(endpoint *report.Endpoint, builtIn *suite.Suite, rules *profile.Profile) error {
+func checkCatalogue(endpoint *report.Endpoint, builtIn *suite.Suite, rules *profile.Profile, wording configkey.Wording) error {
 	reported := map[string]report.Check{}
 	for _, check := range endpoint.Checks {
 		if _, again := reported[check.ID]; again {
@@ -67,8 +68,8 @@ func checkCatalogue(endpoint *report.Endpoint, builtIn *suite.Suite, rules *prof
 		case check.Extended != wanted.Extended || check.Custom:
 			return fmt.Errorf("the check %s is not of the kind that the suite gives it", wanted.ID)
 		case check.Level != level && applies:
-			return fmt.Errorf("the check %s is a %s in the report, but a %s for this provider; if the run used a profile of your own, name it with --profile",
-				wanted.ID, check.Level, level)
+			return fmt.Errorf("the check %s is a %s in the report, but a %s for this provider; if the run used a profile of your own, name it with %s",
+				wanted.ID, check.Level, level, wording.Of(profileKey))
 		}
 	}
 	return nil

@@ -11,12 +11,20 @@ import (
 
 	"github.com/hookconform/hookconform/internal/provider/profile"
 	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/internal/support/configkey"
 	"github.com/hookconform/hookconform/report"
 )
 
 // DefaultDays is how long a certificate holds. It counts from the run, so that
 // signing an old report again gains nothing.
 const DefaultDays = 365
+
+// The settings that advice names.
+const (
+	endpointKey configkey.Key = "endpoint"
+	profileKey  configkey.Key = "profile"
+	outKey      configkey.Key = "out"
+)
 
 // Request is what to certify, and on whose word.
 type Request struct {
@@ -32,6 +40,8 @@ type Request struct {
 	Issuer    string
 	ExpiresAt time.Time
 	Now       time.Time
+	// Wording names the settings in advice.
+	Wording configkey.Wording
 }
 
 // Issue signs a certificate for a whole, conformant run, and refuses any other.
@@ -60,7 +70,7 @@ func (request Request) claim() (Claim, error) {
 	if err := checkRun(r, builtIn); err != nil {
 		return Claim{}, err
 	}
-	endpoint, err := chooseEndpoint(r, request.Endpoint)
+	endpoint, err := chooseEndpoint(r, request.Endpoint, request.Wording)
 	if err != nil {
 		return Claim{}, err
 	}
@@ -68,7 +78,7 @@ func (request Request) claim() (Claim, error) {
 	if err != nil {
 		return Claim{}, err
 	}
-	if err := cmp.Or(checkConformant(endpoint), checkCatalogue(endpoint, builtIn, rules)); err != nil {
+	if err := cmp.Or(checkConformant(endpoint), checkCatalogue(endpoint, builtIn, rules, request.Wording)); err != nil {
 		return Claim{}, err
 	}
 	claim := Claim{

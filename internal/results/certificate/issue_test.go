@@ -14,6 +14,7 @@ import (
 
 	"github.com/hookconform/hookconform/internal/provider/profile"
 	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/internal/support/configkey"
 	"github.com/hookconform/hookconform/report"
 )
 
@@ -50,7 +51,7 @@ func requestFor(t testing.TB, r *report.Report) Request {
 	t.Helper()
 	saved, err := json.Marshal(r)
 	require.NoError(t, err)
-	return Request{Report: saved, ReportName: "report.json", Key: testKey, Now: issuedAt}
+	return Request{Report: saved, ReportName: "report.json", Key: testKey, Now: issuedAt, Wording: configkey.CommandLine}
 }
 
 func firstCheck(r *report.Report, level report.Level, extended bool) *report.Check {

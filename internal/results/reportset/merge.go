@@ -11,6 +11,9 @@ import (
 	"github.com/hookconform/hookconform/report"
 )
 
+// ErrNotAShard is the report of a whole run among those to merge.
+var ErrNotAShard = errors.New("not a shard")
+
 // Part is a report with the name that errors call it by.
 type Part struct {
 	Name string
@@ -63,7 +66,7 @@ func Merge(parts []Part) (*report.Report, error) {
 func checkAlike(first, part Part) error {
 	switch shard := part.Shard; {
 	case shard == nil:
-		return fmt.Errorf("%s is not a shard: it was not made with run --shard", part.Name)
+		return fmt.Errorf("%s is %w", part.Name, ErrNotAShard)
 	case shard.Index < 1 || shard.Index > shard.Count:
 		return fmt.Errorf("%s says that it is shard %d of %d, which cannot be", part.Name, shard.Index, shard.Count)
 	case shard.Fleet != first.Shard.Fleet:
