@@ -1,10 +1,8 @@
 package cli
 
 import (
-	"cmp"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/hookconform/hookconform/internal/results/reportset"
@@ -27,7 +25,7 @@ func printChanges(w io.Writer, heading string, changes []reportset.Change, expla
 		return "0"
 	}
 	fmt.Fprintln(w, heading)
-	leading, followers := groupByCause(changes)
+	leading := reportset.GroupByCause(changes)
 	for _, change := range leading {
 		what := "the whole endpoint"
 		if change.Check != "" {
@@ -40,7 +38,7 @@ func printChanges(w io.Writer, heading string, changes []reportset.Change, expla
 		if explain && change.Cause != "" {
 			fmt.Fprintln(w, printable.Line(fmt.Sprintf("    Follows from %.100s.", change.Cause)))
 		}
-		if ids := followers[moveOf(change, change.Check)]; len(ids) > 0 {
+		if ids := change.Followers; len(ids) > 0 {
 			fmt.Fprintln(w, printable.Line(fmt.Sprintf("    Explains %d more: %.2000s", len(ids), strings.Join(ids, ", "))))
 		}
 	}
@@ -49,32 +47,4 @@ func printChanges(w io.Writer, heading string, changes []reportset.Change, expla
 		return fmt.Sprintf("%d (%d checks)", len(leading), len(changes))
 	}
 	return fmt.Sprint(len(changes))
-}
-
-// move is a check of an endpoint and its new status.
-type move struct{ endpoint, check, after string }
-
-func moveOf(change reportset.Change, check string) move {
-	return move{change.Endpoint, check, change.After}
-}
-
-// groupByCause puts each check under its cause, if that has changed to the same status.
-func groupByCause(changes []reportset.Change) (leading []reportset.Change, followers map[move][]string) {
-	causes := map[move]bool{}
-	for _, change := range changes {
-		causes[moveOf(change, change.Check)] = change.Check != "" && change.Cause == ""
-	}
-	followers = map[move][]string{}
-	for _, change := range changes {
-		if cause := moveOf(change, change.Cause); causes[cause] {
-			followers[cause] = append(followers[cause], change.Check)
-		} else {
-			leading = append(leading, change)
-		}
-	}
-	if len(followers) > 0 {
-		// Whole endpoints have no level, so they come first, and then musts before shoulds.
-		slices.SortStableFunc(leading, func(a, b reportset.Change) int { return cmp.Compare(a.Level, b.Level) })
-	}
-	return leading, followers
 }

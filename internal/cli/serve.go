@@ -6,21 +6,15 @@ import (
 	"log/slog"
 	"math"
 	"net"
-	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/hookconform/hookconform/internal/mockserver"
-	"github.com/hookconform/hookconform/internal/network/wire"
 	"github.com/hookconform/hookconform/internal/provider/profile"
-	"github.com/hookconform/hookconform/internal/support/textfile"
 )
 
-const (
-	serveAddress       = "127.0.0.1:8025"
-	serveTokenVariable = "HOOKCONFORM_TOKEN"
-)
+const serveAddress = "127.0.0.1:8025"
 
 type serveFlags struct {
 	mockserver.Options
@@ -39,7 +33,7 @@ func newServeCommand() *cobra.Command {
 
 Register endpoints and fire events on the page at / or through the API that
 /openapi.yaml describes. Off loopback the server needs a token, from
-` + serveTokenVariable + ` or --token-file.`,
+` + mockserver.TokenVariable + ` or --token-file.`,
 		Example: `  hookconform serve
   hookconform serve --time-scale 60 --data mock.db`,
 		Args: cobra.NoArgs,
@@ -61,7 +55,8 @@ Register endpoints and fire events on the page at / or through the API that
 }
 
 func (f *serveFlags) serve(cmd *cobra.Command) (err error) {
-	if err := errors.Join(f.checkValues(), f.parseProviderOptions(), f.readToken()); err != nil {
+	f.Token, err = mockserver.ReadToken(f.tokenFile)
+	if err := errors.Join(f.checkValues(), f.parseProviderOptions(), err); err != nil {
 		return err
 	}
 	level := slog.LevelWarn
@@ -118,34 +113,13 @@ func (f *serveFlags) parseProviderOptions() error {
 	return nil
 }
 
-func (f *serveFlags) readToken() error {
-	f.Token = strings.TrimSpace(os.Getenv(serveTokenVariable))
-	if f.tokenFile != "" {
-		text, err := textfile.Read(f.tokenFile)
-		if err != nil {
-			return err
-		}
-		if f.Token = strings.TrimSpace(string(text)); f.Token == "" {
-			return fmt.Errorf("%s holds no token", f.tokenFile)
-		}
-	}
-	if strings.ContainsFunc(f.Token, func(r rune) bool { return r < ' ' || r > '~' }) {
-		return errors.New("the token must be one line of ASCII, as it travels in a header")
-	}
-	return nil
-}
-
 func (f *serveFlags) openListener() (net.Listener, error) {
-	host, _, err := net.SplitHostPort(f.listen)
-	if err != nil {
-		return nil, fmt.Errorf("--listen %q is not HOST:PORT, such as %s", f.listen, serveAddress)
-	}
-	if f.Token == "" && !wire.IsLoopback(host) {
-		return nil, fmt.Errorf("--listen %s is open to other machines: set %s or --token-file, or listen on 127.0.0.1", f.listen, serveTokenVariable)
-	}
-	listener, err := net.Listen("tcp", f.listen)
-	if failure, ok := errors.AsType[*net.OpError](err); ok {
-		return nil, fmt.Errorf("cannot listen on %s: %w", f.listen, failure.Err)
+	listener, err := f.Listen(f.listen)
+	switch {
+	case errors.Is(err, mockserver.ErrNotAnAddress):
+		return nil, fmt.Errorf("--listen %w, such as %s", err, serveAddress)
+	case errors.Is(err, mockserver.ErrNeedsToken):
+		return nil, fmt.Errorf("--listen %w: set %s or --token-file, or listen on 127.0.0.1", err, mockserver.TokenVariable)
 	}
 	return listener, err
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/hookconform/hookconform/internal/mockserver"
 	"github.com/hookconform/hookconform/internal/mockserver/servertest"
 )
 
@@ -51,7 +52,7 @@ func TestServeTakesItsOptionsAndStopsCleanly(t *testing.T) {
 }
 
 func TestServeExplainsBadUsage(t *testing.T) {
-	t.Setenv(serveTokenVariable, "")
+	t.Setenv(mockserver.TokenVariable, "")
 	taken, err := net.Listen("tcp", "127.0.0.1:0")
 	require.NoError(t, err)
 	defer taken.Close()
