@@ -51,27 +51,16 @@ func newDemoCommand() *cobra.Command {
 	return cmd
 }
 
-func (f *demoFlags) run(cmd *cobra.Command) (err error) {
+func (f *demoFlags) run(cmd *cobra.Command) error {
 	if f.receiver.QueueDelay < 0 {
 		return errors.New("--queue cannot be negative")
 	}
-	if len(f.providers) == 0 {
-		if f.providers, err = demo.Providers(f.receiver.Faults); err != nil {
-			return err
-		}
+	deployments, err := demo.StartAll(f.providers, f.receiver)
+	if err != nil {
+		return err
 	}
-	f.receiver.MutualTLS = true
-	for _, f.receiver.Provider = range f.providers {
-		deployment, err := demo.Start(f.receiver)
-		if err != nil {
-			return err
-		}
-		defer deployment.Close()
-		endpoint := deployment.Endpoint
-		endpoint.Only, endpoint.Skip, endpoint.RealTime = f.endpoint.Only, f.endpoint.Skip, endpoint.RealTime || f.endpoint.RealTime
-		endpoint.Settle, endpoint.TimingBudget = f.endpoint.Settle, f.endpoint.TimingBudget
-		f.config.Endpoints = append(f.config.Endpoints, endpoint)
-	}
+	defer deployments.Close()
+	f.config.Endpoints = deployments.Endpoints(f.endpoint)
 	return runAndReport(cmd, f.config, f.output)
 }
 

@@ -11,8 +11,6 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
-	"slices"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -29,7 +27,7 @@ type Options struct {
 	Provider   string
 	Faults     []string
 	QueueDelay time.Duration
-	// MutualTLS serves HTTPS and demands a client certificate. A transport fault turns it on by itself.
+	// MutualTLS serves HTTPS and demands a client certificate. A fault may turn it on or off.
 	MutualTLS bool
 	// Downstream makes the mock downstream service the probe. A fault that needs it turns it on by itself.
 	Downstream bool
@@ -67,23 +65,18 @@ func Start(options Options) (*Deployment, error) {
 	return d, nil
 }
 
-// fitFaults turns on whatever the check that is meant for each fault needs.
+// fitFaults turns on whatever each fault needs in order to show.
 func (d *Deployment) fitFaults(options *Options, p *profile.Profile) error {
 	for _, name := range options.Faults {
 		fault, err := receiver.FindFault(name)
 		if err != nil {
 			return err
 		}
-		switch {
-		case strings.HasPrefix(fault.Check, "transport."):
-			options.MutualTLS = true
-		case fault.Check == "delivery.header-case":
-			options.MutualTLS = false // the receiver sees the spelling of headers only in plain HTTP
-		case fault.Check == "retry.crash-in-flight":
-			options.Downstream = true
-		case fault.Check == "nonce.lifetime":
-			d.Endpoint.RealTime = true
-		case slices.Contains(fault.Also, "delivery.event-types"):
+		needs := fault.Needs
+		options.MutualTLS = (options.MutualTLS || needs.MutualTLS) && !needs.PlainHTTP
+		options.Downstream = options.Downstream || needs.Downstream
+		d.Endpoint.RealTime = d.Endpoint.RealTime || needs.RealTime
+		if needs.AllEvents {
 			d.Endpoint.Events = p.EventTypes()
 		}
 	}

@@ -1,7 +1,7 @@
 package demo
 
 import (
-	"strings"
+	"cmp"
 
 	"github.com/hookconform/hookconform/fixtures/receiver"
 	"github.com/hookconform/hookconform/internal/provider/profile"
@@ -9,6 +9,9 @@ import (
 
 // coreProviders is how many of the built-in providers a demo plays by default.
 const coreProviders = 5
+
+// usualProvider has a scheme under which most faults show.
+const usualProvider = "kyve"
 
 // Providers chooses whom to play: the core providers or, for a fault, one under whose scheme it shows.
 func Providers(faults []string) ([]string, error) {
@@ -19,14 +22,5 @@ func Providers(faults []string) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, rule := range [][2]string{
-		{"nonce.", "advanceai"}, {"delivery.alternate-type-key", "advanceai"}, {"delivery.handshake", "slack"},
-		{"rotation.any-position", "stripe"}, {"delivery.unknown-signature", "stripe"},
-		{"ordering.", "truv"}, {"idempotency.related-resources", "truv"},
-	} {
-		if strings.HasPrefix(fault.Check, rule[0]) {
-			return []string{rule[1]}, nil
-		}
-	}
-	return []string{"kyve"}, nil
+	return []string{cmp.Or(fault.Needs.Provider, usualProvider)}, nil
 }
