@@ -82,7 +82,7 @@ func parse(name string, text []byte, dir folder) (Config, error) {
 	return config, nil
 }
 
-// checkOutline finds the faults that deserve better words than "unknown key".
+// checkOutline finds the mistakes that deserve better words than "unknown key".
 func checkOutline(document *yamlfile.Document) error {
 	version := []any{"version"}
 	if document.Has(version) && document.Text(version) != strconv.Itoa(fileVersion) {

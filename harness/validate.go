@@ -15,7 +15,7 @@ import (
 
 const resourcePlaceholder = "{resource_id}"
 
-// validate checks what needs neither the environment nor other files, and returns the first fault.
+// validate checks what needs neither the environment nor other files, and returns the first mistake.
 func (e *Endpoint) validate() error {
 	return cmp.Or(
 		e.validateTarget(),

@@ -39,7 +39,7 @@ func (e *Endpoint) followersOf(c *Check) []*Check {
 	return followers
 }
 
-// followersShown is enough for one fault to name every check that it breaks.
+// followersShown is enough for one cause to name every check that it breaks.
 const followersShown = 30
 
 // consequences names the checks that follow from the failure, on any of its endpoints.
@@ -73,7 +73,7 @@ func (c *Check) withCause(text string) string {
 
 // findingCount is such as "3 findings, 1 of them advisory". It is empty if each failed check is a finding of its own.
 func findingCount(endpoints ...Endpoint) string {
-	failures := digestOf(endpoints...).Failures
+	failures := highlightsOf(endpoints...).Failures
 	if !slices.ContainsFunc(failures, func(f failure) bool { return len(f.Followers) > 0 }) {
 		return ""
 	}

@@ -31,7 +31,7 @@ func (c control) covers(check *Check) bool {
 	return !check.Custom && (slices.Contains(c.checks, check.Group) || slices.Contains(c.checks, check.ID))
 }
 
-func (d dossier) controls() blocks {
+func (d documentBuilder) controls() blocks {
 	table := document.Table{Columns: []document.Column{
 		{Name: "Topic"}, {Name: "OWASP ASVS 5.0.0"}, {Name: "API Top 10 2023"}, {Name: "CWE"}, {Name: "Result"}, {Name: "Checks"},
 	}}

@@ -15,9 +15,9 @@ const (
 )
 
 func writeMarkdown(w *bufio.Writer, r *Report) error {
-	d := newDossier(r, false)
+	d := newDocumentBuilder(r, false)
 	doc := d.cover()
-	found := digestOf(d.Endpoints...)
+	found := highlightsOf(d.Endpoints...)
 	unshown := max(0, len(found.Failures)-markdownFailures)
 	found.Failures = found.Failures[:len(found.Failures)-unshown]
 	findings := d.findings(found)
@@ -47,7 +47,7 @@ func writeMarkdown(w *bufio.Writer, r *Report) error {
 	return doc.WriteMarkdown(w)
 }
 
-func (d dossier) endpointList() blocks {
+func (d documentBuilder) endpointList() blocks {
 	if len(d.Endpoints) == 0 {
 		return nil
 	}

@@ -88,7 +88,7 @@ func writeSARIF(w *bufio.Writer, r *Report) error {
 			}
 		}
 		if e.undecided() {
-			causes := sentences(digestOf(*e).Inconclusive, 1)
+			causes := sentences(highlightsOf(*e).Inconclusive, 1)
 			run.add(e.Name, &incompleteRule, Finding{Message: joinNonEmpty("\n", e.conclusion(), e.Problem, strings.Join(causes, "\n"))})
 		}
 	}
@@ -103,7 +103,7 @@ func writeSARIF(w *bufio.Writer, r *Report) error {
 	return err
 }
 
-// addFailure names the failure's followers in its message, so that one fault is one alert.
+// addFailure names the failure's followers in its message, so that one cause is one alert.
 func (run *sarifRun) addFailure(endpoint string, f failure) {
 	for _, finding := range f.Findings {
 		finding.Message = joinNonEmpty("\n", finding.Message, factLines(f.consequences()))

@@ -54,23 +54,23 @@ func (r *Report) WriteTerminal(w io.Writer, options TerminalOptions) error {
 type terminal struct{ screen }
 
 func (t terminal) details(endpoints ...Endpoint) {
-	d := digestOf(endpoints...)
-	t.section("Fix this first", bad, d.Problems, len(endpoints))
-	for _, failure := range d.Failures {
+	found := highlightsOf(endpoints...)
+	t.section("Fix this first", bad, found.Problems, len(endpoints))
+	for _, failure := range found.Failures {
 		t.failure(failure, len(endpoints))
 	}
 	if t.Verbose {
-		t.followers(d.Failures)
+		t.followers(found.Failures)
 	}
-	t.section("Inconclusive", caution, d.Inconclusive, len(endpoints))
-	t.section("Waivers to review", caution, d.Waivers, len(endpoints))
+	t.section("Inconclusive", caution, found.Inconclusive, len(endpoints))
+	t.section("Waivers to review", caution, found.Waivers, len(endpoints))
 	if len(endpoints) > 1 {
-		t.briefLimits(d, len(endpoints))
+		t.briefLimits(found, len(endpoints))
 		return
 	}
-	t.section("Not assessed", quiet, d.Skipped, 1)
-	t.section("Notes", quiet, d.Notes, 1)
-	t.section("Weaknesses of the provider's scheme, not of this endpoint", quiet, d.Weaknesses, 1)
+	t.section("Not assessed", quiet, found.Skipped, 1)
+	t.section("Notes", quiet, found.Notes, 1)
+	t.section("Weaknesses of the provider's scheme, not of this endpoint", quiet, found.Weaknesses, 1)
 }
 
 func (t terminal) section(heading string, color tone, list []remark, endpoints int) {
@@ -89,21 +89,21 @@ func (t terminal) section(heading string, color tone, list []remark, endpoints i
 }
 
 // briefLimits names what several endpoints' results leave out, without the reasons.
-func (t terminal) briefLimits(d digest, endpoints int) {
+func (t terminal) briefLimits(found highlights, endpoints int) {
 	var lines []string
-	if skipped := d.skippedByGroup(); skipped != "" {
+	if skipped := found.skippedByGroup(); skipped != "" {
 		lines = append(lines, "Not assessed: "+skipped+".")
 	}
-	unsaid := max(0, len(d.Notes)-remarksShown)
-	for _, note := range d.Notes[:len(d.Notes)-unsaid] {
+	unsaid := max(0, len(found.Notes)-remarksShown)
+	for _, note := range found.Notes[:len(found.Notes)-unsaid] {
 		lines = append(lines, note.sentence(endpoints))
 	}
 	var more []string
 	if unsaid > 0 {
 		more = append(more, prose.Count(unsaid, "more note"))
 	}
-	if len(d.Weaknesses) > 0 {
-		more = append(more, prose.Count(len(d.Weaknesses), "weak point")+" of the providers' own schemes")
+	if len(found.Weaknesses) > 0 {
+		more = append(more, prose.Count(len(found.Weaknesses), "weak point")+" of the providers' own schemes")
 	}
 	if len(more) > 0 {
 		lines = append(lines, "--verbose shows "+strings.Join(more, " and ")+".")

@@ -76,8 +76,8 @@ func (f initFlags) text() (string, error) {
 		return "", err
 	}
 	trial := harness.Endpoint{Provider: f.provider, URL: f.url, Secret: provider.NewSecret()}
-	if fault, ok := errors.AsType[*harness.SettingError](trial.Resolve()); ok {
-		return "", fmt.Errorf("--%s %s", fault.Key, fault.Cause)
+	if setting, ok := errors.AsType[*harness.SettingError](trial.Resolve()); ok {
+		return "", fmt.Errorf("--%s %s", setting.Key, setting.Cause)
 	}
 	written := provider.Name
 	if profile.IsPath(f.provider) {

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"errors"
 	"fmt"
 	"io"
 
@@ -70,13 +69,4 @@ func printScan(w io.Writer, result sourcecheck.Result) {
 		fmt.Fprintln(w, "not read:", printable.Line(unread))
 	}
 	fmt.Fprintf(w, "%s: %s\n", result.Status(), result.Summary())
-}
-
-func needOneArgument(usage string) cobra.PositionalArgs {
-	return func(_ *cobra.Command, args []string) error {
-		if len(args) != 1 {
-			return errors.New(usage)
-		}
-		return nil
-	}
 }

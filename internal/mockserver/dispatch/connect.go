@@ -9,7 +9,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hookconform/hookconform/internal/endpoint/target"
 	"github.com/hookconform/hookconform/internal/mockserver/guard"
 	"github.com/hookconform/hookconform/internal/mockserver/store"
 	"github.com/hookconform/hookconform/internal/network/wire"
@@ -22,7 +21,7 @@ func (d *Dispatcher) connect(record store.Endpoint) (*endpoint, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &endpoint{Endpoint: record, profile: p, mischief: newMischief(record.Faults)}
+	e := &endpoint{Endpoint: record, profile: p, faultDealer: newFaultDealer(record.Faults)}
 	if e.key, err = p.Key(record.Secret); err != nil {
 		return nil, Invalid("secret", "%v", err)
 	}

@@ -63,7 +63,7 @@ func (d *Dispatcher) attempt(ctx context.Context, endpointID, id int64) error {
 	if duplicate != nil {
 		d.enqueue(*duplicate)
 	}
-	for _, overtaken := range e.mischief.overtakenBy(id) {
+	for _, overtaken := range e.faultDealer.overtakenBy(id) {
 		d.scheduler.Hasten(e.ID, overtaken)
 	}
 	return nil

@@ -21,7 +21,7 @@ type endpoint struct {
 	profile          *profile.Profile
 	client           *wire.Client
 	key, previousKey []byte
-	mischief         *mischief
+	faultDealer      *faultDealer
 }
 
 // Endpoints lists the endpoints, oldest first.
@@ -136,7 +136,7 @@ func (d *Dispatcher) save(record store.Endpoint, old *endpoint) (store.Endpoint,
 	if old != nil {
 		old.client.Close()
 		if sameFaults(old.Faults, e.Faults) {
-			e.mischief = old.mischief
+			e.faultDealer = old.faultDealer
 		}
 	}
 	d.endpoints[e.ID] = e

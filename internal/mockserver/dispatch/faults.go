@@ -19,8 +19,8 @@ func allFaults() []store.Fault {
 	return []store.Fault{store.Drop, store.Delay, store.Reorder, store.Simultaneous, store.LoseAck, store.Duplicate}
 }
 
-// mischief deals out one endpoint's faults. The same seed deals the same sequence.
-type mischief struct {
+// faultDealer deals out one endpoint's faults. The same seed deals the same sequence.
+type faultDealer struct {
 	faults store.Faults
 
 	mu     sync.Mutex
@@ -31,20 +31,20 @@ type mischief struct {
 	held []int64
 }
 
-func newMischief(faults store.Faults) *mischief {
-	return &mischief{faults: faults, random: rand.New(rand.NewPCG(uint64(faults.Seed), 0))}
+func newFaultDealer(faults store.Faults) *faultDealer {
+	return &faultDealer{faults: faults, random: rand.New(rand.NewPCG(uint64(faults.Seed), 0))}
 }
 
-// afflict draws the faults of a new delivery and applies those that come before its first attempt.
-func (m *mischief) afflict(delivery *store.Delivery) {
-	if len(m.faults.Rates) == 0 {
+// deal draws the faults of a new delivery and applies those that come before its first attempt.
+func (f *faultDealer) deal(delivery *store.Delivery) {
+	if len(f.faults.Rates) == 0 {
 		return
 	}
-	m.mu.Lock()
-	defer m.mu.Unlock()
+	f.mu.Lock()
+	defer f.mu.Unlock()
 	for _, fault := range allFaults() {
 		// Every fault is drawn for, so that changing one rate leaves the others' pattern alone.
-		if m.random.Float64() < m.faults.Rates[fault] && (fault != store.Reorder || !m.lastHeld) {
+		if f.random.Float64() < f.faults.Rates[fault] && (fault != store.Reorder || !f.lastHeld) {
 			delivery.Faults = append(delivery.Faults, fault)
 		}
 	}
@@ -52,26 +52,26 @@ func (m *mischief) afflict(delivery *store.Delivery) {
 		delivery.Faults, delivery.Status, delivery.Due = []store.Fault{store.Drop}, store.Dropped, time.Time{}
 		return
 	}
-	m.lastHeld = has(*delivery, store.Reorder)
-	if m.lastHeld || has(*delivery, store.Delay) {
-		delivery.Due = delivery.Due.Add(cmp.Or(m.faults.Hold, defaultHold))
+	f.lastHeld = has(*delivery, store.Reorder)
+	if f.lastHeld || has(*delivery, store.Delay) {
+		delivery.Due = delivery.Due.Add(cmp.Or(f.faults.Hold, defaultHold))
 	}
 }
 
 // track notes a stored delivery that waits to be overtaken. A delay runs its full length.
-func (m *mischief) track(delivery store.Delivery) {
+func (f *faultDealer) track(delivery store.Delivery) {
 	if has(delivery, store.Reorder) && !has(delivery, store.Delay) {
-		m.mu.Lock()
-		defer m.mu.Unlock()
-		m.held = append(m.held, delivery.ID)
+		f.mu.Lock()
+		defer f.mu.Unlock()
+		f.held = append(f.held, delivery.ID)
 	}
 }
 
 // overtakenBy returns the held deliveries that are older than one which has just been tried.
-func (m *mischief) overtakenBy(id int64) (overtaken []int64) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	m.held = slices.DeleteFunc(m.held, func(held int64) bool {
+func (f *faultDealer) overtakenBy(id int64) (overtaken []int64) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.held = slices.DeleteFunc(f.held, func(held int64) bool {
 		if held < id {
 			overtaken = append(overtaken, held)
 		}

@@ -32,7 +32,7 @@ func (d *Dispatcher) Fire(firing Firing) (store.Event, []store.Delivery, error) 
 	for id, e := range d.endpoints {
 		if e.Provider == p.Name && e.wants(event.Type) && (firing.EndpointID == 0 || firing.EndpointID == id) {
 			delivery := d.newDelivery(id, event, store.FromEvent)
-			e.mischief.afflict(&delivery)
+			e.faultDealer.deal(&delivery)
 			deliveries = append(deliveries, delivery)
 		}
 	}
@@ -41,7 +41,7 @@ func (d *Dispatcher) Fire(firing Firing) (store.Event, []store.Delivery, error) 
 		return event, nil, err
 	}
 	for _, delivery := range deliveries {
-		d.endpoints[delivery.EndpointID].mischief.track(delivery)
+		d.endpoints[delivery.EndpointID].faultDealer.track(delivery)
 		d.enqueue(delivery)
 	}
 	return event, deliveries, nil

@@ -11,7 +11,7 @@ import (
 	"github.com/hookconform/hookconform/internal/run/suite"
 )
 
-// locatedError is a fault in the setting at a position of the configuration file.
+// locatedError is a mistake in the setting at a position of the configuration file.
 type locatedError struct {
 	position string
 	cause    error
@@ -55,7 +55,7 @@ func checkNames(endpoint harness.Endpoint, checks *suite.Suite) error {
 	return locate(endpoint, err, "skip")
 }
 
-// checkPaths finds a mistyped path now. Later it would pass for a fault of the endpoint, or leave a check undecided.
+// checkPaths finds a mistyped path now. Later it would pass for a failure of the endpoint, or leave a check undecided.
 func checkPaths(endpoint harness.Endpoint) error {
 	paths := [][2]string{
 		{"source", endpoint.Source}, {"tls.ca", endpoint.TLS.CA},

@@ -12,27 +12,29 @@ import (
 )
 
 func writeHTML(w *bufio.Writer, r *Report) error {
-	return newDossier(r, true).full().WriteHTML(w)
+	return newDocumentBuilder(r, true).full().WriteHTML(w)
 }
 
 func writePDF(w *bufio.Writer, r *Report) error {
-	return newDossier(r, false).full().WritePDF(w)
+	return newDocumentBuilder(r, false).full().WritePDF(w)
 }
 
-// dossier turns a report into the document that HTML, PDF and Markdown lay out.
-type dossier struct {
+// documentBuilder turns a report into the document that HTML, PDF and Markdown lay out.
+type documentBuilder struct {
 	*Report
 	// folds is set where a reader can open and close cards, so that more evidence costs no pages.
 	folds bool
 }
 
-func newDossier(r *Report, folds bool) dossier { return dossier{r.cleaned(), folds} }
+func newDocumentBuilder(r *Report, folds bool) documentBuilder {
+	return documentBuilder{r.cleaned(), folds}
+}
 
 type blocks = []document.Block
 
-func (d dossier) full() document.Document {
+func (d documentBuilder) full() document.Document {
 	doc := d.cover()
-	found := digestOf(d.Endpoints...)
+	found := highlightsOf(d.Endpoints...)
 	if len(d.Endpoints) == 1 {
 		e := &d.Endpoints[0]
 		doc.Blocks = slices.Concat(
@@ -57,7 +59,7 @@ func (d dossier) full() document.Document {
 	return doc
 }
 
-func (d dossier) cover() document.Document {
+func (d documentBuilder) cover() document.Document {
 	doc := document.Document{
 		Kind:       "Webhook conformance report",
 		Title:      prose.Count(len(d.Endpoints), "endpoint"),
@@ -117,7 +119,7 @@ func joinNonEmpty(separator string, parts ...string) string {
 }
 
 // findings is all that calls for action, most urgent first.
-func (d dossier) findings(found digest) blocks {
+func (d documentBuilder) findings(found highlights) blocks {
 	endpoints := len(d.Endpoints)
 	body := titledList("What kept the run from deciding", sentences(found.Problems, endpoints))
 	if len(body) > 0 && len(found.Failures) > 0 {
@@ -183,7 +185,7 @@ func (e *Endpoint) groups() []string {
 
 // scope says what the endpoint's verdict does and does not cover.
 func scope(e *Endpoint) blocks {
-	found := digestOf(*e)
+	found := highlightsOf(*e)
 	unassessed := sentences(found.Skipped, 1)
 	if left := tallyOf(*e).Deselected; left > 0 {
 		unassessed = append(unassessed, prose.Count(left, "check")+" left out by whoever ran the suite.")
@@ -195,7 +197,7 @@ func scope(e *Endpoint) blocks {
 	return slices.Concat(blocks{document.Paragraph{Text: covered}}, titledList("Not assessed", unassessed), titledList("Notes", e.Notes))
 }
 
-func (d dossier) providers() blocks {
+func (d documentBuilder) providers() blocks {
 	var body blocks
 	var seen []Profile
 	for _, e := range d.Endpoints {
@@ -217,7 +219,7 @@ func (d dossier) providers() blocks {
 	return append(blocks{document.Paragraph{Text: preface, Aside: true}}, body...)
 }
 
-func (d dossier) provenance() blocks {
+func (d documentBuilder) provenance() blocks {
 	facts := withoutEmpty(
 		fact{Label: "Started", Text: d.StartedAt.UTC().Format("2006-01-02 15:04:05 UTC")},
 		fact{Label: "Took", Text: prose.Milliseconds(d.DurationMS)},

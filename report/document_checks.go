@@ -18,7 +18,7 @@ const (
 )
 
 // requirements is every check of the endpoint with its evidence, by group.
-func (d dossier) requirements(e *Endpoint) blocks {
+func (d documentBuilder) requirements(e *Endpoint) blocks {
 	var body blocks
 	for i, group := range e.groups() {
 		heading := document.Heading{Level: 2, Text: group}
@@ -35,7 +35,7 @@ func (d dossier) requirements(e *Endpoint) blocks {
 	return body
 }
 
-func (d dossier) requirement(c *Check) document.Card {
+func (d documentBuilder) requirement(c *Check) document.Card {
 	card := c.card()
 	card.Folded = true
 	result := withoutEmpty(fact{Label: "Result", Text: c.Message}, fact{Label: "Waiver", Text: c.waiverText()})
@@ -66,7 +66,7 @@ func (c *Check) scenario() blocks {
 	return blocks{document.Code{Text: strings.TrimRight(c.Gherkin, "\n")}}
 }
 
-func (d dossier) evidence(c *Check) blocks {
+func (d documentBuilder) evidence(c *Check) blocks {
 	var body blocks
 	if len(c.Retries) > 0 {
 		body = append(body, retryTable(c.Retries))
@@ -79,7 +79,7 @@ func (d dossier) evidence(c *Check) blocks {
 }
 
 // exchanges lists what was sent and answered, and gives the first exchanges in full.
-func (d dossier) exchanges(c *Check) blocks {
+func (d documentBuilder) exchanges(c *Check) blocks {
 	if len(c.Exchanges) == 0 {
 		return nil
 	}

@@ -16,7 +16,7 @@ const detailedMost = 20
 func endpointAnchor(index int) string { return fmt.Sprintf("endpoint-%d", index+1) }
 
 // byUrgency is the endpoints' indexes, with those that need attention first.
-func (d dossier) byUrgency() []int {
+func (d documentBuilder) byUrgency() []int {
 	order := make([]int, len(d.Endpoints))
 	for i := range order {
 		order[i] = i
@@ -28,7 +28,7 @@ func (d dossier) byUrgency() []int {
 
 const scoreKey = "Checks passed, of those run. A cross marks a failed must; ! a failed should or a waiver; ? an inconclusive check."
 
-func (d dossier) matrix() blocks {
+func (d documentBuilder) matrix() blocks {
 	if len(d.Endpoints) == 0 {
 		return nil
 	}
@@ -51,7 +51,7 @@ func (d dossier) matrix() blocks {
 	return blocks{document.Paragraph{Text: scoreKey, Aside: true}, table}
 }
 
-func (d dossier) endpointCards() blocks {
+func (d documentBuilder) endpointCards() blocks {
 	var body blocks
 	detailed := d.folds && len(d.Endpoints) <= detailedMost
 	if !detailed && len(d.Endpoints) > 0 {
@@ -74,7 +74,7 @@ func (d dossier) endpointCards() blocks {
 }
 
 func (e *Endpoint) failedIDs() (findings, followers []string) {
-	for _, failure := range digestOf(*e).Failures {
+	for _, failure := range highlightsOf(*e).Failures {
 		findings = append(findings, failure.ID)
 		for _, follower := range failure.Followers {
 			followers = append(followers, follower.ID)
@@ -85,7 +85,7 @@ func (e *Endpoint) failedIDs() (findings, followers []string) {
 
 // brief is an endpoint's result in a few lines.
 func (e *Endpoint) brief() document.Facts {
-	found := digestOf(*e)
+	found := highlightsOf(*e)
 	facts := document.Facts{
 		{Label: "Address", Text: e.URL, Code: true},
 		{Label: "Result", Text: fmt.Sprintf("%s Checks for %s: %s.", e.conclusion(), e.providerTitle(), tallyOf(*e))},
@@ -111,7 +111,7 @@ func (e *Endpoint) brief() document.Facts {
 }
 
 // catalogue states each requirement once, with how the endpoints fared.
-func (d dossier) catalogue() blocks {
+func (d documentBuilder) catalogue() blocks {
 	var checks []*Check
 	tallies := map[string]*tally{}
 	for _, e := range d.Endpoints {

@@ -10,9 +10,9 @@ import (
 	"github.com/hookconform/hookconform/report/internal/prose"
 )
 
-// digest is what a reader has to know about some endpoints, most urgent first.
+// highlights are what a reader has to know about some endpoints, most urgent first.
 // What several checks or endpoints have in common is said once.
-type digest struct {
+type highlights struct {
 	Problems     []remark
 	Failures     []failure
 	Inconclusive []remark
@@ -41,7 +41,7 @@ func (e *Endpoint) failureOf(c *Check) failure {
 	return failure{c, []string{e.Name}, e.followersOf(c)}
 }
 
-func digestOf(endpoints ...Endpoint) digest {
+func highlightsOf(endpoints ...Endpoint) highlights {
 	var problems, blocking, inconclusive, waivers, skipped, notes, weaknesses remarks
 	var failures []failure
 	for _, e := range endpoints {
@@ -81,14 +81,14 @@ func digestOf(endpoints ...Endpoint) digest {
 			problems.list[i].Checks = nil
 		}
 	}
-	return digest{problems.list, failures, blocking.list, waivers.list, skipped.list, notes.list, weaknesses.list}
+	return highlights{problems.list, failures, blocking.list, waivers.list, skipped.list, notes.list, weaknesses.list}
 }
 
 // skippedByGroup counts the checks that lacked a hook, as in "retry (2), rotation (5)".
-func (d digest) skippedByGroup() string {
+func (found highlights) skippedByGroup() string {
 	var groups []string
 	ids := map[string][]string{}
-	for _, remark := range d.Skipped {
+	for _, remark := range found.Skipped {
 		for _, id := range remark.Checks {
 			group, _, _ := strings.Cut(id, ".")
 			groups, ids[group] = appendNew(groups, group), appendNew(ids[group], id)

@@ -3,7 +3,6 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -11,8 +10,6 @@ import (
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/support/suggest"
 )
-
-const helpWidth = 100
 
 // explainFlagError replaces the flag parser's messages, which quote Go's own errors and the value given.
 func explainFlagError(cmd *cobra.Command, err error) error {
@@ -81,30 +78,11 @@ func unknownCommand(parent *cobra.Command, name string) error {
 	return fmt.Errorf("unknown command %q for %s%s", name, parent.CommandPath(), suggest.Hint(name, known))
 }
 
-// flagGroup is a heading in a command's help, and the flags under it.
-type flagGroup struct {
-	heading string
-	flags   *pflag.FlagSet
-}
-
-func newFlagGroup(heading string) flagGroup {
-	flags := pflag.NewFlagSet(heading, pflag.ContinueOnError)
-	flags.SortFlags = false
-	return flagGroup{heading, flags}
-}
-
-// addFlagGroups gives cmd the groups' flags, and a help that lists them under their headings.
-func addFlagGroups(cmd *cobra.Command, groups ...flagGroup) {
-	for _, group := range groups {
-		cmd.Flags().AddFlagSet(group.flags)
-	}
-	cmd.SetUsageFunc(func(cmd *cobra.Command) error {
-		var help strings.Builder
-		fmt.Fprintf(&help, "Usage:\n  %s\n\nExamples:\n%s\n", cmd.UseLine(), cmd.Example)
-		for _, group := range groups {
-			fmt.Fprintf(&help, "\n%s:\n%s", group.heading, group.flags.FlagUsagesWrapped(helpWidth))
+func needOneArgument(usage string) cobra.PositionalArgs {
+	return func(_ *cobra.Command, args []string) error {
+		if len(args) != 1 {
+			return errors.New(usage)
 		}
-		_, err := fmt.Fprint(cmd.OutOrStderr(), help.String())
-		return err
-	})
+		return nil
+	}
 }
