@@ -14,7 +14,7 @@ func (r *Report) conclusion() string {
 		return "No endpoint was tested."
 	case r.Interrupted && r.Verdict != Nonconformant:
 		return "The run was interrupted before it finished."
-	case r.outcome().Label == partialLabel:
+	case r.partial():
 		return tallyOf(r.Endpoints...).partialConclusion()
 	case len(r.Endpoints) > 1 && findingCount(r.Endpoints...) != "":
 		return joinNonEmpty(" ", r.census(), failureCount(r.Endpoints...))

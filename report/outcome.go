@@ -76,12 +76,14 @@ func (e *Endpoint) outcome() outcome {
 	return verdictOutcome(e.Verdict, e.partial())
 }
 
-func (r *Report) outcome() outcome {
+func (r *Report) outcome() outcome { return verdictOutcome(r.Verdict, r.partial()) }
+
+func (r *Report) partial() bool {
 	partial := r.Verdict == Incomplete && !r.Interrupted && len(r.Endpoints) > 0
 	for i := range r.Endpoints {
 		partial = partial && (r.Endpoints[i].Verdict == Conformant || r.Endpoints[i].partial())
 	}
-	return verdictOutcome(r.Verdict, partial)
+	return partial
 }
 
 const partialLabel = "partial"

@@ -79,22 +79,30 @@ func joinCounts(counts []labelledCount) string {
 
 func (t tally) ran() int { return t.Passed + t.Failed + t.Inconclusive }
 
-// score is a table's cell: a mark, so that colour is never the only sign, and passed of run.
+// score is a table's cell: the mark, and how many passed of those that ran.
 func (t tally) score() outcome {
-	fraction := fmt.Sprintf(" %d/%d", t.Passed, t.ran())
+	score := t.mark()
+	if t.ran() > 0 {
+		score.Label += fmt.Sprintf(" %d/%d", t.Passed, t.ran())
+	}
+	return score
+}
+
+// mark stands for the worst result, so that colour is never the only sign.
+func (t tally) mark() outcome {
 	switch {
 	case t.Blocking > 0:
-		return outcome{document.Cross + fraction, bad}
+		return outcome{document.Cross, bad}
 	case t.Failed > 0:
-		return outcome{"!" + fraction, caution}
+		return outcome{advisoryMark, caution}
 	case t.Inconclusive > 0:
-		return outcome{"?" + fraction, caution}
+		return outcome{undecidedMark, caution}
 	case t.Passed > 0:
-		return outcome{document.Tick + fraction, good}
+		return outcome{document.Tick, good}
 	case t.Skipped > 0:
 		return outcome{"skipped", quiet}
 	}
-	return outcome{"n/a", quiet}
+	return outcome{notApplicable, quiet}
 }
 
 // groupTallies counts the endpoint's checks by group.

@@ -39,6 +39,9 @@ func (r *Report) WriteTerminal(w io.Writer, options TerminalOptions) error {
 	if len(r.Endpoints) == 1 || options.Verbose {
 		for i := range r.Endpoints {
 			t.endpoint(&r.Endpoints[i])
+			if i == 0 {
+				t.legend(scoreLegend(r.Endpoints), timingLegend(r.Endpoints))
+			}
 			t.details(r.Endpoints[i])
 			t.line()
 		}
@@ -56,19 +59,20 @@ type terminal struct{ screen }
 func (t terminal) details(endpoints ...Endpoint) {
 	found := highlightsOf(endpoints...)
 	t.section("Fix this first", bad, found.Problems, len(endpoints))
+	t.legend(levelLegend(found.Failures))
 	for _, failure := range found.Failures {
 		t.failure(failure, len(endpoints))
 	}
 	if t.Verbose {
 		t.followers(found.Failures)
 	}
-	t.section("Inconclusive", caution, found.Inconclusive, len(endpoints))
+	t.section("Inconclusive: the run could not tell whether these checks pass", caution, found.Inconclusive, len(endpoints))
 	t.section("Waivers to review", caution, found.Waivers, len(endpoints))
 	if len(endpoints) > 1 {
 		t.briefLimits(found, len(endpoints))
 		return
 	}
-	t.section("Not assessed", quiet, found.Skipped, 1)
+	t.section("Not assessed: these checks were skipped", quiet, found.Skipped, 1)
 	t.section("Notes", quiet, found.Notes, 1)
 	t.section("Weaknesses of the provider's scheme, not of this endpoint", quiet, found.Weaknesses, 1)
 }
@@ -92,7 +96,7 @@ func (t terminal) section(heading string, color tone, list []remark, endpoints i
 func (t terminal) briefLimits(found highlights, endpoints int) {
 	var lines []string
 	if skipped := found.skippedByGroup(); skipped != "" {
-		lines = append(lines, "Not assessed: "+skipped+".")
+		lines = append(lines, "Some checks of these groups were skipped, and --verbose says why: "+skipped+".")
 	}
 	unsaid := max(0, len(found.Notes)-remarksShown)
 	for _, note := range found.Notes[:len(found.Notes)-unsaid] {
@@ -160,6 +164,9 @@ func (t terminal) followers(failures []failure) {
 func (t terminal) verdict(r *Report) {
 	result := r.outcome()
 	t.wrap("", "", span{strings.ToUpper(result.Label) + "  " + r.conclusion(), result.Tone, true})
+	if legend := r.verdictLegend(); legend != "" {
+		t.wrap("", "", span{text: legend, tone: quiet})
+	}
 	t.declaration(r.Endpoints...)
 	footer := fmt.Sprintf("%s in %s; seed %d", tallyOf(r.Endpoints...), prose.Milliseconds(r.DurationMS), r.Seed)
 	if r.Shard != nil {

@@ -49,7 +49,7 @@ func (e *Endpoint) aside(group string, t tally) string {
 			continue
 		}
 		if bound := check.timingBound(); bound != "" {
-			parts = append(parts, "any leak is under "+bound)
+			parts = append(parts, "any timing leak is under "+bound)
 		}
 		if check.Window != nil {
 			parts = append(parts, check.Window.brief())
@@ -69,9 +69,12 @@ func (t terminal) checks(e *Endpoint, group string) {
 
 // overview gives several endpoints a column each if they fit, and otherwise a line each.
 func (t terminal) overview(endpoints []Endpoint) {
-	if len(endpoints) > matrixMost || !t.matrix(endpoints) {
-		t.fleet(endpoints)
+	if len(endpoints) <= matrixMost && t.matrix(endpoints) {
+		t.legend(scoreLegend(endpoints), timingLegend(endpoints))
+		return
 	}
+	t.fleet(endpoints)
+	t.legend(timingLegend(endpoints))
 }
 
 func (t terminal) matrix(endpoints []Endpoint) (fits bool) {
@@ -82,7 +85,7 @@ func (t terminal) matrix(endpoints []Endpoint) (fits bool) {
 		labels = append(labels, span{text: prose.Fit(group, groupWidth)})
 	}
 	if measured {
-		labels = append(labels, span{text: "  any leak", tone: quiet})
+		labels = append(labels, span{text: "  leak size", tone: quiet})
 	}
 	columns := [][]span{append(labels, span{text: "verdict", bold: true})}
 	for i := range endpoints {
@@ -149,7 +152,7 @@ func (e *Endpoint) gist() string {
 	case len(failed) > 0:
 		return "failed " + prose.List(failed, 2)
 	case e.timingBound() != "":
-		return tallyOf(*e).String() + "; any leak < " + e.timingBound()
+		return tallyOf(*e).String() + "; any timing leak is under " + e.timingBound()
 	}
 	return tallyOf(*e).String()
 }

@@ -27,8 +27,14 @@ func TestTerminalExplainsAFailure(t *testing.T) {
 	assert.Equal(t, `acme (TREVEX)  https://acme.example/hook
   timestamp       ✓ 1/1    accepts 5 min old to 5 min ahead
   retry           ✓ 1/1
-  timing          ✓ 1/1    any leak is under 1.2 µs
+  timing          ✓ 1/1    any timing leak is under 1.2 µs
   signature       ✗ 0/1    1 failed
+
+Each score is the number of checks that passed, out of those that ran. A cross means that a required
+check failed. A timing leak is a difference in response time that shows how much of a forged
+signature is right. If there is one, it is smaller than the time shown.
+
+A check marked "must" is required, and an endpoint that fails it does not conform.
 
 FAIL signature.wrong-key (must)
   Title of signature.wrong-key
@@ -44,6 +50,24 @@ Weaknesses of the provider's scheme, not of this endpoint
 NONCONFORMANT  1 required check failed.
 3 passed, 1 failed in 1.5 s; seed 7
 `, terminal(t, r, report.TerminalOptions{}))
+}
+
+func TestTerminalExplainsAWordOnlyWhereItOccurs(t *testing.T) {
+	show := func(checks ...report.Check) string {
+		return terminal(t, run(endpoint("acme", append(checks, passed("delivery.genuine"))...)), report.TerminalOptions{Width: 120})
+	}
+	plain := show()
+	for explanation, check := range map[string]report.Check{
+		`"should" is advisory`:          failed("signature.junk", report.Should),
+		"An exclamation mark means":     failed("signature.junk", report.Should),
+		"A question mark means":         undecided("signature.empty", "it timed out"),
+		"An incomplete result is":       undecided("signature.empty", "it timed out"),
+		"The result is partial because": deselected("retry.crash"),
+		"The mark n/a means":            check("nonce.replay", report.Must, report.NotApplicable),
+	} {
+		assert.Contains(t, show(check), explanation)
+		assert.NotContains(t, plain, explanation)
+	}
 }
 
 func TestTerminalPutsTheMostUrgentFirst(t *testing.T) {
