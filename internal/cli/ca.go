@@ -9,15 +9,20 @@ import (
 	"github.com/hookconform/hookconform/internal/network/pki"
 )
 
+const caDescription = `With mutual TLS, an endpoint accepts only senders that present a certificate
+from an authority that it trusts. This command makes such an authority and a
+client certificate, as a provider would.
+
+Make your endpoint trust ca.crt for its clients, and give hookconform client.crt
+and client.key. The authority's key is not kept, so it can sign nothing else.
+Existing files are never overwritten.`
+
 func newCACommand() *cobra.Command {
 	kit := pki.Kit{Wording: flagWording}
 	cmd := &cobra.Command{
-		Use:   "ca",
-		Short: "Generate an authority and a client certificate for mutual TLS",
-		Long: `Generate a certificate authority and a client certificate, as a provider does
-for mutual TLS. Make the endpoint trust ca.crt for clients, and give the harness
-client.crt and client.key. The authority's key is not kept, so it can sign
-nothing else. Existing files are never overwritten.`,
+		Use:     "ca",
+		Short:   "Generate an authority and a client certificate for mutual TLS",
+		Long:    caDescription,
 		Example: "  hookconform ca --out tls\n  hookconform ca --out tls --server localhost,127.0.0.1",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {

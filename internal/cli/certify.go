@@ -12,6 +12,13 @@ import (
 	"github.com/hookconform/hookconform/report"
 )
 
+const certifyDescription = `Certify signs a certificate which says that one endpoint of a saved JSON report
+is conformant, meaning that it passed every required check that ran.
+
+The verdict is worked out again from the checks. If the endpoint is not
+conformant, or the run was interrupted or left out a required check, certify
+refuses and exits with 1.`
+
 type certifyFlags struct {
 	files                     certificate.Files
 	endpoint, issuer, expires string
@@ -22,8 +29,7 @@ func newCertifyCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "certify REPORT.json --key NAME.key --out CERT",
 		Short: "Sign a certificate for a conformant run",
-		Long: "Sign a certificate for one endpoint of a saved report. The verdict is worked out again from\n" +
-			"the checks, and anything but a whole, conformant run is refused with exit code 1.",
+		Long:  certifyDescription,
 		Example: "  hookconform certify report.json --key issuer.key --out acme.cert\n" +
 			"  hookconform certify fleet.json --endpoint acme --key issuer.key --out acme.cert",
 		Args: needOneArgument("certify needs one JSON report, such as run writes with --report json=report.json"),
@@ -44,7 +50,7 @@ func newCertifyCommand() *cobra.Command {
 	set.StringVar(&flags.endpoint, "endpoint", "", "the endpoint's `NAME`, if the report holds several")
 	set.StringVar(&flags.issuer, "issuer", "", "the issuer's `NAME` (default: the key's fingerprint)")
 	set.StringVar(&flags.expires, "expires", "",
-		fmt.Sprintf("the last `YYYY-MM-DD`, in UTC, on which it holds (default: %d days after the run)", certificate.DefaultDays))
+		fmt.Sprintf("the last day on which the certificate is valid, as `YYYY-MM-DD` in UTC (default: %d days after the run)", certificate.DefaultDays))
 	set.StringVar(&flags.files.Profile, "profile", "", "the provider's profile `FILE`, if it is not built in")
 	return command
 }

@@ -14,6 +14,13 @@ import (
 	"github.com/hookconform/hookconform/report"
 )
 
+const rootDescription = `hookconform tests an endpoint that receives webhooks. It sends deliveries as a
+real provider would, along with forged, repeated and late ones, and then judges
+what the endpoint answered and what it did.
+
+Start with "hookconform demo", which tests a built-in endpoint. Then use
+"hookconform run" on your own.`
+
 // exitError ends the program with a code of its own. Any other error is bad usage.
 type exitError struct {
 	code  int
@@ -49,6 +56,7 @@ func newRootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "hookconform",
 		Short: "Play a webhook provider against an endpoint and judge it",
+		Long:  rootDescription,
 		Example: `  hookconform demo
   hookconform init
   hookconform run --provider trevex --url http://localhost:8080/webhook`,
@@ -61,5 +69,6 @@ func newRootCommand() *cobra.Command {
 		root.AddCommand(newCommand())
 	}
 	requireSubcommands(root)
+	wrapFlagHelp(root)
 	return root
 }

@@ -11,6 +11,14 @@ import (
 	"github.com/hookconform/hookconform/internal/run/demo"
 )
 
+const demoDescription = `Demo runs the checks against the reference receiver, which is a correct webhook
+endpoint that is built into hookconform. It starts two copies on this machine,
+with everything that the checks need, so there is nothing to set up.
+
+A fault is a bug that can be planted in the reference receiver. Plant one with
+--fault to see what a failure looks like. "hookconform run --help" explains the
+verdicts and the exit codes.`
+
 type demoFlags struct {
 	providers []string
 	receiver  demo.Options
@@ -23,25 +31,24 @@ type demoFlags struct {
 func newDemoCommand() *cobra.Command {
 	var f demoFlags
 	cmd := &cobra.Command{
-		Use:   "demo",
-		Short: "Run the suite against the built-in reference receiver",
-		Long: "Run the suite against the reference receiver, which is started on loopback with mutual TLS,\n" +
-			"two replicas and every hook. It is correct unless --fault breaks it.",
+		Use:     "demo",
+		Short:   "Try the checks on the built-in reference receiver",
+		Long:    demoDescription,
 		Example: "  hookconform demo\n  hookconform demo --fault check-then-insert\n  hookconform demo --provider stripe --queue 400ms",
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
 	}
 	flags := cmd.Flags()
-	flags.Var(namesValue{&f.providers}, "provider", "the providers to play (default: the five core ones, or one that suits the fault)")
-	flags.Var(namesValue{&f.receiver.Faults}, "fault", "break the receiver in these ways; see 'list faults'")
-	flags.DurationVar(&f.receiver.QueueDelay, "queue", 0, "make the receiver acknowledge first, and work this much later")
+	flags.Var(namesValue{&f.providers}, "provider", "the providers to play, separated by commas (default: the first five of \"list providers\", or one that suits the fault)")
+	flags.Var(namesValue{&f.receiver.Faults}, "fault", "plant these faults in the receiver (see \"list faults\")")
+	flags.DurationVar(&f.receiver.QueueDelay, "queue", 0, "make the receiver answer first, and do its work this much later")
 	flags.Var(namesValue{&f.endpoint.Only}, "only", "run only these groups or checks")
 	flags.Var(namesValue{&f.endpoint.Skip}, "skip", "leave out these groups or checks")
-	flags.Var(namesValue{&f.config.Features}, "features", "folders of your own scenarios")
+	flags.Var(namesValue{&f.config.Features}, "features", "also run your own Gherkin scenarios from these folders")
 	flags.BoolVar(&f.endpoint.RealTime, "real-time", false, "also run the check that waits for minutes")
-	flags.DurationVar(&f.endpoint.Settle, "settle", 5*time.Second, "the longest wait for an expected effect")
-	flags.DurationVar(&f.endpoint.TimingBudget, "timing-budget", 5*time.Second, "how long to measure timing for each provider")
-	flags.Int64Var(&f.config.Seed, "seed", 0, "repeat an earlier run's choices of order")
+	flags.DurationVar(&f.endpoint.Settle, "settle", 5*time.Second, "the longest time to wait for the receiver's work to show")
+	flags.DurationVar(&f.endpoint.TimingBudget, "timing-budget", 5*time.Second, "how long to measure response times for each provider")
+	flags.Int64Var(&f.config.Seed, "seed", 0, "repeat the random choices of the run whose report shows this seed")
 	f.output.register(cmd)
 	f.output.narrow = func(e harness.Endpoint) map[string]string { return map[string]string{"provider": e.Provider} }
 	completeFlag(cmd, "provider", completeProviders)

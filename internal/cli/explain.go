@@ -15,12 +15,17 @@ import (
 
 const explanationWidth = 80
 
+const explainDescription = `Explain says what a check requires, why that matters, and how to pass it. Given
+a group, it explains each check of the group.
+
+` + checkTerms
+
 func newExplainCommand() *cobra.Command {
 	var subject checkSubject
 	cmd := &cobra.Command{
 		Use:               "explain CHECK_ID",
 		Short:             "Say what a check requires, why, and how to pass it",
-		Long:              "Explain says what a check requires, why, and how to pass it. Given a group, it explains each of its checks.",
+		Long:              explainDescription,
 		Example:           "  hookconform explain signature.wrong-key\n  hookconform explain ordering --provider truv",
 		ValidArgsFunction: completeSelection,
 		RunE: func(cmd *cobra.Command, args []string) error {

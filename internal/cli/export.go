@@ -9,10 +9,15 @@ import (
 	"github.com/hookconform/hookconform/internal/provider/profile"
 )
 
+const exportDescription = `A profile is a YAML file that says how a provider signs, sends and retries its
+webhooks. Export copies a built-in provider's profile and its payload templates
+into a folder, where you can edit them to describe a provider of your own.`
+
 func newExportCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "export PROVIDER DIR",
 		Short: "Copy a built-in profile and its payloads, as a start for your own",
+		Long:  exportDescription,
 		Example: "  hookconform export standard ours\n" +
 			"  hookconform run --provider ours/standard.yaml --url http://localhost:3000/webhook",
 		Args: func(_ *cobra.Command, args []string) error {

@@ -6,9 +6,35 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/hookconform/hookconform/report"
 )
 
 const helpWidth = 100
+
+// checkTerms is for the commands that show a check's level and kind.
+const checkTerms = `A check is one scenario with an id, such as signature.wrong-key. The part of the
+id before the dot is its group. A check at the level "must" is required, and one
+at the level "should" is advisory.
+
+A "core" check needs only the endpoint's URL, its secret and an effect probe,
+which tells how many times the endpoint's work ran. An "extended" check needs
+something more, such as a way to restart the endpoint, and is skipped without
+it.`
+
+// reportFlagHelp is for the commands that can write the report of a run.
+func reportFlagHelp() string {
+	return "write a report, given as `FORMAT=PATH` (repeatable); the formats are " + strings.Join(report.Formats(), ", ") +
+		"; the path - means standard output, and {endpoint} in a path gives each endpoint a file of its own"
+}
+
+// jsonFlagHelp is for the commands whose result has only that format.
+const jsonFlagHelp = "also write the result as JSON, given as `json=PATH`; the path - means standard output"
+
+// wrapFlagHelp makes the help of root and its subcommands keep to helpWidth, which cobra's own does not.
+func wrapFlagHelp(root *cobra.Command) {
+	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages ", fmt.Sprintf(".FlagUsagesWrapped %d ", helpWidth)))
+}
 
 // flagGroup is a heading in a command's help, and the flags under it.
 type flagGroup struct {

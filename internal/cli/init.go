@@ -21,6 +21,9 @@ import (
 //go:embed init.yaml
 var starterConfig string
 
+const initDescription = `Init writes a configuration file for "hookconform run". Comments in the file
+explain the settings that most endpoints need.`
+
 type initFlags struct {
 	provider, url, out string
 	force              bool
@@ -30,7 +33,8 @@ func newInitCommand() *cobra.Command {
 	var flags initFlags
 	cmd := &cobra.Command{
 		Use:               "init",
-		Short:             "Write a commented " + runconfig.DefaultFile,
+		Short:             "Write a configuration file to start from",
+		Long:              initDescription,
 		Example:           "  hookconform init --provider stripe --url http://localhost:3000/webhooks/stripe",
 		Args:              cobra.NoArgs,
 		ValidArgsFunction: cobra.NoFileCompletions,
@@ -66,7 +70,7 @@ func (f initFlags) write(stdout io.Writer) error {
 	if f.out != runconfig.DefaultFile {
 		run += " --config " + shellQuote(f.out)
 	}
-	_, err = fmt.Fprintf(stdout, "Wrote %s. Fill in its url and effects, put the signing secret in %s, and then:\n\n  %s\n", f.out, harness.SecretVariable, run)
+	_, err = fmt.Fprintf(stdout, "Wrote %s. Fill in its url and effects settings, put the signing secret in %s, and then run:\n\n  %s\n", f.out, harness.SecretVariable, run)
 	return err
 }
 

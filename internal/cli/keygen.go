@@ -10,12 +10,16 @@ import (
 	"github.com/hookconform/hookconform/internal/results/certificate"
 )
 
+const keygenDescription = `Keygen makes an Ed25519 key pair. "hookconform certify" signs certificates with
+NAME.key, and "hookconform verify" checks them with NAME.pub. Existing files are
+never overwritten.`
+
 func newKeygenCommand() *cobra.Command {
 	var name string
 	command := &cobra.Command{
 		Use:     "keygen --out NAME",
 		Short:   "Make a key pair for signing certificates",
-		Long:    "Make an Ed25519 key pair: NAME.key signs certificates, and NAME.pub verifies them.\nExisting files are never overwritten.",
+		Long:    keygenDescription,
 		Example: "  hookconform keygen --out issuer",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {

@@ -17,28 +17,41 @@ import (
 	"github.com/hookconform/hookconform/internal/support/printable"
 )
 
+const providersDescription = `These are the providers that hookconform can play. WINDOW is how old a signed
+timestamp may be before a delivery is to be refused. RETRIES is how many times
+the provider tries again after a failed delivery. OPTIONS are the names that
+--provider-options takes.`
+
+const faultsDescription = `A fault is a bug that "hookconform demo --fault" can plant in the reference
+receiver, which is the built-in webhook endpoint. CAUGHT BY is the id of the
+check that fails because of it.`
+
+const defectsDescription = `A defect is something that makes a delivery invalid, such as a signature by the
+wrong key. "hookconform send --defect" sends a delivery that has one.`
+
 // listing is a table whose first row is its heading.
 type listing [][]string
 
 func newListCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "list", Short: "List the providers, checks, faults or defects"}
 	var subject checkSubject
-	checks := newListingCommand("checks", "List the checks, with a provider's levels if one is given", subject.listChecks)
+	checks := newListingCommand("checks", "List the checks, with a provider's levels if one is given", checkTerms, subject.listChecks)
 	subject.register(checks)
 	cmd.AddCommand(
-		newListingCommand("providers", "List the built-in providers", listProviders),
+		newListingCommand("providers", "List the built-in providers", providersDescription, listProviders),
 		checks,
-		newListingCommand("faults", `List the reference receiver's faults, for "demo --fault"`, listFaults),
-		newListingCommand("defects", `List what can be wrong with a delivery, for "send --defect"`, listDefects),
+		newListingCommand("faults", `List the reference receiver's faults, for "demo --fault"`, faultsDescription, listFaults),
+		newListingCommand("defects", `List what can be wrong with a delivery, for "send --defect"`, defectsDescription, listDefects),
 	)
 	return cmd
 }
 
-func newListingCommand(name, short string, list func() (listing, error)) *cobra.Command {
+func newListingCommand(name, short, long string, list func() (listing, error)) *cobra.Command {
 	var namesOnly bool
 	cmd := &cobra.Command{
 		Use:               name,
 		Short:             short,
+		Long:              long,
 		Args:              cobra.NoArgs,
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -52,7 +65,7 @@ func newListingCommand(name, short string, list func() (listing, error)) *cobra.
 			return rows.write(cmd.OutOrStdout())
 		},
 	}
-	cmd.Flags().BoolVarP(&namesOnly, "quiet", "q", false, "print only the names, one a line")
+	cmd.Flags().BoolVarP(&namesOnly, "quiet", "q", false, "print only the names, one on each line")
 	return cmd
 }
 
@@ -128,7 +141,7 @@ type checkSubject struct {
 
 func (s *checkSubject) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&s.provider, "provider", "", "show the levels for the provider with this `NAME` or profile path")
-	cmd.Flags().StringArrayVar(&s.features, "features", nil, "a `DIR` of your own scenarios (repeatable)")
+	cmd.Flags().StringArrayVar(&s.features, "features", nil, "include your own Gherkin scenarios from this `DIR` (repeatable)")
 	completeFlag(cmd, "provider", completeProviders)
 }
 

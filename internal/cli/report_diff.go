@@ -9,13 +9,17 @@ import (
 	"github.com/hookconform/hookconform/report"
 )
 
+const reportDiffDescription = `Diff compares the JSON reports of two runs. A regression is a check that newly
+fails, or one that passed before and now has another result or is gone. A fix is
+a check that failed before and now passes. The exit code is 1 if there is a
+regression.`
+
 func newReportDiffCommand() *cobra.Command {
 	var specs []string
 	command := &cobra.Command{
-		Use:   "diff BEFORE.json AFTER.json",
-		Short: "Name the regressions and fixes between two runs",
-		Long: "Name the regressions and fixes between two runs, and exit 1 if there is a regression.\n" +
-			"A regression is a new failure, or a pass that became anything else or is gone.",
+		Use:     "diff BEFORE.json AFTER.json",
+		Short:   "Name the regressions and fixes between two runs",
+		Long:    reportDiffDescription,
 		Example: "  hookconform report diff main.json branch.json",
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if len(args) != 2 {
@@ -42,6 +46,6 @@ func newReportDiffCommand() *cobra.Command {
 			return nil
 		},
 	}
-	command.Flags().StringArrayVar(&specs, "report", nil, "write `json=PATH`; - is standard output")
+	command.Flags().StringArrayVar(&specs, "report", nil, jsonFlagHelp)
 	return command
 }

@@ -3,7 +3,6 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -12,15 +11,21 @@ import (
 	"github.com/hookconform/hookconform/report"
 )
 
+const reportMergeDescription = `"hookconform run --shard" tests one part of a file's endpoints, called a shard,
+so that several machines can share the work. Merge joins the JSON reports of the
+shards into one. Give it each shard exactly once.
+
+The exit code is 0 whatever the verdict is, unless you give --exit-code.
+"hookconform run --help" explains the verdicts and the exit codes.`
+
 func newReportMergeCommand() *cobra.Command {
 	var specs []string
 	var policy report.ExitPolicy
 	var judge bool
 	command := &cobra.Command{
-		Use:   "merge SHARD.json...",
-		Short: "Join the shards of a run into one report",
-		Long: "Join the reports of run --shard into one. Every shard must be there, once.\n" +
-			"The exit code is 0 whatever the verdict, unless --exit-code is given.",
+		Use:     "merge SHARD.json...",
+		Short:   "Join the shards of a run into one report",
+		Long:    reportMergeDescription,
 		Example: "  hookconform report merge shard-*.json --report json=fleet.json --report html=fleet.html",
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if len(args) == 0 {
@@ -48,11 +53,10 @@ func newReportMergeCommand() *cobra.Command {
 		},
 	}
 	flags := command.Flags()
-	flags.StringArrayVar(&specs, "report", nil,
-		"write `FORMAT=PATH`; repeatable; - is standard output; the formats are "+strings.Join(report.Formats(), ", "))
-	flags.BoolVar(&judge, "exit-code", false, "exit as one run of the whole fleet would have")
-	flags.BoolVar(&policy.Strict, "strict", false, "like --exit-code, and a failed should fails too")
-	flags.BoolVar(&policy.AllowIncomplete, "allow-incomplete", false, "like --exit-code, but an inconclusive must does not fail")
+	flags.StringArrayVar(&specs, "report", nil, reportFlagHelp())
+	flags.BoolVar(&judge, "exit-code", false, "exit as a single run of all the endpoints would have")
+	flags.BoolVar(&policy.Strict, "strict", false, "like --exit-code, but also exit with 1 when an advisory (\"should\") check failed")
+	flags.BoolVar(&policy.AllowIncomplete, "allow-incomplete", false, "like --exit-code, but exit with 0 even if a required (\"must\") check could not be decided")
 	return command
 }
 

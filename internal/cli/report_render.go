@@ -2,7 +2,6 @@ package cli
 
 import (
 	"errors"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -10,14 +9,16 @@ import (
 	"github.com/hookconform/hookconform/report"
 )
 
+const reportRenderDescription = `Render shows a saved JSON report, or writes it in other formats. Nothing is sent
+to any endpoint, and the exit code is 0 whatever the report's verdict is.`
+
 func newReportRenderCommand() *cobra.Command {
 	var specs []string
 	var verbose bool
 	command := &cobra.Command{
 		Use:   "render REPORT.json",
 		Short: "Show a saved report, or write it in other formats",
-		Long: "Show a saved report, or write it in other formats. Nothing is sent to any endpoint,\n" +
-			"and the exit code is 0 whatever the report's verdict.",
+		Long:  reportRenderDescription,
 		Example: "  hookconform report render report.json\n" +
 			"  hookconform report render report.json --report html=report.html --report pdf=report.pdf\n" +
 			"  hookconform report render fleet.json --report 'html=reports/{endpoint}.html'",
@@ -47,8 +48,7 @@ func newReportRenderCommand() *cobra.Command {
 			return wanted.Write(saved, cmd.OutOrStdout())
 		},
 	}
-	command.Flags().StringArrayVar(&specs, "report", nil,
-		"write `FORMAT=PATH`; repeatable; - is standard output; the formats are "+strings.Join(report.Formats(), ", "))
-	command.Flags().BoolVarP(&verbose, "verbose", "v", false, "show every check, and the exchanges of failures")
+	command.Flags().StringArrayVar(&specs, "report", nil, reportFlagHelp())
+	command.Flags().BoolVarP(&verbose, "verbose", "v", false, "show every check, and the requests and answers of those that failed")
 	return command
 }

@@ -52,18 +52,18 @@ func newRunCommand() *cobra.Command {
 func (f *runFlags) register(cmd *cobra.Command) {
 	basic := f.endpoint.basicGroups()
 	checks := basic[len(basic)-1].flags
-	checks.StringArrayVar(&f.whole.Features, "features", nil, "a `DIR` of your own scenarios (repeatable)")
-	checks.Int64Var(&f.whole.Seed, "seed", 0, "repeat the choices of the run that had seed `N`")
+	checks.StringArrayVar(&f.whole.Features, "features", nil, "also run your own Gherkin scenarios from this `DIR` (repeatable)")
+	checks.Int64Var(&f.whole.Seed, "seed", 0, "repeat the random choices of the run whose report shows seed `N`")
 
 	output := newFlagGroup("Output")
 	f.output.define(output.flags)
 
-	file := newFlagGroup("Configuration file and fleets")
+	file := newFlagGroup("Configuration file, for one endpoint or many")
 	file.flags.StringVarP(&f.configFile, "config", "c", "", "the configuration `FILE`")
 	file.flags.StringArrayVar(&f.names, "endpoint", nil, "test only the endpoint with this `NAME` (repeatable)")
 	file.flags.IntVar(&f.whole.Concurrency, "concurrency", 0, fmt.Sprintf("test `N` endpoints at once (default %d)", fleet.DefaultConcurrency))
-	file.flags.StringVar(&f.whole.Shard, "shard", "", "test only part `I/N` of the endpoints, counted from 1")
-	file.flags.StringVar(&f.whole.Resume, "resume", "", "keep the finished endpoints of this JSON report `FILE`, if it exists")
+	file.flags.StringVar(&f.whole.Shard, "shard", "", "test only part `I/N` of the endpoints; 2/5 is the second of five parts")
+	file.flags.StringVar(&f.whole.Resume, "resume", "", "do not test again the endpoints that this JSON report `FILE` has finished, if it exists")
 
 	addFlagGroups(cmd, slices.Concat(basic, []flagGroup{output, file}, f.endpoint.furtherGroups())...)
 	completeFlag(cmd, "provider", completeProviders)

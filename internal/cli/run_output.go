@@ -33,12 +33,10 @@ func (o *runOutputFlags) register(cmd *cobra.Command) {
 }
 
 func (o *runOutputFlags) define(flags *pflag.FlagSet) {
-	flags.StringArrayVar(&o.reports, "report", nil,
-		"write a report as `FORMAT=PATH` (repeatable): json, junit, html, markdown, sarif, pdf or badge; "+
-			"PATH - is standard output, and {endpoint} in PATH gives one file an endpoint")
-	flags.BoolVar(&o.strict, "strict", false, "exit 1 when a should fails too")
-	flags.BoolVar(&o.allowIncomplete, "allow-incomplete", false, "exit 0 when a must is inconclusive")
-	flags.BoolVarP(&o.verbose, "verbose", "v", false, "show every check, and the exchanges of failures")
+	flags.StringArrayVar(&o.reports, "report", nil, reportFlagHelp())
+	flags.BoolVar(&o.strict, "strict", false, "also exit with 1 when an advisory (\"should\") check fails")
+	flags.BoolVar(&o.allowIncomplete, "allow-incomplete", false, "exit with 0 even if a required (\"must\") check could not be decided")
+	flags.BoolVarP(&o.verbose, "verbose", "v", false, "show every check, and the requests and answers of those that failed")
 }
 
 // override lets each flag that was given replace its twin in the file.

@@ -12,15 +12,25 @@ import (
 	"github.com/hookconform/hookconform/report"
 )
 
+const scanDescription = `An ordinary comparison stops at the first difference, so the time that it takes
+can show an attacker how much of a forged signature is right. Scan looks for
+signatures that are compared in this way.
+
+It reads Go, JavaScript, TypeScript, Python, Ruby, PHP, Java and C#, and leaves
+out tests and vendored code. The exit code is one of these:
+
+  0  Signatures are verified, and no such comparison was found.
+  1  Such a comparison was found.
+  2  The command line was wrong.
+  3  No code that verifies signatures was found, or a file that may hold some
+     could not be read.`
+
 func newScanCommand() *cobra.Command {
 	var specs []string
 	command := &cobra.Command{
-		Use:   "scan DIR",
-		Short: "Find signatures that source code compares in variable time",
-		Long: "Find signatures that source code compares in variable time, in Go, JavaScript, TypeScript,\n" +
-			"Python, Ruby, PHP, Java and C#. Vendored code and tests are left out.\n\n" +
-			"Exits 1 if there is a finding, 3 if no verification code was found or a file that may\n" +
-			"hold some could not be read, and otherwise 0.",
+		Use:     "scan DIR",
+		Short:   "Find signature comparisons in source code that leak timing",
+		Long:    scanDescription,
 		Example: "  hookconform scan .\n  hookconform scan src --report json=scan.json",
 		Args:    needOneArgument("scan needs one folder of source code, such as ."),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -48,7 +58,7 @@ func newScanCommand() *cobra.Command {
 			return exitError{code: report.ExitIncomplete}
 		},
 	}
-	command.Flags().StringArrayVar(&specs, "report", nil, "write `json=PATH`; - is standard output")
+	command.Flags().StringArrayVar(&specs, "report", nil, jsonFlagHelp)
 	return command
 }
 

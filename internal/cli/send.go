@@ -16,19 +16,27 @@ import (
 	"github.com/hookconform/hookconform/internal/support/textfile"
 )
 
-const sendDescription = `Send delivers one event or many as the provider would, or with a named defect, and shows what
-came back. It judges nothing; "run" does.
+const sendDescription = `Send delivers one event or many as the provider would, and shows what came back.
+It can also give the delivery a defect, which is something that makes it
+invalid, such as a signature by the wrong key. Send judges nothing: use
+"hookconform run" for that.
 
-The signing secret comes from HOOKCONFORM_SECRET. Genuine events will be processed, so use a
-staging deployment.
+Put the signing secret in the variable HOOKCONFORM_SECRET. Your endpoint will
+process a genuine event, so use a staging deployment.
 
-Exit codes: 0 every event was acknowledged; 1 one was not, even if it had a defect; 2 bad usage, or
-the endpoint could not be reached; 3 interrupted.`
+An event is acknowledged when the endpoint answers with a status that the
+provider takes for success. The exit code is one of these:
+
+  0  Every event was acknowledged.
+  1  An event was not acknowledged, whether or not it had a defect.
+  2  The command line was wrong, or the endpoint could not be reached.
+  3  The sending was interrupted.`
 
 const sendExamples = `  hookconform send --provider trevex --url http://localhost:8080/webhook
   hookconform send --provider stripe --event invoice.paid --dry-run
   hookconform send --provider kyve --url http://localhost:8080/webhook --defect wrong-key
-  hookconform send --provider truv --url http://localhost:8080/webhook --count 10000 --concurrency 16`
+  hookconform send --provider truv --url http://localhost:8080/webhook \
+    --count 10000 --concurrency 16`
 
 type sendFlags struct {
 	endpoint endpointFlags
@@ -63,11 +71,11 @@ func newSendCommand() *cobra.Command {
 
 func (f *sendFlags) register(cmd *cobra.Command) {
 	endpoint := f.endpoint.group("Endpoint",
-		settingFlag{"provider", "the provider's `NAME` (see \"list providers\"), or a profile's path"},
+		settingFlag{"provider", "the provider's `NAME` (see \"list providers\"), or the path of a profile that describes your own"},
 		settingFlag{"url", "the `URL` to send to"},
 		settingFlag{"provider_options", "an option of the provider, as `NAME=VALUE`"},
-		settingFlag{"secret_env", "the `VARIABLE` with the secret (default " + harness.SecretVariable + ")"},
-		settingFlag{"secret_file", "the `FILE` with the secret"},
+		settingFlag{"secret_env", "the `VARIABLE` that holds the signing secret (default " + harness.SecretVariable + ")"},
+		settingFlag{"secret_file", "the `FILE` that holds the signing secret"},
 	)
 
 	event := f.endpoint.group("Event", settingFlag{"payloads", "fill in your own payload template, given as `TYPE=FILE`"})
@@ -76,21 +84,21 @@ func (f *sendFlags) register(cmd *cobra.Command) {
 	event.flags.StringVar(&f.request.Event.Resource, "resource", "", "the `ID` of what the event is about (default: a new one)")
 	event.flags.StringVar(&f.request.Event.State, "state", "", "the resource's `STATUS`, where the payload has one")
 	event.flags.StringVar(&f.bodyFile, "body", "", "sign and send this `FILE` as it is; - is standard input")
-	event.flags.StringVar(&f.request.Defect, "defect", "", "plant the defect with this `NAME` (see \"list defects\")")
+	event.flags.StringVar(&f.request.Defect, "defect", "", "give the delivery the defect with this `NAME` (see \"list defects\")")
 
 	sending := newFlagGroup("Sending")
 	sending.flags.BoolVar(&f.dryRun, "dry-run", false, "print the request and send nothing")
 	sending.flags.BoolVar(&f.retry, "retry", false, "try again on the provider's schedule until acknowledged")
-	sending.flags.Float64Var(&f.timeScale, "time-scale", 1, "divide each wait of --retry by `N`")
+	sending.flags.Float64Var(&f.timeScale, "time-scale", 1, "with --retry, divide each wait by `N`")
 	sending.flags.IntVar(&f.count, "count", 1, "send `N` events, and report the rate and latency")
-	sending.flags.IntVar(&f.concurrency, "concurrency", 1, "keep `N` of them in flight")
+	sending.flags.IntVar(&f.concurrency, "concurrency", 1, "with --count, send `N` events at once")
 
 	connection := f.endpoint.group("Connection",
-		settingFlag{"rate", fmt.Sprintf("at most `N` events a second (default %d, and no limit on loopback)", fleet.DefaultRate)},
+		settingFlag{"rate", fmt.Sprintf("at most `N` events a second (default %d, and no limit if the host is this machine)", fleet.DefaultRate)},
 		settingFlag{"headers_env", "a header that the endpoint requires, as `NAME=VARIABLE`"},
 		settingFlag{"tls.ca", "trust the authorities in this PEM `FILE`"},
 		settingFlag{"tls.client_cert", "the `FILE` of the client certificate that the endpoint requires"},
-		settingFlag{"tls.client_key", "the `FILE` of its key"},
+		settingFlag{"tls.client_key", "the `FILE` of that certificate's key"},
 		settingFlag{"redirect_hosts", "other `HOSTS` that a followed redirect may lead to"},
 	)
 

@@ -16,6 +16,14 @@ import (
 
 const serveAddress = "127.0.0.1:8025"
 
+const serveDescription = `Serve stands in for the real providers while you develop. It signs events,
+delivers them to your endpoints, and retries on each provider's schedule.
+
+Register endpoints and fire events on the web page at /, or through the API that
+/openapi.yaml describes. If other machines can reach the server, it needs a
+token that every client must send. Give it in --token-file or in the variable
+` + mockserver.TokenVariable + `.`
+
 type serveFlags struct {
 	mockserver.Options
 	listen          string
@@ -29,11 +37,7 @@ func newServeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve",
 		Short: "Run mock providers that sign and retry as the real ones do",
-		Long: `Run mock providers that sign and retry as the real ones do.
-
-Register endpoints and fire events on the page at / or through the API that
-/openapi.yaml describes. Off loopback the server needs a token, from
-` + mockserver.TokenVariable + ` or --token-file.`,
+		Long:  serveDescription,
 		Example: `  hookconform serve
   hookconform serve --time-scale 60 --data mock.db`,
 		Args: cobra.NoArgs,
@@ -45,7 +49,7 @@ Register endpoints and fire events on the page at / or through the API that
 	set.StringVar(&flags.Data, "data", "", "SQLite `file` that keeps endpoints, retries and the log (default: in memory)")
 	set.IntVar(&flags.Retain, "retain", mockserver.DefaultRetain, "keep the log of the newest `N` events")
 	set.Float64Var(&flags.TimeScale, "time-scale", 1, "divide every retry wait by `N`")
-	set.BoolVar(&flags.Stepped, "stepped", false, "stop the clock: retries wait for POST /api/clock/advance")
+	set.BoolVar(&flags.Stepped, "stepped", false, "stop the clock, so that a retry waits until POST /api/clock/advance moves it")
 	set.StringArrayVar(&flags.Profiles, "profile", nil, "also play the provider in this profile `file` (repeatable)")
 	set.StringArrayVar(&flags.providerOptions, "provider-options", nil, "set a profile's option, as `PROVIDER.OPTION=VALUE` (repeatable)")
 	set.BoolVar(&flags.AllowHTTP, "allow-http", false, "let providers that demand HTTPS deliver to any http:// URL")

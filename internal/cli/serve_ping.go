@@ -13,10 +13,14 @@ import (
 // servePingTimeout only ends a ping that nothing else does: a health check brings its own time-out.
 const servePingTimeout = time.Minute
 
+const servePingDescription = `Ping exits with 0 if a server that "hookconform serve" started is up, and with 1
+if it is not. It is a health check for container images that have no curl.`
+
 func newServePingCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "ping [URL]",
-		Short: "Exit 0 if the server is up: a health check for images that have no curl",
+		Short: "Check that the mock server is up",
+		Long:  servePingDescription,
 		Args:  cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			url := "http://" + serveAddress + "/healthz"

@@ -17,6 +17,10 @@ import (
 	"github.com/hookconform/hookconform/report"
 )
 
+const verifyDescription = `Verify checks that a certificate was signed with the issuer's key and has not
+expired. With --report, it also checks that the report is the one that was
+certified. If anything is wrong, it says what and exits with 1.`
+
 type verifyFlags struct {
 	pub, report, at string
 }
@@ -24,10 +28,9 @@ type verifyFlags struct {
 func newVerifyCommand() *cobra.Command {
 	var flags verifyFlags
 	command := &cobra.Command{
-		Use:   "verify CERT --pub NAME.pub",
-		Short: "Check a certificate, offline",
-		Long: "Check that a certificate was signed with the issuer's key and has not expired, and with\n" +
-			"--report that the report is the one that was certified. Exits 1, with the reason, if not.",
+		Use:     "verify CERT --pub NAME.pub",
+		Short:   "Check a certificate, offline",
+		Long:    verifyDescription,
 		Example: "  hookconform verify acme.cert --pub issuer.pub --report report.json",
 		Args:    needOneArgument("verify needs one certificate, such as certify writes"),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -42,7 +45,7 @@ func newVerifyCommand() *cobra.Command {
 	}
 	command.Flags().StringVar(&flags.pub, "pub", "", "the issuer's public key `FILE`")
 	command.Flags().StringVar(&flags.report, "report", "", "the JSON report `FILE` that the certificate should be for")
-	command.Flags().StringVar(&flags.at, "at", "", "ask whether it held at the end of `YYYY-MM-DD`, in UTC, instead of now")
+	command.Flags().StringVar(&flags.at, "at", "", "ask whether the certificate was valid at the end of this day, as `YYYY-MM-DD` in UTC, instead of now")
 	return command
 }
 
