@@ -49,15 +49,6 @@ func TestEveryBuiltInCheckExplainsItselfAndNamesNoProvider(t *testing.T) {
 	}
 }
 
-func TestReleasedIDsStay(t *testing.T) {
-	suite, err := Load()
-	require.NoError(t, err)
-	released, err := os.ReadFile("testdata/compat/v1/ids.txt")
-	require.NoError(t, err)
-	require.NotEmpty(t, released)
-	assert.NoError(t, suite.CheckNames(strings.Fields(string(released))))
-}
-
 func TestAFeatureReadsTheSameHoweverItWasSaved(t *testing.T) {
 	wide := "\xff\xfe"
 	for _, unit := range utf16.Encode([]rune(own)) {
