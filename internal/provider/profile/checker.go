@@ -14,15 +14,15 @@ import (
 
 // checker keeps the first mistake that it finds in a profile.
 type checker struct {
-	*Profile
-	err error
+	profile *Profile
+	err     error
 	// headers are the lower-case names that are already in use.
 	headers []string
 }
 
 func (c *checker) require(ok bool, where path, format string, args ...any) {
 	if !ok && c.err == nil {
-		c.err = c.origin.errorf(where, format, args...)
+		c.err = c.profile.origin.errorf(where, format, args...)
 	}
 }
 

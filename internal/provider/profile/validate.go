@@ -26,7 +26,7 @@ var (
 
 // validate checks all but the payload templates, once the defaults are in.
 func (p *Profile) validate() error {
-	c := &checker{Profile: p}
+	c := &checker{profile: p}
 	c.given(at("name"), p.Name)
 	c.require(!strings.ContainsFunc(p.Name, notInName), at("name"), "name takes lower-case letters, digits, - and _; title takes any spelling")
 	c.oneLine(at("title"), p.Title)
@@ -63,7 +63,7 @@ func (p *Profile) CheckLevels(known []string) error {
 }
 
 func (c *checker) checkSignature() {
-	scheme := c.Signature
+	scheme := c.profile.Signature
 	key := func(steps ...any) path { return below(at("signature"), steps...) }
 	c.headerName(key("header"), scheme.Header)
 	c.among(key("algorithm"), scheme.Algorithm, algorithms...)
@@ -101,38 +101,38 @@ func (c *checker) signatureText(where path, template, needed string) {
 }
 
 func (c *checker) checkTimestamp() {
-	inSignature := strings.Contains(c.Signature.Format+c.Signature.Entry, "{timestamp}")
-	if c.Timestamp == nil {
-		c.require(!inSignature && !c.Signs("timestamp"), at("signature"), `the signature uses {timestamp}, so add a timestamp section, at least "timestamp: {}"`)
+	inSignature := strings.Contains(c.profile.Signature.Format+c.profile.Signature.Entry, "{timestamp}")
+	if c.profile.Timestamp == nil {
+		c.require(!inSignature && !c.profile.Signs("timestamp"), at("signature"), `the signature uses {timestamp}, so add a timestamp section, at least "timestamp: {}"`)
 		return
 	}
 	if !inSignature {
-		c.require(c.Timestamp.Header != "", at("timestamp"), "the time is sent nowhere; give timestamp.header, or put {timestamp} in signature.format")
+		c.require(c.profile.Timestamp.Header != "", at("timestamp"), "the time is sent nowhere; give timestamp.header, or put {timestamp} in signature.format")
 	}
-	if c.Timestamp.Header != "" {
-		c.headerName(at("timestamp", "header"), c.Timestamp.Header)
+	if c.profile.Timestamp.Header != "" {
+		c.headerName(at("timestamp", "header"), c.profile.Timestamp.Header)
 	}
-	c.among(at("timestamp", "unit"), c.Timestamp.Unit, "seconds", "milliseconds")
-	c.positive(at("timestamp", "tolerance"), c.Timestamp.Tolerance)
+	c.among(at("timestamp", "unit"), c.profile.Timestamp.Unit, "seconds", "milliseconds")
+	c.positive(at("timestamp", "tolerance"), c.profile.Timestamp.Tolerance)
 }
 
 func (c *checker) checkIdentity() {
-	c.require(c.Nonce != nil || !c.Signs("nonce"), at("signature", "content"), "{nonce} is signed, so add a nonce section with its header")
-	if c.Nonce != nil {
-		c.headerName(at("nonce", "header"), c.Nonce.Header)
-		c.positive(at("nonce", "lifetime"), c.Nonce.Lifetime)
+	c.require(c.profile.Nonce != nil || !c.profile.Signs("nonce"), at("signature", "content"), "{nonce} is signed, so add a nonce section with its header")
+	if c.profile.Nonce != nil {
+		c.headerName(at("nonce", "header"), c.profile.Nonce.Header)
+		c.positive(at("nonce", "lifetime"), c.profile.Nonce.Lifetime)
 	}
-	c.require(c.HasEventID() || !c.Signs("event_id"), at("signature", "content"), "{event_id} is signed, so give event_id.header or event_id.field")
-	c.require(c.HasEventID() || !c.EventID.IsResource, at("event_id", "is_resource"), "is_resource needs event_id.header or event_id.field")
-	if c.EventID.Header != "" {
-		c.headerName(at("event_id", "header"), c.EventID.Header)
+	c.require(c.profile.HasEventID() || !c.profile.Signs("event_id"), at("signature", "content"), "{event_id} is signed, so give event_id.header or event_id.field")
+	c.require(c.profile.HasEventID() || !c.profile.EventID.IsResource, at("event_id", "is_resource"), "is_resource needs event_id.header or event_id.field")
+	if c.profile.EventID.Header != "" {
+		c.headerName(at("event_id", "header"), c.profile.EventID.Header)
 	}
-	c.idFormat(at("event_id", "format"), c.EventID.Format)
-	c.require(c.TypeField != "" || c.AlternateTypeKey == "", at("alternate_type_key"), "alternate_type_key needs type_field")
+	c.idFormat(at("event_id", "format"), c.profile.EventID.Format)
+	c.require(c.profile.TypeField != "" || c.profile.AlternateTypeKey == "", at("alternate_type_key"), "alternate_type_key needs type_field")
 }
 
 func (c *checker) checkDelivery() {
-	delivery, retry := c.Delivery, c.Retry
+	delivery, retry := c.profile.Delivery, c.profile.Retry
 	c.positive(at("delivery", "timeout"), delivery.Timeout)
 	c.statuses(at("delivery", "success"), delivery.Success, 200, 399)
 	c.require(delivery.Redirects >= 0 && delivery.Redirects <= maxRedirects, at("delivery", "redirects"), "delivery.redirects must be from 0 to %d", maxRedirects)
@@ -160,16 +160,16 @@ func (c *checker) checkHeaders() {
 		}
 	}
 	ofScheme := slices.Clone(c.headers)
-	check(at("headers"), c.Headers)
+	check(at("headers"), c.profile.Headers)
 	c.headers = ofScheme // a retry's header may replace an ordinary one
-	check(at("retry", "headers"), c.Retry.Headers)
+	check(at("retry", "headers"), c.profile.Retry.Headers)
 }
 
 func (c *checker) checkEvents() {
-	c.require(len(c.Events) > 0, at("events"), "events must list at least one type of event")
-	c.require(len(c.Events) <= maxEvents, at("events"), "events has more than the limit of %d types", maxEvents)
+	c.require(len(c.profile.Events) > 0, at("events"), "events must list at least one type of event")
+	c.require(len(c.profile.Events) <= maxEvents, at("events"), "events has more than the limit of %d types", maxEvents)
 	seen := map[string]bool{}
-	for i, event := range c.Events {
+	for i, event := range c.profile.Events {
 		c.given(at("events", i, "type"), event.Type)
 		c.oneLine(at("events", i, "type"), event.Type)
 		c.require(!seen[event.Type], at("events", i, "type"), "the event type %.60q is listed twice", event.Type)
@@ -184,10 +184,10 @@ func (c *checker) checkStages(key string, stages []Stage) {
 		return
 	}
 	c.require(len(stages) > 1, at(key), "%s needs at least two events", key)
-	c.require(!c.EventID.IsResource, at(key), "%s needs several events about one resource, which event_id.is_resource rules out", key)
-	first, _ := c.Event(stages[0].Type) // the loop reports an unknown type
+	c.require(!c.profile.EventID.IsResource, at(key), "%s needs several events about one resource, which event_id.is_resource rules out", key)
+	first, _ := c.profile.Event(stages[0].Type) // the loop reports an unknown type
 	for i, stage := range stages {
-		event, err := c.Event(stage.Type)
+		event, err := c.profile.Event(stage.Type)
 		c.require(err == nil, at(key, i), "%v", err)
 		c.require(event.ResourceFormat == first.ResourceFormat, at(key, i), "the events of %s are about one resource, so they need one resource_format", key)
 		c.require(slices.Index(stages, stage) == i, at(key, i), "the events of %s must differ in type or state", key)
