@@ -39,6 +39,9 @@ func (r *Report) WriteTerminal(w io.Writer, options TerminalOptions) error {
 	if len(r.Endpoints) == 1 || options.Verbose {
 		for i := range r.Endpoints {
 			t.endpoint(&r.Endpoints[i])
+			if i == 0 {
+				t.legend(scoreLegend(r.Endpoints), timingLegend(r.Endpoints))
+			}
 			t.details(r.Endpoints[i])
 			t.line()
 		}
@@ -54,23 +57,24 @@ func (r *Report) WriteTerminal(w io.Writer, options TerminalOptions) error {
 type terminal struct{ screen }
 
 func (t terminal) details(endpoints ...Endpoint) {
-	d := digestOf(endpoints...)
-	t.section("Fix this first", bad, d.Problems, len(endpoints))
-	for _, failure := range d.Failures {
+	found := highlightsOf(endpoints...)
+	t.section("Fix this first", bad, found.Problems, len(endpoints))
+	t.legend(levelLegend(found.Failures))
+	for _, failure := range found.Failures {
 		t.failure(failure, len(endpoints))
 	}
 	if t.Verbose {
-		t.followers(d.Failures)
+		t.followers(found.Failures)
 	}
-	t.section("Inconclusive", caution, d.Inconclusive, len(endpoints))
-	t.section("Waivers to review", caution, d.Waivers, len(endpoints))
+	t.section("Inconclusive: the run could not tell whether these checks pass", caution, found.Inconclusive, len(endpoints))
+	t.section("Waivers to review", caution, found.Waivers, len(endpoints))
 	if len(endpoints) > 1 {
-		t.briefLimits(d, len(endpoints))
+		t.briefLimits(found, len(endpoints))
 		return
 	}
-	t.section("Not assessed", quiet, d.Skipped, 1)
-	t.section("Notes", quiet, d.Notes, 1)
-	t.section("Weaknesses of the provider's scheme, not of this endpoint", quiet, d.Weaknesses, 1)
+	t.section("Not assessed: these checks were skipped", quiet, found.Skipped, 1)
+	t.section("Notes", quiet, found.Notes, 1)
+	t.section("Weaknesses of the provider's scheme, not of this endpoint", quiet, found.Weaknesses, 1)
 }
 
 func (t terminal) section(heading string, color tone, list []remark, endpoints int) {
@@ -89,21 +93,21 @@ func (t terminal) section(heading string, color tone, list []remark, endpoints i
 }
 
 // briefLimits names what several endpoints' results leave out, without the reasons.
-func (t terminal) briefLimits(d digest, endpoints int) {
+func (t terminal) briefLimits(found highlights, endpoints int) {
 	var lines []string
-	if skipped := d.skippedByGroup(); skipped != "" {
-		lines = append(lines, "Not assessed: "+skipped+".")
+	if skipped := found.skippedByGroup(); skipped != "" {
+		lines = append(lines, "Some checks of these groups were skipped, and --verbose says why: "+skipped+".")
 	}
-	unsaid := max(0, len(d.Notes)-remarksShown)
-	for _, note := range d.Notes[:len(d.Notes)-unsaid] {
+	unsaid := max(0, len(found.Notes)-remarksShown)
+	for _, note := range found.Notes[:len(found.Notes)-unsaid] {
 		lines = append(lines, note.sentence(endpoints))
 	}
 	var more []string
 	if unsaid > 0 {
 		more = append(more, prose.Count(unsaid, "more note"))
 	}
-	if len(d.Weaknesses) > 0 {
-		more = append(more, prose.Count(len(d.Weaknesses), "weak point")+" of the providers' own schemes")
+	if len(found.Weaknesses) > 0 {
+		more = append(more, prose.Count(len(found.Weaknesses), "weak point")+" of the providers' own schemes")
 	}
 	if len(more) > 0 {
 		lines = append(lines, "--verbose shows "+strings.Join(more, " and ")+".")
@@ -160,6 +164,9 @@ func (t terminal) followers(failures []failure) {
 func (t terminal) verdict(r *Report) {
 	result := r.outcome()
 	t.wrap("", "", span{strings.ToUpper(result.Label) + "  " + r.conclusion(), result.Tone, true})
+	if legend := r.verdictLegend(); legend != "" {
+		t.wrap("", "", span{text: legend, tone: quiet})
+	}
 	t.declaration(r.Endpoints...)
 	footer := fmt.Sprintf("%s in %s; seed %d", tallyOf(r.Endpoints...), prose.Milliseconds(r.DurationMS), r.Seed)
 	if r.Shard != nil {

@@ -14,11 +14,15 @@ import (
 
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/provider/profile"
+	"github.com/hookconform/hookconform/internal/run/runconfig"
 	"github.com/hookconform/hookconform/internal/support/atomicfile"
 )
 
 //go:embed init.yaml
 var starterConfig string
+
+const initDescription = `Init writes a configuration file for "hookconform run". Comments in the file
+explain the settings that most endpoints need.`
 
 type initFlags struct {
 	provider, url, out string
@@ -29,7 +33,8 @@ func newInitCommand() *cobra.Command {
 	var flags initFlags
 	cmd := &cobra.Command{
 		Use:               "init",
-		Short:             "Write a commented " + defaultConfigFile,
+		Short:             "Write a configuration file to start from",
+		Long:              initDescription,
 		Example:           "  hookconform init --provider stripe --url http://localhost:3000/webhooks/stripe",
 		Args:              cobra.NoArgs,
 		ValidArgsFunction: cobra.NoFileCompletions,
@@ -37,7 +42,7 @@ func newInitCommand() *cobra.Command {
 	}
 	cmd.Flags().StringVar(&flags.provider, "provider", "trevex", "the provider's `NAME`, or a profile's path")
 	cmd.Flags().StringVar(&flags.url, "url", "http://localhost:8080/webhook", "the `URL` that receives the webhooks")
-	cmd.Flags().StringVar(&flags.out, "out", defaultConfigFile, "the `FILE` to write, or - for standard output")
+	cmd.Flags().StringVar(&flags.out, "out", runconfig.DefaultFile, "the `FILE` to write, or - for standard output")
 	cmd.Flags().BoolVar(&flags.force, "force", false, "replace the file if it exists")
 	completeFlag(cmd, "provider", completeProviders)
 	return cmd
@@ -52,7 +57,7 @@ func (f initFlags) write(stdout io.Writer) error {
 		_, err := io.WriteString(w, text)
 		return err
 	}
-	if f.out == stdoutPath {
+	if f.out == "-" {
 		return writeText(stdout)
 	}
 	if _, err := os.Lstat(f.out); err == nil && !f.force {
@@ -62,10 +67,10 @@ func (f initFlags) write(stdout io.Writer) error {
 		return err
 	}
 	run := "hookconform run"
-	if f.out != defaultConfigFile {
+	if f.out != runconfig.DefaultFile {
 		run += " --config " + shellQuote(f.out)
 	}
-	_, err = fmt.Fprintf(stdout, "Wrote %s. Fill in its url and effects, put the signing secret in %s, and then:\n\n  %s\n", f.out, harness.SecretVariable, run)
+	_, err = fmt.Fprintf(stdout, "Wrote %s. Fill in its url and effects settings, put the signing secret in %s, and then run:\n\n  %s\n", f.out, harness.SecretVariable, run)
 	return err
 }
 
@@ -75,8 +80,8 @@ func (f initFlags) text() (string, error) {
 		return "", err
 	}
 	trial := harness.Endpoint{Provider: f.provider, URL: f.url, Secret: provider.NewSecret()}
-	if fault, ok := errors.AsType[*harness.SettingError](trial.Resolve()); ok {
-		return "", fmt.Errorf("--%s %s", fault.Key, fault.Cause)
+	if setting, ok := errors.AsType[*harness.SettingError](trial.Resolve()); ok {
+		return "", fmt.Errorf("--%s %s", setting.Key, setting.Cause)
 	}
 	written := provider.Name
 	if profile.IsPath(f.provider) {

@@ -2,13 +2,15 @@ package cli
 
 import (
 	"errors"
-	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/hookconform/hookconform/internal/results/reportfile"
 	"github.com/hookconform/hookconform/report"
 )
+
+const reportRenderDescription = `Render shows a saved JSON report, or writes it in other formats. Nothing is sent
+to any endpoint, and the exit code is 0 whatever the report's verdict is.`
 
 func newReportRenderCommand() *cobra.Command {
 	var specs []string
@@ -16,8 +18,7 @@ func newReportRenderCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "render REPORT.json",
 		Short: "Show a saved report, or write it in other formats",
-		Long: "Show a saved report, or write it in other formats. Nothing is sent to any endpoint,\n" +
-			"and the exit code is 0 whatever the report's verdict.",
+		Long:  reportRenderDescription,
 		Example: "  hookconform report render report.json\n" +
 			"  hookconform report render report.json --report html=report.html --report pdf=report.pdf\n" +
 			"  hookconform report render fleet.json --report 'html=reports/{endpoint}.html'",
@@ -37,28 +38,17 @@ func newReportRenderCommand() *cobra.Command {
 				options.Verbose = verbose
 				return saved.WriteTerminal(cmd.OutOrStdout(), options)
 			}
-			wanted, err := parseOutputs(specs)
+			wanted, err := reportfile.Parse(specs, flagWording)
 			if err != nil {
 				return err
 			}
-			if err := wanted.spare(args[0]); err != nil {
+			if err := wanted.SpareReport(args[0]); err != nil {
 				return err
 			}
-			return wanted.write(saved, cmd.OutOrStdout())
+			return wanted.Write(saved, cmd.OutOrStdout())
 		},
 	}
-	command.Flags().StringArrayVar(&specs, "report", nil,
-		"write `FORMAT=PATH`; repeatable; - is standard output; the formats are "+strings.Join(report.Formats(), ", "))
-	command.Flags().BoolVarP(&verbose, "verbose", "v", false, "show every check, and the exchanges of failures")
+	command.Flags().StringArrayVar(&specs, "report", nil, reportFlagHelp())
+	command.Flags().BoolVarP(&verbose, "verbose", "v", false, "show every check, and the requests and answers of those that failed")
 	return command
-}
-
-// spare refuses to write over the saved report: it is the evidence, and a certificate binds its bytes.
-func (all outputs) spare(source string) error {
-	for _, o := range all {
-		if isSameFile(o.path, source) {
-			return fmt.Errorf("--report %s=%s would overwrite the report that it is rendered from", o.format, o.path)
-		}
-	}
-	return nil
 }

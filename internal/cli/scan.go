@@ -1,34 +1,44 @@
 package cli
 
 import (
-	"errors"
 	"fmt"
 	"io"
 
 	"github.com/spf13/cobra"
 
 	"github.com/hookconform/hookconform/internal/constanttime/sourcecheck"
+	"github.com/hookconform/hookconform/internal/results/reportfile"
 	"github.com/hookconform/hookconform/internal/support/printable"
 	"github.com/hookconform/hookconform/report"
 )
 
+const scanDescription = `An ordinary comparison stops at the first difference, so the time that it takes
+can show an attacker how much of a forged signature is right. Scan looks for
+signatures that are compared in this way.
+
+It reads Go, JavaScript, TypeScript, Python, Ruby, PHP, Java and C#, and leaves
+out tests and vendored code. The exit code is one of these:
+
+  0  Signatures are verified, and no such comparison was found.
+  1  Such a comparison was found.
+  2  The command line was wrong.
+  3  No code that verifies signatures was found, or a file that may hold some
+     could not be read.`
+
 func newScanCommand() *cobra.Command {
 	var specs []string
 	command := &cobra.Command{
-		Use:   "scan DIR",
-		Short: "Find signatures that source code compares in variable time",
-		Long: "Find signatures that source code compares in variable time, in Go, JavaScript, TypeScript,\n" +
-			"Python, Ruby, PHP, Java and C#. Vendored code and tests are left out.\n\n" +
-			"Exits 1 if there is a finding, 3 if no verification code was found or a file that may\n" +
-			"hold some could not be read, and otherwise 0.",
+		Use:     "scan DIR",
+		Short:   "Find signature comparisons in source code that leak timing",
+		Long:    scanDescription,
 		Example: "  hookconform scan .\n  hookconform scan src --report json=scan.json",
 		Args:    needOneArgument("scan needs one folder of source code, such as ."),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			wanted, err := parseOutputs(specs)
+			wanted, err := reportfile.Parse(specs, flagWording)
 			if err != nil {
 				return err
 			}
-			if err := wanted.onlyJSON("scan"); err != nil {
+			if err := wanted.OnlyJSON("scan"); err != nil {
 				return err
 			}
 			result, err := sourcecheck.Scan(cmd.Context(), args[0])
@@ -36,7 +46,7 @@ func newScanCommand() *cobra.Command {
 				return err
 			}
 			printScan(textStream(cmd, wanted), result)
-			if err := wanted.saveJSON(scanDocument{result.Status(), result.Summary(), result}, cmd.OutOrStdout()); err != nil {
+			if err := wanted.WriteJSON(scanDocument{result.Status(), result.Summary(), result}, cmd.OutOrStdout()); err != nil {
 				return err
 			}
 			switch result.Status() {
@@ -48,7 +58,7 @@ func newScanCommand() *cobra.Command {
 			return exitError{code: report.ExitIncomplete}
 		},
 	}
-	command.Flags().StringArrayVar(&specs, "report", nil, "write `json=PATH`; - is standard output")
+	command.Flags().StringArrayVar(&specs, "report", nil, jsonFlagHelp)
 	return command
 }
 
@@ -69,13 +79,4 @@ func printScan(w io.Writer, result sourcecheck.Result) {
 		fmt.Fprintln(w, "not read:", printable.Line(unread))
 	}
 	fmt.Fprintf(w, "%s: %s\n", result.Status(), result.Summary())
-}
-
-func needOneArgument(usage string) cobra.PositionalArgs {
-	return func(_ *cobra.Command, args []string) error {
-		if len(args) != 1 {
-			return errors.New(usage)
-		}
-		return nil
-	}
 }

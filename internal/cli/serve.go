@@ -6,21 +6,23 @@ import (
 	"log/slog"
 	"math"
 	"net"
-	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/hookconform/hookconform/internal/mockserver"
-	"github.com/hookconform/hookconform/internal/network/wire"
 	"github.com/hookconform/hookconform/internal/provider/profile"
-	"github.com/hookconform/hookconform/internal/support/textfile"
 )
 
-const (
-	serveAddress       = "127.0.0.1:8025"
-	serveTokenVariable = "HOOKCONFORM_TOKEN"
-)
+const serveAddress = "127.0.0.1:8025"
+
+const serveDescription = `Serve stands in for the real providers while you develop. It signs events,
+delivers them to your endpoints, and retries on each provider's schedule.
+
+Register endpoints and fire events on the web page at /, or through the API that
+/openapi.yaml describes. If other machines can reach the server, it needs a
+token that every client must send. Give it in --token-file or in the variable
+` + mockserver.TokenVariable + `.`
 
 type serveFlags struct {
 	mockserver.Options
@@ -35,11 +37,7 @@ func newServeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve",
 		Short: "Run mock providers that sign and retry as the real ones do",
-		Long: `Run mock providers that sign and retry as the real ones do.
-
-Register endpoints and fire events on the page at / or through the API that
-/openapi.yaml describes. Off loopback the server needs a token, from
-` + serveTokenVariable + ` or --token-file.`,
+		Long:  serveDescription,
 		Example: `  hookconform serve
   hookconform serve --time-scale 60 --data mock.db`,
 		Args: cobra.NoArgs,
@@ -51,7 +49,7 @@ Register endpoints and fire events on the page at / or through the API that
 	set.StringVar(&flags.Data, "data", "", "SQLite `file` that keeps endpoints, retries and the log (default: in memory)")
 	set.IntVar(&flags.Retain, "retain", mockserver.DefaultRetain, "keep the log of the newest `N` events")
 	set.Float64Var(&flags.TimeScale, "time-scale", 1, "divide every retry wait by `N`")
-	set.BoolVar(&flags.Stepped, "stepped", false, "stop the clock: retries wait for POST /api/clock/advance")
+	set.BoolVar(&flags.Stepped, "stepped", false, "stop the clock, so that a retry waits until POST /api/clock/advance moves it")
 	set.StringArrayVar(&flags.Profiles, "profile", nil, "also play the provider in this profile `file` (repeatable)")
 	set.StringArrayVar(&flags.providerOptions, "provider-options", nil, "set a profile's option, as `PROVIDER.OPTION=VALUE` (repeatable)")
 	set.BoolVar(&flags.AllowHTTP, "allow-http", false, "let providers that demand HTTPS deliver to any http:// URL")
@@ -61,13 +59,15 @@ Register endpoints and fire events on the page at / or through the API that
 }
 
 func (f *serveFlags) serve(cmd *cobra.Command) (err error) {
-	if err := errors.Join(f.checkValues(), f.parseProviderOptions(), f.readToken()); err != nil {
+	f.Token, err = mockserver.ReadToken(f.tokenFile)
+	if err := errors.Join(f.checkValues(), f.parseProviderOptions(), err); err != nil {
 		return err
 	}
 	level := slog.LevelWarn
 	if f.verbose {
 		level = slog.LevelInfo
 	}
+	f.Wording = flagWording
 	f.Logger = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: level}))
 
 	// The port comes first, so that a server which cannot start delivers nothing.
@@ -117,34 +117,13 @@ func (f *serveFlags) parseProviderOptions() error {
 	return nil
 }
 
-func (f *serveFlags) readToken() error {
-	f.Token = strings.TrimSpace(os.Getenv(serveTokenVariable))
-	if f.tokenFile != "" {
-		text, err := textfile.Read(f.tokenFile)
-		if err != nil {
-			return err
-		}
-		if f.Token = strings.TrimSpace(string(text)); f.Token == "" {
-			return fmt.Errorf("%s holds no token", f.tokenFile)
-		}
-	}
-	if strings.ContainsFunc(f.Token, func(r rune) bool { return r < ' ' || r > '~' }) {
-		return errors.New("the token must be one line of ASCII, as it travels in a header")
-	}
-	return nil
-}
-
 func (f *serveFlags) openListener() (net.Listener, error) {
-	host, _, err := net.SplitHostPort(f.listen)
-	if err != nil {
-		return nil, fmt.Errorf("--listen %q is not HOST:PORT, such as %s", f.listen, serveAddress)
-	}
-	if f.Token == "" && !wire.IsLoopback(host) {
-		return nil, fmt.Errorf("--listen %s is open to other machines: set %s or --token-file, or listen on 127.0.0.1", f.listen, serveTokenVariable)
-	}
-	listener, err := net.Listen("tcp", f.listen)
-	if failure, ok := errors.AsType[*net.OpError](err); ok {
-		return nil, fmt.Errorf("cannot listen on %s: %w", f.listen, failure.Err)
+	listener, err := f.Listen(f.listen)
+	switch {
+	case errors.Is(err, mockserver.ErrNotAnAddress):
+		return nil, fmt.Errorf("--listen %w, such as %s", err, serveAddress)
+	case errors.Is(err, mockserver.ErrNeedsToken):
+		return nil, fmt.Errorf("--listen %w: set %s or --token-file, or listen on 127.0.0.1", err, mockserver.TokenVariable)
 	}
 	return listener, err
 }

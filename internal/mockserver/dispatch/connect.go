@@ -21,7 +21,7 @@ func (d *Dispatcher) connect(record store.Endpoint) (*endpoint, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &endpoint{Endpoint: record, profile: p, mischief: newMischief(record.Faults)}
+	e := &endpoint{Endpoint: record, profile: p, faultDealer: newFaultDealer(record.Faults)}
 	if e.key, err = p.Key(record.Secret); err != nil {
 		return nil, Invalid("secret", "%v", err)
 	}
@@ -84,7 +84,7 @@ func (d *Dispatcher) checkTarget(e *endpoint) error {
 		}
 	}
 	if e.profile.Delivery.HTTPSOnly && target.Scheme != "https" && !d.options.AllowHTTP && !wire.IsLoopback(target.Host) {
-		return Invalid("url", "%s delivers only over HTTPS; use https://, a loopback address or serve --allow-http", e.profile.Title)
+		return Invalid("url", "%s delivers only over HTTPS; use https://, a loopback address or %s", e.profile.Title, d.options.Wording.Of(AllowHTTPKey))
 	}
 	return nil
 }
