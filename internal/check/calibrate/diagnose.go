@@ -42,7 +42,7 @@ func (c calibration) diagnose(ctx context.Context, genuine *deliver.Answer) *out
 	opening := c.quote(genuine)
 	switch {
 	case wire.IsUnreachable(genuine.Err):
-		return outcome.Undecided("The endpoint could not be reached: %s.", genuine.Silence())
+		return outcome.Undecided("The first delivery got no answer: %s.", genuine.Silence())
 	case genuine.Acknowledged():
 		return c.tooLate(fmt.Sprintf("The endpoint answered a genuine event after %s", genuine.Took().Round(10*time.Millisecond)))
 	case genuine.Redirected():
@@ -64,7 +64,7 @@ func (c calibration) diagnose(ctx context.Context, genuine *deliver.Answer) *out
 		c.Line.Answered.Store(true)
 		return c.tooLate("The endpoint took a genuine event and did not answer in " + genuine.Took().Round(time.Second/10).String())
 	case genuine.Response == nil && forged.Response == nil:
-		return outcome.Undecided("The endpoint could not be reached: %s.", genuine.Silence())
+		return outcome.Undecided("The first delivery got no answer: %s.", genuine.Silence())
 	case alike && (genuine.Throttled() || isDown(genuine)):
 		return outcome.Undecided("The endpoint is not available: it %s to the first genuine delivery.", genuine.Result())
 	}

@@ -64,7 +64,7 @@ func TestAnEndpointThatNeverAnswersProperlyIsIncomplete(t *testing.T) {
 			assert.True(t, r.Unreachable)
 			assert.Empty(t, r.with(report.Pass))
 			assert.Empty(t, r.with(report.Fail))
-			assert.Contains(t, r.Problem, "could not be reached")
+			assert.Contains(t, r.Problem, "The first delivery got no answer")
 		})
 	}
 }
