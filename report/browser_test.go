@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/hookconform/hookconform/internal/dev/reporttest"
 	"github.com/hookconform/hookconform/internal/dev/testkit"
 	"github.com/hookconform/hookconform/report"
 )
@@ -42,7 +43,7 @@ func openBrowser(t *testing.T) context.Context {
 
 func (b tab) show(r *report.Report) {
 	b.Helper()
-	page := render(b, r, "html")
+	page := reporttest.Render(b, r, "html")
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, page) }))
 	b.Cleanup(server.Close)
 	require.NoError(b, chromedp.Do(b.ctx, chromedp.Navigate(server.URL)))
@@ -72,7 +73,7 @@ func TestHTMLInABrowser(t *testing.T) {
 	t.Run("the fleet matrix filters", func(t *testing.T) {
 		const names, provider, verdict = "#filtered a", `select[data-column="1"]`, `select[data-column="2"]`
 		b := tab{t, ctx}
-		b.show(fleet(30))
+		b.show(reporttest.Fleet(30))
 		assert.Equal(t, "30 of 30 shown", b.visible("output"))
 
 		b.enter(verdict, "nonconformant")
@@ -89,15 +90,15 @@ func TestHTMLInABrowser(t *testing.T) {
 		b.enter("input", "wrong-key 02")
 		assert.Equal(t, "partner-029", b.visible(names), "the search finds failed checks too")
 
-		b.show(run(oneFault("acme"), endpoint("globex", passed(duplicate))))
+		b.show(reporttest.Run(reporttest.OneFault("acme"), reporttest.Endpoint("globex", reporttest.Passed(reporttest.Duplicate))))
 		b.enter("input", "hang-up")
 		assert.Equal(t, "acme", b.visible(names), "and those that follow from another")
 	})
 
 	t.Run("markup stays text and the policy holds", func(t *testing.T) {
 		b := tab{t, ctx}
-		b.show(hostileReports()[0])
-		assert.Contains(t, b.visible("h1"), markup)
+		b.show(reporttest.HostileReports()[0])
+		assert.Contains(t, b.visible("h1"), reporttest.Markup)
 		assert.Equal(t, "0", b.eval("document.images.length"))
 		assert.Equal(t, "flex", b.eval(`getComputedStyle(document.querySelector("nav")).display`), "the page's own style applies")
 		b.eval(`document.body.append(Object.assign(document.createElement("script"), {textContent: "window.ran = true"}))`)
@@ -107,7 +108,7 @@ func TestHTMLInABrowser(t *testing.T) {
 	t.Run("a phone needs no sideways scrolling", func(t *testing.T) {
 		b := tab{t, ctx}
 		require.NoError(t, chromedp.Do(ctx, chromedp.EmulateViewport(360, 740)))
-		for _, r := range []*report.Report{mixed(), fleet(3)} {
+		for _, r := range []*report.Report{reporttest.Mixed(), reporttest.Fleet(3)} {
 			b.show(r)
 			b.eval(`document.querySelectorAll("details").forEach(card => card.open = true)`)
 			assert.Equal(t, "true", b.eval("document.documentElement.scrollWidth <= 360"))

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/hookconform/hookconform/internal/dev/reporttest"
 	"github.com/hookconform/hookconform/report"
 )
 
@@ -23,15 +24,15 @@ func TestAVersion1ReportStillOpensAndRenders(t *testing.T) {
 	r, err := report.Load(savedByVersion1)
 	require.NoError(t, err)
 	r.Judge()
-	assert.JSONEq(t, string(text), render(t, r, "json"), "no field is lost, and the verdict is the same")
+	assert.JSONEq(t, string(text), reporttest.Render(t, r, "json"), "no field is lost, and the verdict is the same")
 
 	for _, format := range []string{"junit", "markdown", "sarif"} {
-		assert.Contains(t, render(t, r, format), "idempotency.simultaneous", format)
+		assert.Contains(t, reporttest.Render(t, r, format), "idempotency.simultaneous", format)
 	}
-	for _, shown := range []string{render(t, r, "html"), pdfText(t, render(t, r, "pdf"))} {
-		assertInOrder(t, shown, "idempotency.simultaneous", "Timestamp window", "Retry timeline", "Timing difference")
+	for _, shown := range []string{reporttest.Render(t, r, "html"), reporttest.PDFText(t, reporttest.Render(t, r, "pdf"))} {
+		reporttest.AssertInOrder(t, shown, "idempotency.simultaneous", "Timestamp window", "Retry timeline", "Timing difference")
 	}
-	assertInOrder(t, terminal(t, r, report.TerminalOptions{}), "FAIL idempotency.simultaneous", "NONCONFORMANT")
+	reporttest.AssertInOrder(t, reporttest.Terminal(t, r, report.TerminalOptions{}), "FAIL idempotency.simultaneous", "NONCONFORMANT")
 }
 
 func TestEveryControlHasEvidenceInARealReport(t *testing.T) {
@@ -40,7 +41,7 @@ func TestEveryControlHasEvidenceInARealReport(t *testing.T) {
 	for i := range r.Endpoints[0].Checks {
 		r.Endpoints[0].Checks[i].Status = report.Pass
 	}
-	_, controls, found := strings.Cut(render(t, r, "html"), `id="controls"`)
+	_, controls, found := strings.Cut(reporttest.Render(t, r, "html"), `id="controls"`)
 	require.True(t, found)
 	assert.NotContains(t, controls, "not assessed")
 }

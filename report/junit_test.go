@@ -7,18 +7,19 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/hookconform/hookconform/internal/dev/reporttest"
 	"github.com/hookconform/hookconform/report"
 )
 
 func junitSuites(t *testing.T, r *report.Report) []junit.Suite {
 	t.Helper()
-	suites, err := junit.Ingest([]byte(render(t, r, "junit")))
+	suites, err := junit.Ingest([]byte(reporttest.Render(t, r, "junit")))
 	require.NoError(t, err)
 	return suites
 }
 
 func TestJUnitIsGreenOnlyForAPass(t *testing.T) {
-	suites := junitSuites(t, mixed())
+	suites := junitSuites(t, reporttest.Mixed())
 	require.Len(t, suites, 1)
 	tests := map[string]junit.Test{}
 	for _, test := range suites[0].Tests {
@@ -45,17 +46,17 @@ func TestJUnitIsGreenOnlyForAPass(t *testing.T) {
 func TestJUnitTotalsMatchItsTests(t *testing.T) {
 	const totals = `concat(/testsuites/@tests, " ", count(//testcase), " ", /testsuites/@failures, " ", count(//failure), " ",
 		/testsuites/@errors, " ", count(//error), " ", sum(//testsuite/@skipped), " ", count(//skipped))`
-	assert.Contains(t, through(t, render(t, mixed(), "junit"), "xmllint", "--xpath", totals, "-"), "11 11 3 3 2 2 3 3")
+	assert.Contains(t, reporttest.Through(t, reporttest.Render(t, reporttest.Mixed(), "junit"), "xmllint", "--xpath", totals, "-"), "11 11 3 3 2 2 3 3")
 }
 
 // unfinishedRuns have no failed or inconclusive must, and must still not look clean.
 func unfinishedRuns() map[string]*report.Report {
-	dead, misconfigured := endpoint("dead"), endpoint("a", check("signature.junk", report.Should, report.Inconclusive), deselected("retry.hang-up"))
+	dead, misconfigured := reporttest.Endpoint("dead"), reporttest.Endpoint("a", reporttest.Check("signature.junk", report.Should, report.Inconclusive), reporttest.Deselected("retry.hang-up"))
 	dead.Unreachable, misconfigured.Problem = true, "the secret is wrong"
-	stopped := run(endpoint("finished", passed("delivery.accepted")))
+	stopped := reporttest.Run(reporttest.Endpoint("finished", reporttest.Passed("delivery.accepted")))
 	stopped.Interrupted = true
 	stopped.Judge()
-	return map[string]*report.Report{"unreachable": run(dead), "a problem": run(misconfigured), "interrupted": stopped, "empty": run()}
+	return map[string]*report.Report{"unreachable": reporttest.Run(dead), "a problem": reporttest.Run(misconfigured), "interrupted": stopped, "empty": reporttest.Run()}
 }
 
 func TestJUnitShowsAnUnfinishedRunAsAnError(t *testing.T) {
@@ -63,6 +64,6 @@ func TestJUnitShowsAnUnfinishedRunAsAnError(t *testing.T) {
 		suites := junitSuites(t, r)
 		assert.Equal(t, 1, suites[len(suites)-1].Totals.Error, name)
 	}
-	partial := junitSuites(t, run(endpoint("a", passed("delivery.accepted"), deselected("retry.hang-up"))))
+	partial := junitSuites(t, reporttest.Run(reporttest.Endpoint("a", reporttest.Passed("delivery.accepted"), reporttest.Deselected("retry.hang-up"))))
 	assert.Equal(t, junit.Totals{Tests: 2, Passed: 1, Skipped: 1}, partial[0].Totals)
 }

@@ -11,13 +11,14 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/hookconform/hookconform/internal/dev/reporttest"
 	"github.com/hookconform/hookconform/report"
 )
 
 func TestReportsSurviveARoundTrip(t *testing.T) {
 	for seed := range uint64(100) {
-		original := randomReport(seed, awkwardText)
-		saved := render(t, original, "json")
+		original := reporttest.RandomReport(seed, reporttest.AwkwardText)
+		saved := reporttest.Render(t, original, "json")
 		parsed, err := report.Parse([]byte(saved))
 		require.NoError(t, err, "seed %d", seed)
 		require.Equal(t, original, parsed, "seed %d", seed)
@@ -25,15 +26,15 @@ func TestReportsSurviveARoundTrip(t *testing.T) {
 }
 
 func TestEveryFormatIsAFunctionOfTheSavedJSON(t *testing.T) {
-	parsed, err := report.Parse([]byte(render(t, mixed(), "json")))
+	parsed, err := report.Parse([]byte(reporttest.Render(t, reporttest.Mixed(), "json")))
 	require.NoError(t, err)
 	for _, format := range report.Formats() {
-		assert.Equal(t, render(t, mixed(), format), render(t, parsed, format), format)
+		assert.Equal(t, reporttest.Render(t, reporttest.Mixed(), format), reporttest.Render(t, parsed, format), format)
 	}
 }
 
 func TestParseReadsAReportHoweverItWasSaved(t *testing.T) {
-	saved := render(t, run(endpoint("Trébol 😀", passed("delivery.accepted"))), "json")
+	saved := reporttest.Render(t, reporttest.Run(reporttest.Endpoint("Trébol 😀", reporttest.Passed("delivery.accepted"))), "json")
 	utf16 := func(order unicode.Endianness) string {
 		encoded, err := unicode.UTF16(order, unicode.UseBOM).NewEncoder().String(saved)
 		require.NoError(t, err)
@@ -48,12 +49,12 @@ func TestParseReadsAReportHoweverItWasSaved(t *testing.T) {
 	} {
 		parsed, err := report.Parse([]byte(text))
 		require.NoError(t, err, name)
-		assert.Equal(t, saved, render(t, parsed, "json"), name)
+		assert.Equal(t, saved, reporttest.Render(t, parsed, "json"), name)
 	}
 }
 
 func TestParseNamesWhatIsWrong(t *testing.T) {
-	saved := render(t, run(endpoint("acme", waive(passed("delivery.accepted"), report.WaiverUnneeded))), "json")
+	saved := reporttest.Render(t, reporttest.Run(reporttest.Endpoint("acme", reporttest.Waive(reporttest.Passed("delivery.accepted"), report.WaiverUnneeded))), "json")
 	with := func(old, replacement string) string { return strings.Replace(saved, old, replacement, 1) }
 	for _, tc := range []struct{ text, want string }{
 		{" \n", "it is empty"},
@@ -99,8 +100,8 @@ func TestLoadNamesTheFile(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
-	f.Add([]byte(render(f, mixed(), "json")))
-	f.Add([]byte(render(f, fleet(2), "json")))
+	f.Add([]byte(reporttest.Render(f, reporttest.Mixed(), "json")))
+	f.Add([]byte(reporttest.Render(f, reporttest.Fleet(2), "json")))
 	f.Add([]byte(`{"schema_version":1,"verdict":"conformant","endpoints":[{"verdict":"incomplete","checks":[]}]}`))
 	f.Add([]byte("\xff\xfe{\x00}\x00"))
 	f.Fuzz(func(t *testing.T, data []byte) {
@@ -112,9 +113,16 @@ func FuzzParse(f *testing.F) {
 		for _, format := range report.Formats() {
 			require.NoError(t, parsed.Render(io.Discard, format))
 		}
-		saved := render(t, parsed, "json")
+		saved := reporttest.Render(t, parsed, "json")
 		again, err := report.Parse([]byte(saved))
 		require.NoError(t, err)
-		require.Equal(t, saved, render(t, again, "json"))
+		require.Equal(t, saved, reporttest.Render(t, again, "json"))
 	})
+}
+
+func save(t testing.TB, name, content string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), name)
+	require.NoError(t, os.WriteFile(path, []byte(content), 0o600))
+	return path
 }

@@ -2,9 +2,7 @@ package report_test
 
 import (
 	"errors"
-	"fmt"
 	"io"
-	"math/rand/v2"
 	"strings"
 	"testing"
 	"unicode"
@@ -16,33 +14,9 @@ import (
 	"github.com/yuin/goldmark/extension"
 	"github.com/yuin/goldmark/renderer/html"
 
+	"github.com/hookconform/hookconform/internal/dev/reporttest"
 	"github.com/hookconform/hookconform/report"
 )
-
-const markup = `</pre></svg>"'><img src=x onerror=alert(1)> ]]> &amp; **bold** [a](b) www.example.com https://example.com @team | ` + "``` `x`"
-
-// hostileReports have markup, control characters and emoji in every field that holds text.
-func hostileReports() []*report.Report {
-	var reports []*report.Report
-	for seed := range uint64(3) {
-		r := randomReport(seed, func(*rand.Rand) string { return "1. \x1b[2J\x00\u009b\u202e\r😀日本\xff\n\n# " + markup })
-		for i, status := range []report.Status{report.Fail, report.Inconclusive, report.Skipped} {
-			c := r.Endpoints[0].Checks[0]
-			c.Status, c.Deselected, c.ID = status, false, fmt.Sprint(i, c.ID)
-			r.Endpoints[0].Checks = append(r.Endpoints[0].Checks, c)
-		}
-		e := &r.Endpoints[0]
-		cause := &e.Checks[len(e.Checks)-3]
-		cause.Cause = ""
-		follower := *cause
-		follower.ID, follower.Cause = "follower "+cause.ID, cause.ID
-		e.Checks, e.EffectsIdempotent = append(e.Checks, follower), true
-		r.Endpoints = append(r.Endpoints[:1], r.Endpoints[:seed%2]...)
-		r.Judge()
-		reports = append(reports, r)
-	}
-	return reports
-}
 
 func markdownToHTML(t *testing.T, text string) string {
 	t.Helper()
@@ -54,13 +28,13 @@ func markdownToHTML(t *testing.T, text string) string {
 
 func TestControlCharactersReachNoTextFormat(t *testing.T) {
 	acts := func(r rune) bool { return r != '\n' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) }
-	for _, r := range hostileReports() {
+	for _, r := range reporttest.HostileReports() {
 		outputs := map[string]string{
-			"terminal": terminal(t, r, report.TerminalOptions{}),
-			"verbose":  terminal(t, r, report.TerminalOptions{Verbose: true}),
+			"terminal": reporttest.Terminal(t, r, report.TerminalOptions{}),
+			"verbose":  reporttest.Terminal(t, r, report.TerminalOptions{Verbose: true}),
 		}
 		for _, format := range []string{"json", "junit", "html", "markdown", "sarif"} {
-			outputs[format] = render(t, r, format)
+			outputs[format] = reporttest.Render(t, r, format)
 		}
 		for name, text := range outputs {
 			assert.True(t, utf8.ValidString(text), name)
@@ -71,19 +45,19 @@ func TestControlCharactersReachNoTextFormat(t *testing.T) {
 }
 
 func TestMarkupStaysText(t *testing.T) {
-	for _, r := range hostileReports()[:2] {
-		assert.NotContains(t, render(t, r, "html"), "<img")
+	for _, r := range reporttest.HostileReports()[:2] {
+		assert.NotContains(t, reporttest.Render(t, r, "html"), "<img")
 
-		page := markdownToHTML(t, render(t, r, "markdown"))
+		page := markdownToHTML(t, reporttest.Render(t, r, "markdown"))
 		assert.NotRegexp(t, `<(img|a|h1|ol|pre)\b|<strong>bold`, page)
 		assert.Contains(t, page, "&lt;img src=x onerror=alert(1)&gt; ]]&gt; &amp;amp; **bold** [a](b)")
 		assert.Contains(t, page, "@\u2060team |", "a forge must see no mention")
 
-		assert.Contains(t, junitSuites(t, r)[0].Name, markup)
-		through(t, render(t, r, "junit"), "xmllint", "--noout", "-")
+		assert.Contains(t, junitSuites(t, r)[0].Name, reporttest.Markup)
+		reporttest.Through(t, reporttest.Render(t, r, "junit"), "xmllint", "--noout", "-")
 		assert.NotEmpty(t, validSARIF(t, r).Results)
 
-		text := pdfText(t, render(t, r, "pdf"))
+		text := reporttest.PDFText(t, reporttest.Render(t, r, "pdf"))
 		assert.Contains(t, text, "[U+1F600][U+65E5][U+672C]")
 		assert.Contains(t, text, "<img src=x onerror=alert(1)>")
 	}
@@ -91,24 +65,24 @@ func TestMarkupStaysText(t *testing.T) {
 
 func TestVeryLargeValuesAreCutShort(t *testing.T) {
 	huge := strings.Repeat("0123456789", 10<<20)
-	c := failed("signature.wrong-key", report.Must)
+	c := reporttest.Failed("signature.wrong-key", report.Must)
 	c.Message, c.Observed, c.Log, c.Exchanges[0].Response.Body = huge, huge, huge, huge
 	c.Exchanges[0].Response.Headers = []string{huge}
-	e := endpoint(huge, c)
+	e := reporttest.Endpoint(huge, c)
 	e.URL, e.Problem = huge, huge
-	for _, r := range []*report.Report{run(e), run(e, e)} {
-		assert.Less(t, len(terminal(t, r, report.TerminalOptions{Verbose: true})), 200<<10)
+	for _, r := range []*report.Report{reporttest.Run(e), reporttest.Run(e, e)} {
+		assert.Less(t, len(reporttest.Terminal(t, r, report.TerminalOptions{Verbose: true})), 200<<10)
 		for _, format := range report.Formats() {
 			if format != "json" {
-				assert.Less(t, len(render(t, r, format)), 200<<10, format)
+				assert.Less(t, len(reporttest.Render(t, r, format)), 200<<10, format)
 			}
 		}
 	}
 }
 
 func TestHTMLAndPDFHoldAllThatAnAuditorNeeds(t *testing.T) {
-	for _, text := range []string{render(t, mixed(), "html"), pdfText(t, render(t, mixed(), "pdf"))} {
-		assertInOrder(t, text,
+	for _, text := range []string{reporttest.Render(t, reporttest.Mixed(), "html"), reporttest.PDFText(t, reporttest.Render(t, reporttest.Mixed(), "pdf"))} {
+		reporttest.AssertInOrder(t, text,
 			"acme", "onconformant", "2 required checks failed (1 waived)",
 			"What to fix first", "signature.wrong-key", "200, and the work ran", "Compare the signature before any work.",
 			"Waived until 2026-04-01", "add an effect probe",
@@ -125,9 +99,9 @@ func TestHTMLAndPDFHoldAllThatAnAuditorNeeds(t *testing.T) {
 func TestNotesAreInEveryFormatThatPeopleRead(t *testing.T) {
 	const note = "12 deliveries were answered 503 and retried."
 	for _, size := range []int{1, 3, 30} {
-		r := fleet(size)
+		r := reporttest.Fleet(size)
 		r.Endpoints[size-1].Notes = []string{note}
-		for format, text := range forPeople(t, r) {
+		for format, text := range reporttest.ForPeople(t, r) {
 			assert.Contains(t, text, note, "%s of %d", format, size)
 		}
 		assert.Equal(t, note, junitSuites(t, r)[size-1].SystemOut)
@@ -135,22 +109,22 @@ func TestNotesAreInEveryFormatThatPeopleRead(t *testing.T) {
 }
 
 func TestMarkdownSummarisesTheRun(t *testing.T) {
-	assertInOrder(t, markdownToHTML(t, render(t, mixed(), "markdown")),
+	reporttest.AssertInOrder(t, markdownToHTML(t, reporttest.Render(t, reporttest.Mixed(), "markdown")),
 		"<h2>Webhook conformance report: acme</h2>", "<strong>Nonconformant.</strong>", "<td>signature</td>", "1.2 µs",
 		"<code>hookconform run --config hookconform.yaml --only signature.wrong-key --seed 7</code>", "Not assessed", "No id is signed.")
 }
 
 func TestALargeFleetStaysSmallAndListsTheWorstFirst(t *testing.T) {
-	r := fleet(500)
-	page, comment := render(t, r, "html"), render(t, r, "markdown")
+	r := reporttest.Fleet(500)
+	page, comment := reporttest.Render(t, r, "html"), reporttest.Render(t, r, "markdown")
 	assert.Less(t, len(page), 1<<20)
 	assert.Equal(t, 500, strings.Count(page, `href="#endpoint-`))
 	assert.Less(t, len(comment), 65536, "GitHub's limit for a comment")
-	assertInOrder(t, comment, "partner-499", "partner-000", "400 more endpoints")
+	reporttest.AssertInOrder(t, comment, "partner-499", "partner-000", "400 more endpoints")
 }
 
 func TestAPDFTableRepeatsItsHeadAndLosesNoRow(t *testing.T) {
-	text := pdfText(t, render(t, fleet(70), "pdf"))
+	text := reporttest.PDFText(t, reporttest.Render(t, reporttest.Fleet(70), "pdf"))
 	assert.Equal(t, 2, strings.Count(text, "Endpoint Provider Verdict"))
 	assert.Equal(t, 35, strings.Count(text, " truv conformant"))
 	assert.Equal(t, 1, strings.Count(text, ", the last"))
@@ -158,24 +132,24 @@ func TestAPDFTableRepeatsItsHeadAndLosesNoRow(t *testing.T) {
 
 func TestTheBadgeNamesTheVerdict(t *testing.T) {
 	for want, r := range map[string]*report.Report{
-		"conformant":    fleet(2),
-		"nonconformant": mixed(),
-		"incomplete":    run(endpoint("a", undecided("retry.crash", "no probe"))),
-		"partial":       run(endpoint("a", passed("retry.crash"), deselected("retry.hang-up"))),
+		"conformant":    reporttest.Fleet(2),
+		"nonconformant": reporttest.Mixed(),
+		"incomplete":    reporttest.Run(reporttest.Endpoint("a", reporttest.Undecided("retry.crash", "no probe"))),
+		"partial":       reporttest.Run(reporttest.Endpoint("a", reporttest.Passed("retry.crash"), reporttest.Deselected("retry.hang-up"))),
 	} {
-		label := through(t, render(t, r, "badge"), "xmllint", "--xpath", "string(/*/@aria-label)", "-")
+		label := reporttest.Through(t, reporttest.Render(t, r, "badge"), "xmllint", "--xpath", "string(/*/@aria-label)", "-")
 		assert.Equal(t, "webhooks: "+want, strings.TrimSpace(label))
 	}
 }
 
 func TestRenderReportsItsErrors(t *testing.T) {
-	assert.ErrorContains(t, mixed().Render(io.Discard, "xml"), `unknown report format "xml"; the formats are json, junit`)
+	assert.ErrorContains(t, reporttest.Mixed().Render(io.Discard, "xml"), `unknown report format "xml"; the formats are json, junit`)
 
 	full := errors.New("the disk is full")
 	reader, writer := io.Pipe()
 	reader.CloseWithError(full)
 	for _, format := range report.Formats() {
-		assert.ErrorIs(t, mixed().Render(writer, format), full, format)
+		assert.ErrorIs(t, reporttest.Mixed().Render(writer, format), full, format)
 	}
-	assert.ErrorIs(t, mixed().WriteTerminal(writer, report.TerminalOptions{}), full)
+	assert.ErrorIs(t, reporttest.Mixed().WriteTerminal(writer, report.TerminalOptions{}), full)
 }

@@ -7,12 +7,13 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/hookconform/hookconform/internal/dev/reporttest"
 	"github.com/hookconform/hookconform/report"
 )
 
 func validSARIF(t *testing.T, r *report.Report) *sarif.Run {
 	t.Helper()
-	log, err := sarif.FromString(render(t, r, "sarif"))
+	log, err := sarif.FromString(reporttest.Render(t, r, "sarif"))
 	require.NoError(t, err)
 	require.NoError(t, log.Validate())
 	require.Len(t, log.Runs, 1)
@@ -20,7 +21,7 @@ func validSARIF(t *testing.T, r *report.Report) *sarif.Run {
 }
 
 func TestSARIFLocatesEveryResult(t *testing.T) {
-	scan := validSARIF(t, mixed())
+	scan := validSARIF(t, reporttest.Mixed())
 	type row struct {
 		rule, level, uri string
 		line, suppressed int
@@ -42,11 +43,11 @@ func TestSARIFLocatesEveryResult(t *testing.T) {
 }
 
 func TestSARIFTurnsPathsIntoURIsAndKeepsMessagesAsText(t *testing.T) {
-	source := failed("timing.source", report.Must)
+	source := reporttest.Failed("timing.source", report.Must)
 	for _, file := range []string{`src\a.go`, `C:\app\a.go`, "/app/a#1.go"} {
 		source.Findings = append(source.Findings, report.Finding{File: file, Message: "[here](1) {0}"})
 	}
-	results := validSARIF(t, run(endpoint("acme", source))).Results
+	results := validSARIF(t, reporttest.Run(reporttest.Endpoint("acme", source))).Results
 	for i, want := range []string{"src/a.go", "file:///C:/app/a.go", "file:///app/a%231.go"} {
 		assert.Equal(t, want, *results[i].Locations[0].PhysicalLocation.ArtifactLocation.URI)
 	}
@@ -54,8 +55,8 @@ func TestSARIFTurnsPathsIntoURIsAndKeepsMessagesAsText(t *testing.T) {
 }
 
 func TestSARIFIsEmptyOnlyForACleanRun(t *testing.T) {
-	assert.Empty(t, validSARIF(t, fleet(2)).Results)
+	assert.Empty(t, validSARIF(t, reporttest.Fleet(2)).Results)
 	for name, r := range unfinishedRuns() {
-		assert.Contains(t, render(t, r, "sarif"), `"ruleId": "run.incomplete"`, name)
+		assert.Contains(t, reporttest.Render(t, r, "sarif"), `"ruleId": "run.incomplete"`, name)
 	}
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/hookconform/hookconform/internal/dev/reporttest"
 	"github.com/hookconform/hookconform/report"
 )
 
@@ -33,11 +34,11 @@ func validator(t *testing.T) func(text string) error {
 func TestReportsFitThePublishedSchema(t *testing.T) {
 	validate := validator(t)
 	for seed := range uint64(30) {
-		require.NoError(t, validate(render(t, randomReport(seed, awkwardText), "json")), "seed %d", seed)
+		require.NoError(t, validate(reporttest.Render(t, reporttest.RandomReport(seed, reporttest.AwkwardText), "json")), "seed %d", seed)
 	}
-	assert.NoError(t, validate(render(t, run(), "json")), "no endpoints")
-	assert.NoError(t, validate(render(t, run(endpoint("no checks")), "json")))
-	assert.Error(t, validate(strings.Replace(render(t, mixed(), "json"), `"pass"`, `"passed"`, 1)))
+	assert.NoError(t, validate(reporttest.Render(t, reporttest.Run(), "json")), "no endpoints")
+	assert.NoError(t, validate(reporttest.Render(t, reporttest.Run(reporttest.Endpoint("no checks")), "json")))
+	assert.Error(t, validate(strings.Replace(reporttest.Render(t, reporttest.Mixed(), "json"), `"pass"`, `"passed"`, 1)))
 }
 
 type schemaObject struct {

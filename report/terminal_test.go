@@ -7,23 +7,13 @@ import (
 	"unicode/utf8"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 
+	"github.com/hookconform/hookconform/internal/dev/reporttest"
 	"github.com/hookconform/hookconform/report"
 )
 
-func assertInOrder(t *testing.T, text string, parts ...string) {
-	t.Helper()
-	rest := text
-	for _, part := range parts {
-		var found bool
-		_, rest, found = strings.Cut(rest, part)
-		require.True(t, found, "%q is missing or out of order in:\n%s", part, text)
-	}
-}
-
 func TestTerminalExplainsAFailure(t *testing.T) {
-	r := run(endpoint("acme", append(measured(), failed("signature.wrong-key", report.Must))...))
+	r := reporttest.Run(reporttest.Endpoint("acme", append(reporttest.Measured(), reporttest.Failed("signature.wrong-key", report.Must))...))
 	assert.Equal(t, `acme (TREVEX)  https://acme.example/hook
   timestamp       ✓ 1/1    accepts 5 min old to 5 min ahead
   retry           ✓ 1/1
@@ -43,13 +33,13 @@ Weaknesses of the provider's scheme, not of this endpoint
 
 NONCONFORMANT  1 required check failed.
 3 passed, 1 failed in 1.5 s; seed 7
-`, terminal(t, r, report.TerminalOptions{}))
+`, reporttest.Terminal(t, r, report.TerminalOptions{}))
 }
 
 func TestTerminalPutsTheMostUrgentFirst(t *testing.T) {
-	r := mixed()
+	r := reporttest.Mixed()
 	r.Endpoints[0].Problem = "the probe is broken"
-	assertInOrder(t, terminal(t, r, report.TerminalOptions{}),
+	reporttest.AssertInOrder(t, reporttest.Terminal(t, r, report.TerminalOptions{}),
 		"the probe is broken",
 		"FAIL signature.wrong-key (must)", "FAIL signature.junk (should)", "src/web hook.js:12: compared with ===",
 		"WAIVED signature.empty", "Waived until 2026-04-01: fixed in the next release",
@@ -60,10 +50,10 @@ func TestTerminalPutsTheMostUrgentFirst(t *testing.T) {
 
 func TestTerminalSaysASharedCauseOnce(t *testing.T) {
 	const probe, secret = "add an effect probe", "the secret is wrong"
-	a := endpoint("a", undecided("retry.a", probe), undecided("retry.b", probe), failed("signature.missing", report.Must))
-	b := endpoint("b", undecided("retry.a", secret), undecided("retry.b", probe), failed("signature.missing", report.Must))
+	a := reporttest.Endpoint("a", reporttest.Undecided("retry.a", probe), reporttest.Undecided("retry.b", probe), reporttest.Failed("signature.missing", report.Must))
+	b := reporttest.Endpoint("b", reporttest.Undecided("retry.a", secret), reporttest.Undecided("retry.b", probe), reporttest.Failed("signature.missing", report.Must))
 	b.Problem = secret
-	text := terminal(t, run(a, b), report.TerminalOptions{})
+	text := reporttest.Terminal(t, reporttest.Run(a, b), report.TerminalOptions{})
 	for _, once := range []string{probe, secret, "FAIL"} {
 		assert.Equal(t, 1, strings.Count(text, once), text)
 	}
@@ -73,27 +63,27 @@ func TestTerminalSaysASharedCauseOnce(t *testing.T) {
 }
 
 func TestTerminalFlagsWaiversThatNeedAttention(t *testing.T) {
-	r := run(endpoint("acme",
-		waive(failed("signature.empty", report.Must), report.WaiverExpired), waive(passed("retry.crash"), report.WaiverUnneeded)))
-	assertInOrder(t, terminal(t, r, report.TerminalOptions{}),
+	r := reporttest.Run(reporttest.Endpoint("acme",
+		reporttest.Waive(reporttest.Failed("signature.empty", report.Must), report.WaiverExpired), reporttest.Waive(reporttest.Passed("retry.crash"), report.WaiverUnneeded)))
+	reporttest.AssertInOrder(t, reporttest.Terminal(t, r, report.TerminalOptions{}),
 		"FAIL signature.empty", "Waivers to review", "expired on 2026-04-01", "retry.crash: The waiver is no longer needed")
 }
 
 func TestAPartialSelectionIsNoAlarmAndNoFalsePass(t *testing.T) {
 	const allPassed = "The selected checks passed."
 	show := func(checks ...report.Check) string {
-		return terminal(t, run(endpoint("acme", append(checks, deselected("retry.hang-up"), deselected("retry.crash"))...)), report.TerminalOptions{})
+		return reporttest.Terminal(t, reporttest.Run(reporttest.Endpoint("acme", append(checks, reporttest.Deselected("retry.hang-up"), reporttest.Deselected("retry.crash"))...)), report.TerminalOptions{})
 	}
-	text := show(passed("signature.missing"))
+	text := show(reporttest.Passed("signature.missing"))
 	assert.Contains(t, text, "PARTIAL  "+allPassed)
 	assert.NotRegexp(t, "(?i)incomplete|conformant|retry", text)
 
-	ok := passed("signature.missing")
+	ok := reporttest.Passed("signature.missing")
 	for want, text := range map[string]string{
-		"No required check in the selection failed": show(ok, failed("signature.junk", report.Should)),
-		"INCOMPLETE":            show(ok, undecided("signature.empty", "it timed out")),
-		"NONCONFORMANT":         show(ok, failed("signature.empty", report.Must)),
-		"No selected check ran": show(check("nonce.replay", report.Must, report.NotApplicable)),
+		"No required check in the selection failed": show(ok, reporttest.Failed("signature.junk", report.Should)),
+		"INCOMPLETE":            show(ok, reporttest.Undecided("signature.empty", "it timed out")),
+		"NONCONFORMANT":         show(ok, reporttest.Failed("signature.empty", report.Must)),
+		"No selected check ran": show(reporttest.Check("nonce.replay", report.Must, report.NotApplicable)),
 	} {
 		assert.Contains(t, text, want)
 		assert.NotContains(t, text, allPassed)
@@ -101,26 +91,26 @@ func TestAPartialSelectionIsNoAlarmAndNoFalsePass(t *testing.T) {
 }
 
 func TestAFewEndpointsGetAColumnEachAndAFleetALineEach(t *testing.T) {
-	assertInOrder(t, terminal(t, fleet(3), report.TerminalOptions{}), "partner-000  partner-001  partner-002\n", "< 1.2 µs", "All 3 endpoints")
+	reporttest.AssertInOrder(t, reporttest.Terminal(t, reporttest.Fleet(3), report.TerminalOptions{}), "partner-000  partner-001  partner-002\n", "< 1.2 µs", "All 3 endpoints")
 
-	text := terminal(t, fleet(50), report.TerminalOptions{})
+	text := reporttest.Terminal(t, reporttest.Fleet(50), report.TerminalOptions{})
 	assert.Len(t, regexp.MustCompile(`(?m)^partner-\d+ +(non)?conformant`).FindAllString(text, -1), 50)
-	assertInOrder(t, text, "partner-009  nonconformant  failed signature.wrong-key", "FAIL", "50 endpoints: 45 conformant, 5 nonconformant.")
+	reporttest.AssertInOrder(t, text, "partner-009  nonconformant  failed signature.wrong-key", "FAIL", "50 endpoints: 45 conformant, 5 nonconformant.")
 	assert.Equal(t, 1, strings.Count(text, "FAIL"))
 }
 
 func TestAFleetsNotesNameTheirEndpointsAndAreBounded(t *testing.T) {
-	r := fleet(25)
+	r := reporttest.Fleet(25)
 	for i := range r.Endpoints {
 		r.Endpoints[i].Notes = []string{"Shared.", "About " + r.Endpoints[i].Name + "."}
 	}
-	assertInOrder(t, terminal(t, r, report.TerminalOptions{}), "\nShared.\npartner-000: About partner-000.\n", "--verbose shows 6 more notes")
+	reporttest.AssertInOrder(t, reporttest.Terminal(t, r, report.TerminalOptions{}), "\nShared.\npartner-000: About partner-000.\n", "--verbose shows 6 more notes")
 }
 
 func TestTerminalWrapsAllButTheCommand(t *testing.T) {
-	for _, r := range []*report.Report{mixed(), fleet(4), fleet(12)} {
+	for _, r := range []*report.Report{reporttest.Mixed(), reporttest.Fleet(4), reporttest.Fleet(12)} {
 		for _, options := range []report.TerminalOptions{{Width: 40}, {Width: 60}, {Width: 40, Verbose: true}} {
-			for line := range strings.SplitSeq(terminal(t, r, options), "\n") {
+			for line := range strings.SplitSeq(reporttest.Terminal(t, r, options), "\n") {
 				if strings.Contains(line, "Rerun") {
 					assert.True(t, strings.HasSuffix(line, "--seed 7"), line)
 				} else {
@@ -132,18 +122,18 @@ func TestTerminalWrapsAllButTheCommand(t *testing.T) {
 }
 
 func TestColorAddsNothingButColor(t *testing.T) {
-	for _, r := range []*report.Report{mixed(), fleet(3), fleet(12)} {
-		colored := terminal(t, r, report.TerminalOptions{Color: true})
+	for _, r := range []*report.Report{reporttest.Mixed(), reporttest.Fleet(3), reporttest.Fleet(12)} {
+		colored := reporttest.Terminal(t, r, report.TerminalOptions{Color: true})
 		assert.Contains(t, colored, "\x1b[32m")
-		assert.Equal(t, terminal(t, r, report.TerminalOptions{}), regexp.MustCompile("\x1b\\[[0-9;]+m").ReplaceAllString(colored, ""))
+		assert.Equal(t, reporttest.Terminal(t, r, report.TerminalOptions{}), regexp.MustCompile("\x1b\\[[0-9;]+m").ReplaceAllString(colored, ""))
 	}
 }
 
 func TestVerboseShowsEveryCheckAndTheExchangesOfFailures(t *testing.T) {
-	r := mixed()
+	r := reporttest.Mixed()
 	r.Endpoints[0].Checks[5].Log = "started\n" + strings.Repeat("handled\n", 100) + "panic\n"
-	text := terminal(t, r, report.TerminalOptions{Verbose: true})
+	text := reporttest.Terminal(t, r, report.TerminalOptions{Verbose: true})
 	assert.NotContains(t, text, "started", "only the end of a log is shown")
-	assertInOrder(t, text,
+	reporttest.AssertInOrder(t, text,
 		"pass timestamp.too-old", "a forgery → 200", "> POST https://acme.example/hook", "> X-Signature: 00", "< HTTP 200", "< thank you", "| panic")
 }

@@ -9,15 +9,18 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/hookconform/hookconform/internal/dev/reporttest"
 	"github.com/hookconform/hookconform/report"
 )
 
 func TestVerdictsAndExitCodes(t *testing.T) {
-	ok := passed("delivery.accepted")
-	must, should := failed("signature.missing", report.Must), failed("signature.junk", report.Should)
-	open := undecided("retry.hang-up", "add a probe")
-	one := func(checks ...report.Check) *report.Report { return run(endpoint("a", checks...)) }
-	dead, cut, misconfigured := endpoint("dead", open), endpoint("cut", ok), endpoint("a", check("signature.junk", report.Should, report.Inconclusive))
+	ok := reporttest.Passed("delivery.accepted")
+	must, should := reporttest.Failed("signature.missing", report.Must), reporttest.Failed("signature.junk", report.Should)
+	open := reporttest.Undecided("retry.hang-up", "add a probe")
+	one := func(checks ...report.Check) *report.Report {
+		return reporttest.Run(reporttest.Endpoint("a", checks...))
+	}
+	dead, cut, misconfigured := reporttest.Endpoint("dead", open), reporttest.Endpoint("cut", ok), reporttest.Endpoint("a", reporttest.Check("signature.junk", report.Should, report.Inconclusive))
 	dead.Unreachable, cut.Interrupted, misconfigured.Problem = true, true, "the secret is wrong"
 	stopped := one(ok)
 	stopped.Interrupted = true
@@ -30,23 +33,23 @@ func TestVerdictsAndExitCodes(t *testing.T) {
 	}{
 		"all pass":                   {one(ok), report.Conformant, 0, 0, 0},
 		"a must fails":               {one(ok, must), report.Nonconformant, 1, 1, 1},
-		"an extended must fails":     {one(ok, extended(must)), report.Nonconformant, 1, 1, 1},
+		"an extended must fails":     {one(ok, reporttest.Extended(must)), report.Nonconformant, 1, 1, 1},
 		"a should fails":             {one(ok, should), report.Conformant, 0, 1, 0},
 		"a core must is open":        {one(ok, open), report.Incomplete, 3, 3, 0},
-		"an extended must is open":   {one(ok, extended(open)), report.Incomplete, 3, 3, 0},
-		"an extended should is open": {one(ok, extended(check("nonce.restart", report.Should, report.Inconclusive))), report.Conformant, 0, 0, 0},
-		"a hook is not given":        {one(ok, extended(check("retry.crash", report.Must, report.Skipped))), report.Conformant, 0, 0, 0},
+		"an extended must is open":   {one(ok, reporttest.Extended(open)), report.Incomplete, 3, 3, 0},
+		"an extended should is open": {one(ok, reporttest.Extended(reporttest.Check("nonce.restart", report.Should, report.Inconclusive))), report.Conformant, 0, 0, 0},
+		"a hook is not given":        {one(ok, reporttest.Extended(reporttest.Check("retry.crash", report.Must, report.Skipped))), report.Conformant, 0, 0, 0},
 		"a failure outranks a doubt": {one(open, must), report.Nonconformant, 1, 1, 1},
-		"a must is left out":         {one(ok, deselected("retry.hang-up")), report.Incomplete, 0, 0, 0},
-		"a must does not apply":      {one(ok, check("nonce.replay", report.Must, report.NotApplicable)), report.Conformant, 0, 0, 0},
-		"no must was earned":         {one(check("nonce.replay", report.Must, report.NotApplicable)), report.Incomplete, 0, 0, 0},
-		"an active waiver":           {one(ok, waive(must, report.WaiverActive)), report.Nonconformant, 0, 0, 0},
-		"an expired waiver":          {one(ok, waive(must, report.WaiverExpired)), report.Nonconformant, 1, 1, 1},
-		"a problem decides nothing":  {run(misconfigured), report.Incomplete, 3, 3, 0},
-		"nothing can be reached":     {run(dead), report.Incomplete, 2, 2, 2},
-		"one of two is dead":         {run(endpoint("a", ok), dead), report.Incomplete, 3, 3, 0},
-		"one fails and one is dead":  {run(dead, endpoint("a", must)), report.Nonconformant, 1, 1, 1},
-		"an endpoint is cut short":   {run(cut), report.Incomplete, 3, 3, 0},
+		"a must is left out":         {one(ok, reporttest.Deselected("retry.hang-up")), report.Incomplete, 0, 0, 0},
+		"a must does not apply":      {one(ok, reporttest.Check("nonce.replay", report.Must, report.NotApplicable)), report.Conformant, 0, 0, 0},
+		"no must was earned":         {one(reporttest.Check("nonce.replay", report.Must, report.NotApplicable)), report.Incomplete, 0, 0, 0},
+		"an active waiver":           {one(ok, reporttest.Waive(must, report.WaiverActive)), report.Nonconformant, 0, 0, 0},
+		"an expired waiver":          {one(ok, reporttest.Waive(must, report.WaiverExpired)), report.Nonconformant, 1, 1, 1},
+		"a problem decides nothing":  {reporttest.Run(misconfigured), report.Incomplete, 3, 3, 0},
+		"nothing can be reached":     {reporttest.Run(dead), report.Incomplete, 2, 2, 2},
+		"one of two is dead":         {reporttest.Run(reporttest.Endpoint("a", ok), dead), report.Incomplete, 3, 3, 0},
+		"one fails and one is dead":  {reporttest.Run(dead, reporttest.Endpoint("a", must)), report.Nonconformant, 1, 1, 1},
+		"an endpoint is cut short":   {reporttest.Run(cut), report.Incomplete, 3, 3, 0},
 		"the run is interrupted":     {stopped, report.Incomplete, 3, 3, 3},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -59,18 +62,18 @@ func TestVerdictsAndExitCodes(t *testing.T) {
 }
 
 func TestARunWithNoEndpointsIsNotConformant(t *testing.T) {
-	assert.Equal(t, report.Incomplete, run().Verdict)
+	assert.Equal(t, report.Incomplete, reporttest.Run().Verdict)
 }
 
 func TestOnlyDecidedExtendedChecksAreCovered(t *testing.T) {
-	assert.Equal(t, []string{"timing.source"}, mixed().Endpoints[0].ExtendedCovered)
+	assert.Equal(t, []string{"timing.source"}, reporttest.Mixed().Endpoints[0].ExtendedCovered)
 }
 
 // randomChecks start with a pass, since no verdict is earned without one.
 func randomChecks(random *rand.Rand) []report.Check {
-	checks := []report.Check{passed("delivery.accepted")}
+	checks := []report.Check{reporttest.Passed("delivery.accepted")}
 	for i := range random.IntN(5) {
-		c := check(fmt.Sprint("group.check-", i), pick(random, report.Must, report.Should), randomStatus(random))
+		c := reporttest.Check(fmt.Sprint("group.check-", i), reporttest.Pick(random, report.Must, report.Should), reporttest.RandomStatus(random))
 		c.Extended = random.IntN(3) == 0
 		checks = append(checks, c)
 	}
@@ -103,7 +106,7 @@ func TestJudgeFollowsTheDocumentedRulesInAnyOrder(t *testing.T) {
 		verdict, exit := byTheBook(slices.Concat(a, b))
 		random.Shuffle(len(a), func(i, j int) { a[i], a[j] = a[j], a[i] })
 
-		r := run(endpoint("a", a...), endpoint("b", b...))
+		r := reporttest.Run(reporttest.Endpoint("a", a...), reporttest.Endpoint("b", b...))
 		require.Equal(t, verdictOfA, r.Endpoints[0].Verdict, "seed %d", seed)
 		require.Equal(t, verdict, r.Verdict, "seed %d", seed)
 		require.Equal(t, exit, r.ExitCode(report.ExitPolicy{}), "seed %d", seed)
@@ -115,22 +118,22 @@ func TestWaiversClearTheExitCodeButNeverTheVerdict(t *testing.T) {
 		checks := randomChecks(rand.New(rand.NewPCG(seed, 2)))
 		verdict, _ := byTheBook(checks)
 		for i := range checks {
-			checks[i] = waive(checks[i], report.WaiverActive)
+			checks[i] = reporttest.Waive(checks[i], report.WaiverActive)
 		}
-		r := run(endpoint("a", checks...))
+		r := reporttest.Run(reporttest.Endpoint("a", checks...))
 		require.Equal(t, verdict, r.Verdict, "seed %d", seed)
 		require.NotEqual(t, report.ExitFailed, r.ExitCode(report.ExitPolicy{Strict: true}), "seed %d", seed)
 	}
 }
 
 func TestEveryFormatAgreesWithTheVerdictOnAnInconclusiveExtendedMust(t *testing.T) {
-	r := run(endpoint("a", passed("delivery.accepted"), extended(undecided("retry.crash", "it did not come back"))))
-	assert.Contains(t, terminal(t, r, report.TerminalOptions{}), "INCOMPLETE  1 required check could not be decided.")
+	r := reporttest.Run(reporttest.Endpoint("a", reporttest.Passed("delivery.accepted"), reporttest.Extended(reporttest.Undecided("retry.crash", "it did not come back"))))
+	assert.Contains(t, reporttest.Terminal(t, r, report.TerminalOptions{}), "INCOMPLETE  1 required check could not be decided.")
 	assert.Equal(t, 1, junitSuites(t, r)[0].Totals.Error)
 	assert.Len(t, validSARIF(t, r).Results, 1)
 
 	r.Verdict, r.Endpoints[0].Verdict = report.Conformant, report.Conformant // as an earlier release saved it
-	assert.Contains(t, terminal(t, r, report.TerminalOptions{}), "CONFORMANT  Every required check that ran passed.")
+	assert.Contains(t, reporttest.Terminal(t, r, report.TerminalOptions{}), "CONFORMANT  Every required check that ran passed.")
 	assert.Zero(t, junitSuites(t, r)[0].Totals.Error)
 	assert.Empty(t, validSARIF(t, r).Results)
 }
