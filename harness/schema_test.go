@@ -1,6 +1,7 @@
 package harness
 
 import (
+	"encoding/json"
 	"maps"
 	"os"
 	"reflect"
@@ -10,36 +11,34 @@ import (
 	"testing"
 	"time"
 
-	"github.com/santhosh-tekuri/jsonschema/v6"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"go.yaml.in/yaml/v4"
 
 	"github.com/hookconform/hookconform/internal/support/yamlfile"
 )
 
-func configSchema(t *testing.T) *jsonschema.Schema {
-	t.Helper()
-	schema, err := jsonschema.NewCompiler().Compile("../docs/schemas/config.schema.json")
-	require.NoError(t, err)
-	return schema
-}
+// schemaNode is the part of a JSON Schema that names keys and types. interop/schemas validates files with the whole.
+type schemaNode struct {
+	Ref         string                `json:"$ref"`
+	Definitions map[string]schemaNode `json:"$defs"`
+	Description string
+	Properties  map[string]schemaNode
+	Items       *schemaNode
 
-// asEditorsSeeIt reads YAML by version 1.2, in which a date is text.
-func asEditorsSeeIt(t *testing.T, text string) (value any) {
-	t.Helper()
-	text = regexp.MustCompile(`expires: ([\d-]+)`).ReplaceAllString(text, `expires: "$1"`)
-	require.NoError(t, yaml.Unmarshal([]byte(text), &value))
-	return value
+	Type, Enum, Const, AdditionalProperties any
 }
 
 func TestTheSchemaHasExactlyTheKeysOfTheTypes(t *testing.T) {
-	assertDescribes(t, configSchema(t), reflect.TypeFor[file](), "")
+	text, err := os.ReadFile("../docs/schemas/config.schema.json")
+	require.NoError(t, err)
+	var root schemaNode
+	require.NoError(t, json.Unmarshal(text, &root))
+	root.assertDescribes(t, root, reflect.TypeFor[file](), "")
 }
 
-func assertDescribes(t *testing.T, schema *jsonschema.Schema, goType reflect.Type, key string) {
-	for schema.Ref != nil {
-		schema = schema.Ref
+func (root schemaNode) assertDescribes(t *testing.T, schema schemaNode, goType reflect.Type, key string) {
+	for schema.Ref != "" {
+		schema = root.Definitions[strings.TrimPrefix(schema.Ref, "#/$defs/")]
 	}
 	if goType.Kind() == reflect.Pointer {
 		goType = goType.Elem()
@@ -52,29 +51,20 @@ func assertDescribes(t *testing.T, schema *jsonschema.Schema, goType reflect.Typ
 		jsonType = "string"
 	}
 	if schema.Enum == nil && schema.Const == nil {
-		assert.Contains(t, schema.Types.ToStrings(), jsonType, key)
+		assert.Contains(t, schema.Type, jsonType, key)
 	}
 	switch goType.Kind() {
 	case reflect.Slice:
-		assertDescribes(t, schema.Items2020, goType.Elem(), key)
+		require.NotNil(t, schema.Items, key)
+		root.assertDescribes(t, *schema.Items, goType.Elem(), key)
 	case reflect.Struct:
 		fields := yamlfile.Fields(goType)
 		require.Equal(t, slices.Sorted(maps.Keys(fields)), slices.Sorted(maps.Keys(schema.Properties)), key)
 		assert.Equal(t, false, schema.AdditionalProperties, key)
 		for name, field := range fields {
 			assert.NotEmpty(t, schema.Properties[name].Description, key+"."+name)
-			assertDescribes(t, schema.Properties[name], field.Type, key+"."+name)
+			root.assertDescribes(t, schema.Properties[name], field.Type, key+"."+name)
 		}
-	}
-}
-
-func TestTheSchemaAcceptsGoodFilesAndRefusesBadOnes(t *testing.T) {
-	schema := configSchema(t)
-	good, err := os.ReadFile(compatFile)
-	require.NoError(t, err)
-	assert.NoError(t, schema.Validate(asEditorsSeeIt(t, string(good))))
-	for _, bad := range []string{"{secret: x}", "{settle: 5}", "{url: localhost}", "{effects: {url: /count}}", "{waivers: [{check: a}]}"} {
-		assert.Error(t, schema.Validate(asEditorsSeeIt(t, "endpoints: ["+bad+"]")), bad)
 	}
 }
 
@@ -96,7 +86,6 @@ func TestTheManualNamesEveryKeyAndItsExamplesLoad(t *testing.T) {
 			continue
 		}
 		examples++
-		assert.NoError(t, configSchema(t).Validate(asEditorsSeeIt(t, block[1])))
 		config, err := parse("example", []byte(block[1]), "/")
 		require.NoError(t, err)
 		for _, endpoint := range config.Endpoints {

@@ -2,26 +2,35 @@ package mockproviders_test
 
 import (
 	"context"
+	"crypto/hmac"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
 	"fmt"
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"strings"
 	"sync/atomic"
-
-	"github.com/stripe/stripe-go/v85/webhook"
 
 	"github.com/hookconform/hookconform/mockproviders"
 )
 
-// handler stands for the code under test. It verifies with Stripe's own library.
+// handler stands for the code under test. A real one would verify with Stripe's library, which also checks the time.
 var handler = http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 	body, _ := io.ReadAll(r.Body)
-	event, err := webhook.ConstructEvent(body, r.Header.Get("Stripe-Signature"), "whsec_test")
-	if err != nil {
+	timestamp, signature, _ := strings.Cut(strings.TrimPrefix(r.Header.Get("Stripe-Signature"), "t="), ",v1=")
+	mac := hmac.New(sha256.New, []byte("whsec_test"))
+	fmt.Fprintf(mac, "%s.%s", timestamp, body)
+	var event struct {
+		Type string
+		Data struct{ Object struct{ ID string } }
+	}
+	if !hmac.Equal([]byte(signature), hex.AppendEncode(nil, mac.Sum(nil))) || json.Unmarshal(body, &event) != nil {
 		w.WriteHeader(http.StatusBadRequest)
 		return
 	}
-	fmt.Println("handled", event.Type, event.Data.Object["id"])
+	fmt.Println("handled", event.Type, event.Data.Object.ID)
 })
 
 func Example() {

@@ -1,7 +1,6 @@
 package mockproviders_test
 
 import (
-	"io"
 	"net/http"
 	"net/http/httptest"
 	"testing"
@@ -9,7 +8,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"github.com/stripe/stripe-go/v85/webhook"
 
 	"github.com/hookconform/hookconform/mockproviders"
 )
@@ -29,16 +27,6 @@ func TestOwnBodyAndClockGiveAKnownSignature(t *testing.T) {
 	request, err := trevex.Request("/", mockproviders.Event{Body: []byte(`{"a":1}`)})
 	require.NoError(t, err)
 	assert.Equal(t, "38877139021993b830af32feea6e18a8da83eb2f6e49ee50bd9e4cf4ca4d3789", request.Header.Get("X-Trevex-Signature"))
-}
-
-func TestRotationVerifiesUnderEitherSecret(t *testing.T) {
-	request, err := newProvider(t, "stripe", "new", mockproviders.WithPreviousSecret("old")).Request("/", mockproviders.Event{})
-	require.NoError(t, err)
-	body, err := io.ReadAll(request.Body)
-	require.NoError(t, err)
-	for secret, valid := range map[string]bool{"new": true, "old": true, "other": false} {
-		assert.Equal(t, valid, webhook.ValidatePayload(body, request.Header.Get("Stripe-Signature"), secret) == nil, secret)
-	}
 }
 
 func TestOptionsReachTheProfile(t *testing.T) {

@@ -7,7 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/joshdk/go-junit"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -28,23 +27,6 @@ func TestOneFaultIsOneFinding(t *testing.T) {
 	}
 	assert.Equal(t, 1, strings.Count(reporttest.Terminal(t, r, report.TerminalOptions{}), "FAIL"))
 	reporttest.AssertInOrder(t, reporttest.Terminal(t, r, report.TerminalOptions{Verbose: true}), "FAIL "+reporttest.Duplicate, "FAIL retry.hang-up", "a forgery → 200")
-}
-
-func TestAFollowerIsAJUnitFailureButNoSARIFAlert(t *testing.T) {
-	r := reporttest.Run(reporttest.OneFault("acme"))
-	tests := junitSuites(t, r)[0].Tests
-	assert.Equal(t, junit.StatusFailed, tests[0].Status)
-	assert.Equal(t, "Follows from "+reporttest.Duplicate+": message of retry.hang-up", tests[0].Message)
-	assert.ErrorContains(t, tests[1].Error, "Explains: 2 more failed checks")
-	assert.NotContains(t, reporttest.Render(t, r, "junit"), reporttest.FollowersAdvice)
-
-	for _, places := range [][]report.Finding{nil, {{File: "app.js", Line: 3, Message: "here"}}} {
-		r.Endpoints[0].Checks[1].Findings = places
-		results := validSARIF(t, r).Results
-		require.Len(t, results, 1)
-		assert.Equal(t, reporttest.Duplicate, *results[0].RuleID)
-		assert.Contains(t, *results[0].Message.Text, "retry.hang-up, idempotency.disguised")
-	}
 }
 
 func TestTheHeadlineTellsAdviceAndWaiversApart(t *testing.T) {

@@ -20,7 +20,6 @@ const savedByVersion1 = "testdata/compat/v1/report.json"
 func TestAVersion1ReportStillOpensAndRenders(t *testing.T) {
 	text, err := os.ReadFile(savedByVersion1)
 	require.NoError(t, err)
-	require.NoError(t, validator(t)(string(text)))
 	r, err := report.Load(savedByVersion1)
 	require.NoError(t, err)
 	r.Judge()

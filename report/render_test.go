@@ -9,22 +9,10 @@ import (
 	"unicode/utf8"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
-	"github.com/yuin/goldmark"
-	"github.com/yuin/goldmark/extension"
-	"github.com/yuin/goldmark/renderer/html"
 
 	"github.com/hookconform/hookconform/internal/dev/reporttest"
 	"github.com/hookconform/hookconform/report"
 )
-
-func markdownToHTML(t *testing.T, text string) string {
-	t.Helper()
-	var out strings.Builder
-	converter := goldmark.New(goldmark.WithExtensions(extension.GFM), goldmark.WithRendererOptions(html.WithUnsafe()))
-	require.NoError(t, converter.Convert([]byte(text), &out))
-	return out.String()
-}
 
 func TestControlCharactersReachNoTextFormat(t *testing.T) {
 	acts := func(r rune) bool { return r != '\n' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) }
@@ -41,25 +29,6 @@ func TestControlCharactersReachNoTextFormat(t *testing.T) {
 			assert.Equal(t, -1, strings.IndexFunc(text, acts), name)
 			assert.Contains(t, text, "😀日本", name)
 		}
-	}
-}
-
-func TestMarkupStaysText(t *testing.T) {
-	for _, r := range reporttest.HostileReports()[:2] {
-		assert.NotContains(t, reporttest.Render(t, r, "html"), "<img")
-
-		page := markdownToHTML(t, reporttest.Render(t, r, "markdown"))
-		assert.NotRegexp(t, `<(img|a|h1|ol|pre)\b|<strong>bold`, page)
-		assert.Contains(t, page, "&lt;img src=x onerror=alert(1)&gt; ]]&gt; &amp;amp; **bold** [a](b)")
-		assert.Contains(t, page, "@\u2060team |", "a forge must see no mention")
-
-		assert.Contains(t, junitSuites(t, r)[0].Name, reporttest.Markup)
-		reporttest.Through(t, reporttest.Render(t, r, "junit"), "xmllint", "--noout", "-")
-		assert.NotEmpty(t, validSARIF(t, r).Results)
-
-		text := reporttest.PDFText(t, reporttest.Render(t, r, "pdf"))
-		assert.Contains(t, text, "[U+1F600][U+65E5][U+672C]")
-		assert.Contains(t, text, "<img src=x onerror=alert(1)>")
 	}
 }
 
@@ -94,24 +63,6 @@ func TestHTMLAndPDFHoldAllThatAnAuditorNeeds(t *testing.T) {
 			"not an audit", "4.1.5, 16.5.3", "0/3", "Oversized bodies", "not assessed",
 			"hookconform 1.0.0")
 	}
-}
-
-func TestNotesAreInEveryFormatThatPeopleRead(t *testing.T) {
-	const note = "12 deliveries were answered 503 and retried."
-	for _, size := range []int{1, 3, 30} {
-		r := reporttest.Fleet(size)
-		r.Endpoints[size-1].Notes = []string{note}
-		for format, text := range reporttest.ForPeople(t, r) {
-			assert.Contains(t, text, note, "%s of %d", format, size)
-		}
-		assert.Equal(t, note, junitSuites(t, r)[size-1].SystemOut)
-	}
-}
-
-func TestMarkdownSummarisesTheRun(t *testing.T) {
-	reporttest.AssertInOrder(t, markdownToHTML(t, reporttest.Render(t, reporttest.Mixed(), "markdown")),
-		"<h2>Webhook conformance report: acme</h2>", "<strong>Nonconformant.</strong>", "<td>signature</td>", "1.2 µs",
-		"<code>hookconform run --config hookconform.yaml --only signature.wrong-key --seed 7</code>", "Not assessed", "No id is signed.")
 }
 
 func TestALargeFleetStaysSmallAndListsTheWorstFirst(t *testing.T) {

@@ -125,15 +125,3 @@ func TestWaiversClearTheExitCodeButNeverTheVerdict(t *testing.T) {
 		require.NotEqual(t, report.ExitFailed, r.ExitCode(report.ExitPolicy{Strict: true}), "seed %d", seed)
 	}
 }
-
-func TestEveryFormatAgreesWithTheVerdictOnAnInconclusiveExtendedMust(t *testing.T) {
-	r := reporttest.Run(reporttest.Endpoint("a", reporttest.Passed("delivery.accepted"), reporttest.Extended(reporttest.Undecided("retry.crash", "it did not come back"))))
-	assert.Contains(t, reporttest.Terminal(t, r, report.TerminalOptions{}), "INCOMPLETE  1 required check could not be decided.")
-	assert.Equal(t, 1, junitSuites(t, r)[0].Totals.Error)
-	assert.Len(t, validSARIF(t, r).Results, 1)
-
-	r.Verdict, r.Endpoints[0].Verdict = report.Conformant, report.Conformant // as an earlier release saved it
-	assert.Contains(t, reporttest.Terminal(t, r, report.TerminalOptions{}), "CONFORMANT  Every required check that ran passed.")
-	assert.Zero(t, junitSuites(t, r)[0].Totals.Error)
-	assert.Empty(t, validSARIF(t, r).Results)
-}

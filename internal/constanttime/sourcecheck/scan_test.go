@@ -3,7 +3,6 @@ package sourcecheck
 import (
 	"context"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -154,25 +153,6 @@ func TestScanErrors(t *testing.T) {
 	cancel()
 	_, err = Scan(cancelled, dir)
 	assert.ErrorIs(t, err, context.Canceled)
-}
-
-// The providers' own verifiers pass as they are, and fail once their comparison is swapped for an unsafe one.
-func TestProvidersLibraries(t *testing.T) {
-	for module, file := range map[string]string{
-		"github.com/stripe/stripe-go/v85": "webhook/client.go",
-		"github.com/google/go-github/v93": "github/messages.go",
-		"github.com/slack-go/slack":       "security.go",
-	} {
-		dir, err := exec.Command(testkit.Program(t, "go"), "list", "-m", "-f", "{{.Dir}}", module).Output()
-		require.NoError(t, err)
-		text, err := os.ReadFile(filepath.Join(strings.TrimSpace(string(dir)), file))
-		if err != nil {
-			testkit.Missing(t, module+" is not in the module cache; run go mod download")
-		}
-		assert.Equal(t, report.Pass, scanFiles(t, map[string]string{"a.go": string(text)}).Status(), module)
-		weakened := strings.ReplaceAll(string(text), "hmac.Equal(", "bytes.Equal(")
-		assert.Equal(t, report.Fail, scanFiles(t, map[string]string{"a.go": weakened}).Status(), module)
-	}
 }
 
 func FuzzParseAndFollow(f *testing.F) {

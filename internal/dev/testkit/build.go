@@ -17,13 +17,13 @@ import (
 // builds maps a package to the function that builds it once.
 var builds sync.Map
 
-// Root returns the folder that holds the project's go.mod.
+// Root returns the project's folder, also to a test in the nested module, whose go.mod is not the project's.
 func Root(t testing.TB) string {
 	t.Helper()
 	dir, err := os.Getwd()
 	require.NoError(t, err)
 	for {
-		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+		if _, err := os.Stat(filepath.Join(dir, "cmd", "hookconform")); err == nil {
 			return dir
 		}
 		require.NotEqual(t, dir, filepath.Dir(dir), "the test runs outside the project")
@@ -73,7 +73,7 @@ func build(root, pkg string) (string, error) {
 	// These settings match the release build's, whose compiled packages are then reused.
 	cmd := exec.Command("go", "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w", "-o", draft, pkg)
 	cmd.Dir = root
-	cmd.Env = append(os.Environ(), "CGO_ENABLED=0")
+	cmd.Env = append(os.Environ(), "CGO_ENABLED=0", "GOWORK=off")
 	if output, err := cmd.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("building %s: %w\n%s", pkg, err, strings.TrimSpace(string(output)))
 	}

@@ -14,7 +14,7 @@ import (
 	"github.com/hookconform/hookconform/internal/mockserver/dispatch"
 )
 
-// The shapes of requests and answers are checked by servertest, in every test that calls the API.
+// The shapes of requests and answers are checked in interop/serve, by every test that calls the API.
 
 type document struct {
 	Paths      map[string]map[string]any

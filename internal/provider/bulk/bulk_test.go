@@ -17,9 +17,9 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"github.com/stripe/stripe-go/v85/webhook"
 	"github.com/tidwall/gjson"
 
+	"github.com/hookconform/hookconform/internal/dev/testkit"
 	"github.com/hookconform/hookconform/internal/network/wire"
 	"github.com/hookconform/hookconform/internal/provider/profile"
 	"github.com/hookconform/hookconform/internal/provider/sender"
@@ -60,7 +60,7 @@ func TestEachEventIsNewAndSignedWithAllWorkersBusy(t *testing.T) {
 		<-allBusy
 		body, _ := io.ReadAll(r.Body)
 		_, repeated := ids.LoadOrStore(gjson.GetBytes(body, "id").Str, true)
-		if repeated || webhook.ValidatePayload(body, r.Header.Get("Stripe-Signature"), secret) != nil {
+		if repeated || !testkit.SignedByStripe(body, r.Header.Get("Stripe-Signature"), secret) {
 			w.WriteHeader(http.StatusBadRequest)
 		}
 	})
