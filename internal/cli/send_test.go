@@ -17,9 +17,9 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"github.com/stripe/stripe-go/v85/webhook"
 
 	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/dev/testkit"
 	"github.com/hookconform/hookconform/internal/network/pki"
 	"github.com/hookconform/hookconform/internal/network/wire"
 )
@@ -38,7 +38,7 @@ func sendAsStripe(ctx context.Context, t *testing.T, args ...string) (code int, 
 // verifyAsStripe refuses what Stripe's own library refuses.
 func verifyAsStripe(w http.ResponseWriter, r *http.Request) {
 	body, _ := io.ReadAll(r.Body)
-	if webhook.ValidatePayload(body, r.Header.Get("Stripe-Signature"), sendSecret) != nil {
+	if !testkit.SignedByStripe(body, r.Header.Get("Stripe-Signature"), sendSecret) {
 		http.Error(w, "bad signature", http.StatusUnauthorized)
 	}
 }
