@@ -5,28 +5,34 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"net/url"
-	"path/filepath"
 	"strings"
 	"time"
-
-	"github.com/jackc/pgx/v5"
-	"github.com/jackc/pgx/v5/stdlib"
-	_ "modernc.org/sqlite" // registers the sqlite driver
 
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/support/excerpt"
 )
 
-// maxConnections leaves a database's connections to the endpoint.
-const maxConnections = 4
+const (
+	// maxConnections leaves a database's connections to the endpoint.
+	maxConnections = 4
+	// maxRows is enough to see that a query yields more than one.
+	maxRows = 2
+)
+
+// reader runs a query that cannot write. Neither kind uses a driver of database/sql: importing one
+// registers its name for the whole process, which panics if the importer's own driver has that name.
+type reader interface {
+	// read yields at most maxRows. Its errors are those of cannotOpen and queryFailed.
+	read(ctx context.Context, query, resource string) (columns int, rows [][]sql.NullString, err error)
+	close()
+}
 
 // SQL is a query that can only read, with the resource id as its one parameter.
 type SQL struct {
 	// Password is the one in the connection string, if any.
 	Password string
 
-	db      *sql.DB
+	reader  reader
 	query   string
 	timeout time.Duration
 }
@@ -40,101 +46,60 @@ func NewSQL(settings harness.SQL, dir string, timeout time.Duration) (s *SQL, er
 	s = &SQL{query: settings.Query, timeout: timeout}
 	switch settings.Driver {
 	case "postgres":
-		err = s.openPostgres(settings.DSN)
+		s.reader, s.Password, err = newPostgresReader(settings.DSN)
 	case "sqlite":
-		err = s.openSQLite(settings.DSN, dir)
+		s.reader, err = newSQLiteReader(settings.DSN, dir)
 	default:
 		err = fmt.Errorf("has the driver %q, which is neither postgres nor sqlite", settings.Driver)
 	}
 	if err != nil {
 		return nil, err
 	}
-	s.db.SetMaxOpenConns(maxConnections)
-	s.db.SetMaxIdleConns(maxConnections)
 	return s, nil
-}
-
-func (s *SQL) openPostgres(dsn string) error {
-	config, err := pgx.ParseConfig(dsn)
-	if err != nil { // its text may hold the password
-		return errors.New("has an invalid connection string; the form is postgres://user:password@host:5432/database")
-	}
-	// This mode sends the id apart from the query, allows only one statement, and works through PgBouncer.
-	config.DefaultQueryExecMode = pgx.QueryExecModeExec
-	s.db, s.Password = stdlib.OpenDB(*config), config.Password
-	return nil
-}
-
-func (s *SQL) openSQLite(dsn, dir string) error {
-	// The user's own options are dropped, as one of them could allow writing.
-	path, _, _ := strings.Cut(strings.TrimPrefix(dsn, "file:"), "?")
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(dir, path)
-	}
-	path, err := filepath.Abs(path)
-	if err != nil {
-		return err
-	}
-	address := url.URL{
-		Scheme:   "file",
-		Path:     "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"),
-		RawQuery: "mode=ro&_pragma=busy_timeout(5000)&_pragma=query_only(1)",
-	}
-	s.db, err = sql.Open("sqlite", address.String())
-	return err
 }
 
 // Effect is the probe.
 func (s *SQL) Effect(ctx context.Context, resource string) (harness.Effect, error) {
 	ctx, cancel := within(ctx, s.timeout)
 	defer cancel()
-	tx, err := s.db.BeginTx(ctx, &sql.TxOptions{ReadOnly: true})
+	columns, rows, err := s.reader.read(ctx, s.query, resource)
 	if err != nil {
-		return harness.Effect{}, causeOr(ctx, fmt.Errorf("cannot open its database: %s", excerpt.End(err.Error())))
+		return harness.Effect{}, causeOr(ctx, err)
 	}
-	defer func() { _ = tx.Rollback() }() // there is nothing to keep
-	rows, err := tx.QueryContext(ctx, s.query, resource)
-	if err != nil {
-		return harness.Effect{}, causeOr(ctx, queryFailed(err))
-	}
-	defer rows.Close()
-	effect, err := readEffect(rows)
-	if rows.Err() != nil {
-		return harness.Effect{}, causeOr(ctx, queryFailed(rows.Err()))
-	}
-	return effect, err
+	return effectOfRows(columns, rows)
 }
 
 // Close ends the connections.
 func (s *SQL) Close() error {
-	return s.db.Close()
+	s.reader.close()
+	return nil
+}
+
+func cannotOpen(err error) error {
+	return fmt.Errorf("cannot open its database: %s", excerpt.End(err.Error()))
 }
 
 func queryFailed(err error) error {
 	return fmt.Errorf("has a query that failed: %s", excerpt.Start(err.Error()))
 }
 
-func readEffect(rows *sql.Rows) (harness.Effect, error) {
-	columns, err := rows.Columns()
-	if err != nil {
-		return harness.Effect{}, queryFailed(err)
-	}
-	if len(columns) != 1 && len(columns) != 2 {
-		return harness.Effect{}, fmt.Errorf("has a query that yields %d columns instead of a count and, optionally, a state", len(columns))
-	}
-	if !rows.Next() {
+func effectOfRows(columns int, rows [][]sql.NullString) (harness.Effect, error) {
+	switch {
+	case columns != 1 && columns != 2:
+		return harness.Effect{}, fmt.Errorf("has a query that yields %d columns instead of a count and, optionally, a state", columns)
+	case len(rows) == 0:
 		return harness.Effect{}, nil
-	}
-	var count, state sql.NullString
-	if err := rows.Scan([]any{&count, &state}[:len(columns)]...); err != nil {
-		return harness.Effect{}, queryFailed(err)
-	}
-	if rows.Next() {
+	case len(rows) > 1:
 		return harness.Effect{}, errors.New("has a query that yields several rows instead of one with their count(*)")
 	}
+	count := rows[0][0]
 	number, ok := parseCount(count.String)
 	if count.Valid && !ok {
 		return harness.Effect{}, fmt.Errorf("has a query that yields '%s' instead of a count", excerpt.Start(count.String))
 	}
-	return harness.Effect{Count: number, State: state.String}, nil
+	effect := harness.Effect{Count: number}
+	if columns == 2 {
+		effect.State = rows[0][1].String
+	}
+	return effect, nil
 }

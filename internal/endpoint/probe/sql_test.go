@@ -4,11 +4,14 @@ import (
 	"database/sql"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
+	_ "github.com/jackc/pgx/v5/stdlib" // the tests write, as the endpoint would
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	_ "modernc.org/sqlite"
 
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/dev/testkit"
@@ -57,6 +60,53 @@ func TestSQLReadsACountAndAState(t *testing.T) {
 		assertEffect(t, d.probe(t, "SELECT 1 FROM work WHERE id = $1", patient), "r2", harness.Effect{})
 		assertEffect(t, d.probe(t, "SELECT sum(1) FROM work WHERE id = $1", patient), "r2", harness.Effect{})
 	})
+}
+
+func TestSQLReadsValuesOfOtherTypesAsText(t *testing.T) {
+	eachDatabase(t, func(t *testing.T, d database) {
+		states := map[string]string{"7": "7", "''": "", "'Trébol'": "Trébol", "CAST(1.5 AS real)": "1.5", "CAST(NULL AS real)": ""}
+		if d.settings.Driver == "postgres" {
+			states["true"], states["1.50"], states["'{1}'::int[]"] = "true", "1.50", "{1}"
+			states["timestamp '2026-03-04 12:00'"] = "2026-03-04T12:00:00Z"
+		}
+		for value, want := range states {
+			probe := d.probe(t, "SELECT CAST(count(*) AS real), "+value+" FROM work WHERE id = $1 -- a remark", patient)
+			assertEffect(t, probe, "r1", harness.Effect{Count: 2, State: want})
+		}
+	})
+}
+
+func TestSQLServesMoreCallersThanItHasConnections(t *testing.T) {
+	eachDatabase(t, func(t *testing.T, d database) {
+		probe := d.probe(t, "SELECT count(*) FROM work WHERE id = $1", patient)
+		var callers sync.WaitGroup
+		for range 10 * maxConnections {
+			callers.Go(func() { assertEffect(t, probe, "r1", harness.Effect{Count: 2}) })
+		}
+		callers.Wait()
+	})
+}
+
+func TestSQLiteWaitsForAWriterAndHoldsNoLockAfterwards(t *testing.T) {
+	d := database{harness.SQL{Driver: "sqlite", DSN: "app.db"}, t.TempDir()}
+	db, err := sql.Open("sqlite", filepath.Join(d.dir, "app.db"))
+	require.NoError(t, err)
+	defer db.Close()
+	db.SetMaxOpenConns(1)
+	write := func(statements string) {
+		_, err := db.Exec(statements)
+		assert.NoError(t, err)
+	}
+	const query = "SELECT count(*) FROM work WHERE id = ?"
+	write("CREATE TABLE work (id text); BEGIN EXCLUSIVE; INSERT INTO work VALUES ('r1')")
+	_, err = d.probe(t, query, impatient)(t.Context(), "r1")
+	assert.EqualError(t, err, "did not answer within 50ms")
+
+	probe := d.probe(t, query, patient)
+	time.AfterFunc(impatient, func() { write("PRAGMA busy_timeout = 60000; COMMIT") })
+	assertEffect(t, probe, "r1", harness.Effect{Count: 1})
+	write("PRAGMA busy_timeout = 0; INSERT INTO work VALUES ('r1')")
+	assertEffect(t, probe, "r1", harness.Effect{Count: 2})
 }
 
 func TestSQLCannotWrite(t *testing.T) {

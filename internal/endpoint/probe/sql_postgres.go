@@ -1,0 +1,66 @@
+package probe
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgtype"
+	"github.com/jackc/pgx/v5/pgxpool"
+)
+
+type postgresReader struct{ pool *pgxpool.Pool }
+
+func newPostgresReader(dsn string) (r *postgresReader, password string, err error) {
+	config, err := pgxpool.ParseConfig(dsn)
+	if err != nil { // its text may hold the password
+		return nil, "", errors.New("has an invalid connection string; the form is postgres://user:password@host:5432/database")
+	}
+	// This mode sends the id apart from the query, allows only one statement, and works through PgBouncer.
+	config.ConnConfig.DefaultQueryExecMode = pgx.QueryExecModeExec
+	config.MaxConns, config.MinConns, config.MinIdleConns = maxConnections, 0, 0
+	pool, err := pgxpool.NewWithConfig(context.Background(), config)
+	return &postgresReader{pool}, config.ConnConfig.Password, err
+}
+
+func (p *postgresReader) read(ctx context.Context, query, resource string) (columns int, rows [][]sql.NullString, err error) {
+	tx, err := p.pool.BeginTx(ctx, pgx.TxOptions{AccessMode: pgx.ReadOnly})
+	if err != nil {
+		return 0, nil, cannotOpen(err)
+	}
+	defer func() { _ = tx.Rollback(ctx) }() // there is nothing to keep
+	result, err := tx.Query(ctx, query, resource)
+	if err != nil {
+		return 0, nil, queryFailed(err)
+	}
+	defer result.Close()
+	for len(rows) < maxRows && result.Next() {
+		row, err := postgresRow(result)
+		if err != nil {
+			return 0, nil, queryFailed(err)
+		}
+		rows = append(rows, row)
+	}
+	if err := result.Err(); err != nil {
+		return 0, nil, queryFailed(err)
+	}
+	return len(result.FieldDescriptions()), rows, nil
+}
+
+// postgresRow returns the server's text for each value, but Go's where it reads better, as "true" does for "t".
+func postgresRow(result pgx.Rows) ([]sql.NullString, error) {
+	row := make([]sql.NullString, len(result.RawValues()))
+	for i, raw := range result.RawValues() {
+		row[i] = sql.NullString{String: string(raw), Valid: raw != nil}
+		switch field := result.FieldDescriptions()[i]; field.DataTypeOID {
+		case pgtype.BoolOID, pgtype.ByteaOID, pgtype.Float4OID, pgtype.Float8OID, pgtype.DateOID, pgtype.TimestampOID, pgtype.TimestamptzOID:
+			if err := result.Conn().TypeMap().Scan(field.DataTypeOID, field.Format, raw, &row[i]); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return row, nil
+}
+
+func (p *postgresReader) close() { p.pool.Close() }
