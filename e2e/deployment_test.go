@@ -45,12 +45,12 @@ func eachDeploymentCase(t *testing.T, test func(*testing.T, deploymentCase)) {
 }
 
 // start runs the case's checks in dir. The keys that say where the endpoint is are YAML in flow style.
-func (c deploymentCase) start(t *testing.T, dir, endpoint string) *invocation {
+func (c deploymentCase) start(t *testing.T, dir, endpoint string, env ...string) *invocation {
 	// The receiver works before it answers, so a short settle time only ends the wait for lost events.
 	config := fmt.Sprintf("version: 1\nendpoints: [{provider: kyve, settle: 300ms, effects: {url: '/effects/{resource_id}'}, %s}]\n", endpoint)
 	require.NoError(t, os.WriteFile(filepath.Join(dir, "hookconform.yaml"), []byte(config), 0o600))
 	call := prepareCommand(t, dir, "run", "--config=hookconform.yaml", "--only="+strings.Join(c.checks, ","), "--report=json=report.json")
-	call.Env = append(call.Env, "TMPDIR="+dir)
+	call.Env = append(append(call.Env, env...), "TMPDIR="+dir)
 	// A test that fails early must let the run clean up.
 	call.Cancel = func() error { return call.Process.Signal(os.Interrupt) }
 	require.NoError(t, call.Start())

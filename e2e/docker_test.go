@@ -18,49 +18,23 @@ import (
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/dev/testkit"
 	"github.com/hookconform/hookconform/internal/endpoint/target"
+	"github.com/hookconform/hookconform/report"
 )
-
-func dockerList(t *testing.T, args ...string) []string {
-	output, err := exec.Command("docker", args...).Output()
-	assert.NoError(t, err, "docker %v", args)
-	return strings.Fields(string(output))
-}
-
-// scratchContext returns a folder with a Dockerfile that needs no registry.
-func scratchContext(t *testing.T, pkg string) string {
-	if exec.Command(testkit.Program(t, "docker"), "version").Run() != nil {
-		testkit.Missing(t, "no Docker engine answers")
-	}
-	program, err := os.ReadFile(testkit.Build(t, pkg))
-	require.NoError(t, err)
-	dir := t.TempDir()
-	require.NoError(t, os.WriteFile(filepath.Join(dir, "endpoint"), program, 0o755))
-	// The label keeps this image's layers apart from those of other tests, and finds them afterwards.
-	label := "hookconform.test=" + rand.Text()
-	dockerfile := "FROM scratch\nLABEL " + label + "\nCOPY endpoint /\nENTRYPOINT [\"/endpoint\"]\n"
-	require.NoError(t, os.WriteFile(filepath.Join(dir, "Dockerfile"), []byte(dockerfile), 0o600))
-	t.Cleanup(func() {
-		for _, image := range dockerList(t, "images", "--quiet", "--filter", "label="+label) {
-			dockerList(t, "rmi", "--force", image)
-		}
-	})
-	return dir
-}
 
 // dockerObjects lists what one harness process owns. Other tests use the engine at the same time.
 func dockerObjects(t *testing.T, pid int) (objects []string) {
 	filter := fmt.Sprint("--filter=label=hookconform.pid=", pid)
-	objects = dockerList(t, "container", "ls", "--quiet", "--all", filter)
+	objects = testkit.Docker(t, "container", "ls", "--quiet", "--all", filter)
 	for _, kind := range []string{"network", "volume", "image"} {
-		objects = append(objects, dockerList(t, kind, "ls", "--quiet", filter)...)
+		objects = append(objects, testkit.Docker(t, kind, "ls", "--quiet", filter)...)
 	}
 	return objects
 }
 
-func (c deploymentCase) startContainers(t *testing.T, ready string) *invocation {
-	return c.start(t, scratchContext(t, receiverPackage), fmt.Sprintf(`launch: {dockerfile: Dockerfile, volume: /data, replicas: %d,
+func (c deploymentCase) startContainers(t *testing.T, ready string, env ...string) *invocation {
+	return c.start(t, testkit.ScratchContext(t, receiverPackage), fmt.Sprintf(`launch: {dockerfile: Dockerfile, volume: /data, replicas: %d,
   args: [--provider=kyve, "--listen=:${PORT}", "--data=${HOOKCONFORM_DATA_DIR}", --fault=%s],
-  path: /webhook, ready: %s, timeout: 10m}`, c.replicas, c.fault, ready))
+  path: /webhook, ready: %s, timeout: 10m}`, c.replicas, c.fault, ready), env...)
 }
 
 func TestContainersAreCrashedAndReplicated(t *testing.T) {
@@ -72,12 +46,22 @@ func TestContainersAreCrashedAndReplicated(t *testing.T) {
 	})
 }
 
+// A user who sets the variable has testcontainers create the containers. Its other value would pull the reaper's image.
+func TestContainersWithAChoiceAboutTheReaper(t *testing.T) {
+	t.Parallel()
+	c := deploymentCase{replicas: 1, checks: []string{"idempotency.restart"}, status: report.Pass, exit: report.ExitOK}
+	run := c.startContainers(t, "/healthz", "TESTCONTAINERS_RYUK_DISABLED=true")
+	c.assertOutcome(t, run)
+	assert.NotContains(t, run.stderr.String(), "testcontainers", "the library's log is silenced")
+	assert.Empty(t, dockerObjects(t, run.Process.Pid))
+}
+
 func TestCtrlCRemovesContainers(t *testing.T) {
 	t.Parallel()
 	run := durableReceiver.startContainers(t, "/never")
 	filter := fmt.Sprint("--filter=label=hookconform.pid=", run.Process.Pid)
 	require.Eventually(t, func() bool {
-		return strings.Contains(strings.Join(dockerList(t, "ps", "--format={{.Ports}}", filter), " "), "127.0.0.1:")
+		return strings.Contains(strings.Join(testkit.Docker(t, "ps", "--format={{.Ports}}", filter), " "), "127.0.0.1:")
 	}, 3*time.Minute, 100*time.Millisecond)
 	assert.Len(t, dockerObjects(t, run.Process.Pid), 4, "a container, the network, the volume and the image")
 
@@ -89,7 +73,7 @@ func TestCtrlCRemovesContainers(t *testing.T) {
 func TestContainersOfAnImage(t *testing.T) {
 	t.Parallel()
 	image := "hookconform-test-" + strings.ToLower(rand.Text())
-	build := exec.Command("docker", "build", "--tag", image, scratchContext(t, relayPackage))
+	build := exec.Command("docker", "build", "--tag", image, testkit.ScratchContext(t, relayPackage))
 	build.Env = append(os.Environ(), "DOCKER_BUILDKIT=0")
 	output, err := build.CombinedOutput()
 	require.NoError(t, err, string(output))
@@ -102,12 +86,12 @@ func TestContainersOfAnImage(t *testing.T) {
 		assert.ErrorContains(t, err, "no database")
 	})
 	assert.Empty(t, dockerObjects(t, os.Getpid()))
-	assert.Len(t, dockerList(t, "images", "--quiet", image), 1, "the user's own image must stay")
+	assert.Len(t, testkit.Docker(t, "images", "--quiet", image), 1, "the user's own image must stay")
 }
 
 func TestABrokenDockerfileIsExplained(t *testing.T) {
 	t.Parallel()
-	dir := scratchContext(t, relayPackage)
+	dir := testkit.ScratchContext(t, relayPackage)
 	require.NoError(t, os.Remove(filepath.Join(dir, "endpoint")))
 	_, err := target.Open(t.Context(), harness.Endpoint{Launch: &harness.Launch{Dockerfile: filepath.Join(dir, "Dockerfile")}})
 	assert.ErrorContains(t, err, "cannot build")

@@ -173,24 +173,22 @@ func (c *containers) create(ctx context.Context, hostPort int, settings settings
 		_, err := c.engine.ContainerRemove(ctx, name, client.ContainerRemoveOptions{Force: true, RemoveVolumes: true})
 		return err
 	})
-	created, err := c.provider.CreateContainer(ctx, testcontainers.ContainerRequest{
-		Name: name, Image: c.image, Cmd: settings.args, Env: settings.env, Labels: c.labels(),
-		Networks: []string{c.name}, ExposedPorts: []string{port.String()},
-		HostConfigModifier: func(host *container.HostConfig) {
-			host.PortBindings = network.PortMap{port: {{HostIP: netip.MustParseAddr(loopback), HostPort: strconv.Itoa(hostPort)}}}
-			if c.gateway != "" { // elsewhere the engine provides the name
-				host.ExtraHosts = []string{hostName + ":" + c.gateway}
-			}
-			if c.config.Volume != "" {
-				host.Mounts = []mount.Mount{{Type: mount.TypeVolume, Source: c.name, Target: c.config.Volume}}
-			}
-		},
-	})
-	if err != nil {
-		return err
+	config := container.Config{Image: c.image, Cmd: settings.args, Labels: c.labels(), ExposedPorts: network.PortSet{port: {}}}
+	for variable, value := range settings.env {
+		config.Env = append(config.Env, variable+"="+value)
 	}
-	c.ids[hostPort] = created.GetContainerID()
-	return nil
+	host := container.HostConfig{
+		NetworkMode:  container.NetworkMode(c.name),
+		PortBindings: network.PortMap{port: {{HostIP: netip.MustParseAddr(loopback), HostPort: strconv.Itoa(hostPort)}}},
+	}
+	if c.gateway != "" { // elsewhere the engine provides the name
+		host.ExtraHosts = []string{hostName + ":" + c.gateway}
+	}
+	if c.config.Volume != "" {
+		host.Mounts = []mount.Mount{{Type: mount.TypeVolume, Source: c.name, Target: c.config.Volume}}
+	}
+	c.ids[hostPort], err = c.createContainer(ctx, name, config, host)
+	return err
 }
 
 func (c *containers) onClose(cleanup func(context.Context) error) {

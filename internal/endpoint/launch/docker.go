@@ -7,10 +7,10 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/containerd/errdefs"
+	"github.com/moby/moby/api/types/container"
 	"github.com/moby/moby/client"
 	"github.com/testcontainers/testcontainers-go"
 	"github.com/testcontainers/testcontainers-go/log"
@@ -22,6 +22,8 @@ const (
 	pingTimeout = 30 * time.Second
 	// pullTimeout ends the library's retries against a registry that cannot be reached.
 	pullTimeout = 5 * time.Minute
+
+	reaperVariable = "TESTCONTAINERS_RYUK_DISABLED"
 )
 
 var errNoEngine = errors.New("launch.image and launch.dockerfile need a Docker engine, and none answers: start Docker, or use launch.cmd")
@@ -29,19 +31,8 @@ var errNoEngine = errors.New("launch.image and launch.dockerfile need a Docker e
 // connector is how the engine is found. Tests replace it, because discovery ignores a dead DOCKER_HOST.
 type connector func(ctx context.Context) (*testcontainers.DockerProvider, error)
 
-// configureLibrary makes the settings that testcontainers takes only for the whole process.
-var configureLibrary = sync.OnceFunc(func() {
-	log.SetDefault(log.NewNoopLogger())
-	// The library's clean-up helper needs an image from a registry, and we clean up ourselves.
-	const noReaper = "TESTCONTAINERS_RYUK_DISABLED"
-	if _, chosen := os.LookupEnv(noReaper); !chosen {
-		os.Setenv(noReaper, "true")
-	}
-})
-
 func connectDocker(ctx context.Context) (*testcontainers.DockerProvider, error) {
-	configureLibrary()
-	provider, err := testcontainers.NewDockerProvider()
+	provider, err := testcontainers.NewDockerProvider(testcontainers.WithLogger(log.NewNoopLogger()))
 	if err != nil {
 		return nil, err
 	}
@@ -65,6 +56,28 @@ func findEngine(ctx context.Context, connect connector) (provider *testcontainer
 		return nil, ctx.Err()
 	}
 	return nil, errNoEngine
+}
+
+// createContainer goes past testcontainers, unless the user has chosen whether its reaper runs. The reaper needs
+// an image from a registry, and could be turned off only for the whole process, where an importer may rely on it.
+func (c *containers) createContainer(ctx context.Context, name string, config container.Config, host container.HostConfig) (id string, err error) {
+	if _, chosen := os.LookupEnv(reaperVariable); !chosen {
+		created, err := c.engine.ContainerCreate(ctx, client.ContainerCreateOptions{Name: name, Config: &config, HostConfig: &host})
+		return created.ID, err
+	}
+	request := testcontainers.ContainerRequest{
+		Name: name, Image: config.Image, Cmd: config.Cmd, Labels: config.Labels, Networks: []string{c.name},
+		ConfigModifier:     func(target *container.Config) { target.Env = config.Env },
+		HostConfigModifier: func(target *container.HostConfig) { *target = host },
+	}
+	for port := range config.ExposedPorts {
+		request.ExposedPorts = append(request.ExposedPorts, port.String())
+	}
+	created, err := c.provider.CreateContainer(ctx, request)
+	if err != nil {
+		return "", err
+	}
+	return created.GetContainerID(), nil
 }
 
 func (c *containers) pullImage(ctx context.Context) error {
