@@ -13,7 +13,7 @@ import (
 	"github.com/hookconform/hookconform/internal/dev/testkit"
 )
 
-// godog would run it while it is initialised; internal/support/startup prevents that.
+// godog would run it while it is initialised; cmd/hookconform/internal/startup prevents that.
 func TestStartingUpRunsNoGoCommand(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("the stand-in is a shell script")

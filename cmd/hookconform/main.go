@@ -8,13 +8,17 @@ import (
 	"syscall"
 	"time"
 
+	testcontainerslog "github.com/testcontainers/testcontainers-go/log"
+
+	"github.com/hookconform/hookconform/cmd/hookconform/internal/startup"
 	"github.com/hookconform/hookconform/internal/cli"
-	"github.com/hookconform/hookconform/internal/support/startup"
 )
 
 func init() { startup.Restore() }
 
 func main() {
+	// This logger serves the whole process, so only a program may silence it.
+	testcontainerslog.SetDefault(testcontainerslog.NewNoopLogger())
 	os.Exit(cli.Execute(untilInterrupted(), os.Args[1:], os.Stdout, os.Stderr))
 }
 

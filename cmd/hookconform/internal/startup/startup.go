@@ -4,7 +4,7 @@
 //
 // Both take a failure calmly, so this package hides what they look for. Go initialises the first package
 // by import path whose imports are ready; importing only "os" puts this one ahead of all that need "os/exec".
-// Only a main package may import it, and must call Restore first thing.
+// It changes the whole process, so it lies where only the command can import it. That must call Restore first thing.
 package startup
 
 import "os"
