@@ -8,6 +8,7 @@ linters:
     - copyloopvar
     - depguard
     - errorlint
+    - forbidigo
     - gocognit
     - gocritic
     - misspell
@@ -102,6 +103,11 @@ linters:
           allow:
             - github.com/hookconform/hookconform/internal/network/pki
             - github.com/hookconform/hookconform/internal/support/suggest
+    forbidigo:
+      analyze-types: true
+      forbid:
+        - pattern: ^(os\.(Setenv|Unsetenv|Clearenv|Chdir|Exit)|signal\.\w+|debug\.Set\w+|s?log\.Set\w+|sql\.Register|http\.Handle(Func)?|(syscall|unix)\.(Umask|Prctl|Setrlimit|Setpriority))$
+          msg: this changes the whole process, which belongs to the program that imports us
     gocognit:
       min-complexity: 25
     nolintlint:
@@ -110,6 +116,9 @@ linters:
   exclusions:
     presets:
       - std-error-handling
+    rules:
+      - linters: [forbidigo]
+        path: (^|/)cmd/|^examples/|^internal/dev/|_test\.go$
 formatters:
   enable:
     - gofmt
