@@ -5,10 +5,18 @@ REPORTS ?= reports
 
 golangci_version  = v2.15.0
 gotestsum_version = v1.13.0
+apidiff_version   = v0.0.0-20261121134650-e1094eeca1b5
 golangci  = bin/golangci-lint-$(golangci_version)
 gotestsum = bin/gotestsum-$(gotestsum_version)
+apidiff   = bin/apidiff-$(apidiff_version)
 
-.PHONY: help build conformance test soak lint docs bench clean
+# A workspace lets one command cover this module and interop, so that their tests share one pool.
+# It is not committed, because it would make every build of the product depend on interop's modules.
+workspace    = bin/go.work
+both_modules = GOWORK="$(CURDIR)/$(workspace)"
+all_packages = ./... ./interop/...
+
+.PHONY: help build conformance test soak lint api docs bench clean
 
 help: ## List the targets
 	@grep -hE '^[a-z-]+:.*## ' $(MAKEFILE_LIST) | sed -E 's/:.*## /\t/' | expand -t 15
@@ -31,34 +39,40 @@ conformance: build ## Judge the reference receiver, or PROVIDER= URL= [EFFECTS_U
 
 # Linking the test programs costs more than running most of them, and go test links each anew unless -o keeps it.
 # They are named after their folders, so no two folders with tests may have the same name.
-run_tests = $(gotestsum) --format pkgname --format-hide-empty-pkg -- -timeout 60m \
+run_tests = $(both_modules) $(gotestsum) --format pkgname --format-hide-empty-pkg -- -timeout 60m \
 	-ldflags '-s -w' -o bin/tests$(findstring -race,$(TESTFLAGS))/
-tested    = $(shell $(GO) list -e -f '{{if or .TestGoFiles .XTestGoFiles}}{{.ImportPath}}{{end}}' ./...)
+tested    = $(foreach module,interop .,$(shell $(GO) -C $(module) list -e -f '{{if or .TestGoFiles .XTestGoFiles}}{{.ImportPath}}{{end}}' ./...))
 # The two slowest packages mostly wait. They start first, and do not count against the cores.
 test_jobs = $(shell expr $$(getconf _NPROCESSORS_ONLN) + 2)
 
-test: $(gotestsum) ## Run the tests; TESTFLAGS= adds flags of go test
+test: $(gotestsum) $(workspace) ## Run the tests of both modules; TESTFLAGS= adds flags of go test
 	@$(run_tests) -p $(test_jobs) -parallel $(test_jobs) $(TESTFLAGS) ./e2e/matrix ./e2e $(tested)
 
 soak_users    = $(shell grep -rlE --include='*_test.go' 'testkit\.(Soaking|Runs)' .)
 soak_packages = $(sort ./e2e/matrix/ ./internal/run/engine/ $(dir $(soak_users)))
 
-soak: $(gotestsum) ## Try every fault on every provider, and repeat the runs that make test does once
+soak: $(gotestsum) $(workspace) ## Try every fault on every provider, and repeat the runs that make test does once
 	@HOOKCONFORM_SOAK=1 $(run_tests) -count 1 -p 1 $(TESTFLAGS) $(soak_packages)
 
-lint: $(golangci) ## Run go vet and golangci-lint
-	$(GO) vet ./...
-	$(golangci) run ./...
+lint: $(golangci) $(workspace) ## Check that both modules are tidy, and run go vet and golangci-lint
+	$(GO) mod tidy -diff
+	$(GO) -C interop mod tidy -diff
+	$(both_modules) $(GO) vet $(all_packages)
+	$(both_modules) $(golangci) run $(all_packages)
+
+api: $(apidiff) ## Hold the exported Go API against that of the last release; RECORD=COMMIT names a new one
+	@APIDIFF="$(CURDIR)/$(apidiff)" .ci/api-check $(if $(call given,RECORD),record "$(RECORD)")
 
 # A benchmark fails if it misses its target, and the rest still run. They need a quiet machine.
-bench = $(GO) test -run '^$$' -timeout 60m -bench '$(2)' -benchtime $(3) $(1)
+bench = $(both_modules) $(GO) test -run '^$$' -timeout 60m -bench '$(2)' -benchtime $(3) $(1)
 
-bench: ## Measure the program for docs/performance.md
+bench: $(workspace) ## Measure the program for docs/performance.md
 	@missed=; \
 	$(call bench,./e2e,StartUp,100x) || missed=1; \
 	$(call bench,./e2e,Suite,5x) || missed=1; \
-	$(call bench,./e2e,Demo|Fleet|Serve,1x) || missed=1; \
-	$(call bench,./internal/provider/bulk,Vegeta,5x) || missed=1; \
+	$(call bench,./e2e,Demo|Fleet,1x) || missed=1; \
+	$(call bench,./interop/serve,Serve,1x) || missed=1; \
+	$(call bench,./interop/peers,Vegeta,5x) || missed=1; \
 	$(call bench,./e2e,FlaskEarlyExit/budget=default,10x) || missed=1; \
 	$(call bench,./internal/constanttime/timing,.,1x) || missed=1; \
 	test -z "$$missed"
@@ -69,6 +83,12 @@ docs: ## Write the generated pages of docs/
 clean: ## Remove what was built
 	rm -rf bin dist $(REPORTS)
 
+# Its version of Go is the module's, since that chooses the defaults of GODEBUG.
+$(workspace): go.mod interop/go.mod
+	@mkdir -p $(@D) && rm -f $@
+	@cd $(@D) && $(both_modules) $(GO) work init .. ../interop
+	@$(GO) work edit -go=$$($(GO) list -m -f '{{.GoVersion}}') $@
+
 # install_tool builds a pinned tool under a name that holds its version.
 install_tool = GOBIN="$(CURDIR)/$@.tmp" $(GO) install $(1) && mv $@.tmp/* $@ && rmdir $@.tmp
 
@@ -77,5 +97,8 @@ $(golangci):
 
 $(gotestsum):
 	$(call install_tool,gotest.tools/gotestsum@$(gotestsum_version))
+
+$(apidiff):
+	$(call install_tool,golang.org/x/exp/cmd/apidiff@$(apidiff_version))
 
 include mk/*.mk
