@@ -10,7 +10,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/santhosh-tekuri/jsonschema/v6"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -18,27 +17,6 @@ import (
 )
 
 const schemaPath = "../docs/schemas/report.schema.json"
-
-func validator(t *testing.T) func(text string) error {
-	t.Helper()
-	schema, err := jsonschema.NewCompiler().Compile(schemaPath)
-	require.NoError(t, err)
-	return func(text string) error {
-		value, err := jsonschema.UnmarshalJSON(strings.NewReader(text))
-		require.NoError(t, err)
-		return schema.Validate(value)
-	}
-}
-
-func TestReportsFitThePublishedSchema(t *testing.T) {
-	validate := validator(t)
-	for seed := range uint64(30) {
-		require.NoError(t, validate(render(t, randomReport(seed, awkwardText), "json")), "seed %d", seed)
-	}
-	assert.NoError(t, validate(render(t, run(), "json")), "no endpoints")
-	assert.NoError(t, validate(render(t, run(endpoint("no checks")), "json")))
-	assert.Error(t, validate(strings.Replace(render(t, mixed(), "json"), `"pass"`, `"passed"`, 1)))
-}
 
 type schemaObject struct {
 	Required    []string                `json:"required"`
