@@ -36,7 +36,7 @@ linters:
             - github.com/hookconform/hookconform/harness
             - github.com/hookconform/hookconform/report$
             - github.com/hookconform/hookconform/internal/check
-            - github.com/hookconform/hookconform/internal/run/suite
+            - github.com/hookconform/hookconform/internal/suite
             - github.com/hookconform/hookconform/internal/endpoint
             - github.com/hookconform/hookconform/internal/constanttime
             - github.com/hookconform/hookconform/internal/provider
@@ -55,7 +55,7 @@ linters:
             - github.com/hookconform/hookconform/internal/network
             - github.com/hookconform/hookconform/internal/support
         specification:
-          files: ["!$test", "**/features/**", "**/internal/run/suite/**", "**/harness/**"]
+          files: ["!$test", "**/features/**", "**/internal/suite/**", "**/harness/**"]
           list-mode: lax
           deny: [{pkg: github.com/hookconform/hookconform/}]
           allow:

@@ -30,7 +30,6 @@ require (
 	golang.org/x/text v0.45.0
 	golang.org/x/time v0.11.0
 	gonum.org/v1/gonum v0.17.0
-	modernc.org/libc v1.80.1
 	modernc.org/sqlite v1.63.0
 )
 
@@ -91,6 +90,7 @@ require (
 	go.opentelemetry.io/otel/trace v1.44.0 // indirect
 	go.yaml.in/yaml/v3 v3.0.6 // indirect
 	golang.org/x/crypto v0.58.0 // indirect
+	modernc.org/libc v1.80.1 // indirect
 	modernc.org/mathutil v1.7.1 // indirect
 	modernc.org/memory v1.12.1 // indirect
 )

@@ -15,7 +15,8 @@ import (
 )
 
 // Run tests the endpoints of config, which may come from [harness.Load] or be written in Go.
-// It prints nothing, writes no file and does not change config.
+// It writes no file and does not change config. It prints nothing, except that
+// testcontainers logs a few lines when it first connects to a Docker engine.
 //
 // An error is a fault in config, and then nothing was sent. An endpoint that
 // fails or cannot be reached is a result, not an error. When ctx ends early, Run

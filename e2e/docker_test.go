@@ -18,7 +18,6 @@ import (
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/dev/testkit"
 	"github.com/hookconform/hookconform/internal/endpoint/target"
-	"github.com/hookconform/hookconform/report"
 )
 
 // dockerObjects lists what one harness process owns. Other tests use the engine at the same time.
@@ -31,10 +30,10 @@ func dockerObjects(t *testing.T, pid int) (objects []string) {
 	return objects
 }
 
-func (c deploymentCase) startContainers(t *testing.T, ready string, env ...string) *invocation {
+func (c deploymentCase) startContainers(t *testing.T, ready string) *invocation {
 	return c.start(t, testkit.ScratchContext(t, receiverPackage), fmt.Sprintf(`launch: {dockerfile: Dockerfile, volume: /data, replicas: %d,
   args: [--provider=kyve, "--listen=:${PORT}", "--data=${HOOKCONFORM_DATA_DIR}", --fault=%s],
-  path: /webhook, ready: %s, timeout: 10m}`, c.replicas, c.fault, ready), env...)
+  path: /webhook, ready: %s, timeout: 10m}`, c.replicas, c.fault, ready))
 }
 
 func TestContainersAreCrashedAndReplicated(t *testing.T) {
@@ -42,18 +41,9 @@ func TestContainersAreCrashedAndReplicated(t *testing.T) {
 	eachDeploymentCase(t, func(t *testing.T, c deploymentCase) {
 		run := c.startContainers(t, "/healthz")
 		c.assertOutcome(t, run)
+		assert.NotContains(t, run.stderr.String(), "testcontainers", "the library's log is silenced")
 		assert.Empty(t, dockerObjects(t, run.Process.Pid))
 	})
-}
-
-// A user who sets the variable has testcontainers create the containers. Its other value would pull the reaper's image.
-func TestContainersWithAChoiceAboutTheReaper(t *testing.T) {
-	t.Parallel()
-	c := deploymentCase{replicas: 1, checks: []string{"idempotency.restart"}, status: report.Pass, exit: report.ExitOK}
-	run := c.startContainers(t, "/healthz", "TESTCONTAINERS_RYUK_DISABLED=true")
-	c.assertOutcome(t, run)
-	assert.NotContains(t, run.stderr.String(), "testcontainers", "the library's log is silenced")
-	assert.Empty(t, dockerObjects(t, run.Process.Pid))
 }
 
 func TestCtrlCRemovesContainers(t *testing.T) {

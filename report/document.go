@@ -234,7 +234,7 @@ func (d documentBuilder) provenance() blocks {
 			facts = append(facts, withoutEmpty(profile, fact{Label: "Taken from", Text: e.Profile.Source})...)
 		}
 	}
-	const key = "A must is a required check. A should is hardening, and does not change the verdict. " +
+	const key = "A must is a required check. A should is advice, and does not change the verdict. " +
 		"An endpoint is nonconformant if a must fails, incomplete if a must is inconclusive or a core must was skipped, and otherwise conformant. " +
 		"An extended check needs a further hook, such as a restart, and is skipped without it; the verdict covers only those that were decided. " +
 		"The results describe each endpoint as it behaved at the time."

@@ -44,16 +44,16 @@ NONCONFORMANT  1 required check failed.
 
 func TestTerminalExplainsAWordOnlyWhereItOccurs(t *testing.T) {
 	show := func(checks ...report.Check) string {
-		return terminal(t, run(endpoint("acme", append(checks, passed("delivery.genuine"))...)), report.TerminalOptions{Width: 120})
+		return reporttest.Terminal(t, reporttest.Run(reporttest.Endpoint("acme", append(checks, reporttest.Passed("delivery.genuine"))...)), report.TerminalOptions{Width: 120})
 	}
 	plain := show()
 	for explanation, check := range map[string]report.Check{
-		`"should" is advisory`:          failed("signature.junk", report.Should),
-		"An exclamation mark means":     failed("signature.junk", report.Should),
-		"A question mark means":         undecided("signature.empty", "it timed out"),
-		"An incomplete result is":       undecided("signature.empty", "it timed out"),
-		"The result is partial because": deselected("retry.crash"),
-		"The mark n/a means":            check("nonce.replay", report.Must, report.NotApplicable),
+		`"should" is advisory`:          reporttest.Failed("signature.junk", report.Should),
+		"An exclamation mark means":     reporttest.Failed("signature.junk", report.Should),
+		"A question mark means":         reporttest.Undecided("signature.empty", "it timed out"),
+		"An incomplete result is":       reporttest.Undecided("signature.empty", "it timed out"),
+		"The result is partial because": reporttest.Deselected("retry.crash"),
+		"The mark n/a means":            reporttest.Check("nonce.replay", report.Must, report.NotApplicable),
 	} {
 		assert.Contains(t, show(check), explanation)
 		assert.NotContains(t, plain, explanation)

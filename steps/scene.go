@@ -10,7 +10,7 @@ import (
 
 	"github.com/hookconform/hookconform/internal/check"
 	"github.com/hookconform/hookconform/internal/check/script"
-	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/internal/suite"
 )
 
 // scene is one run of a scenario: its stage, and what a When of one check leaves for its Then.

@@ -19,7 +19,7 @@ import (
 	"github.com/agnivade/levenshtein"
 
 	"github.com/hookconform/hookconform/internal/check/script"
-	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/internal/suite"
 )
 
 // sentence is one entry of the vocabulary. In its text, a word in braces is a parameter, (a|b) is a choice
@@ -115,7 +115,7 @@ func readAfresh(text string, rows []string) (_ *reading, err error) {
 		return nil, fmt.Errorf("there is no step %q; the nearest is %q", text, nearest(text))
 	}
 	r := &reading{entry: vocabulary()[i]}
-	switch takesTable := strings.HasSuffix(r.sentence.text, ":"); {
+	switch takesTable := strings.HasSuffix(r.text, ":"); {
 	case takesTable && len(rows) == 0:
 		return nil, fmt.Errorf("the step %q needs a table below it", text)
 	case !takesTable && len(rows) > 0:

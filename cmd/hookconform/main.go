@@ -12,14 +12,22 @@ import (
 
 	"github.com/hookconform/hookconform/cmd/hookconform/internal/startup"
 	"github.com/hookconform/hookconform/internal/cli"
+	"github.com/hookconform/hookconform/internal/endpoint/launch"
 )
 
 func init() { startup.Restore() }
 
 func main() {
-	// This logger serves the whole process, so only a program may silence it.
-	testcontainerslog.SetDefault(testcontainerslog.NewNoopLogger())
+	launch.ConfigureProcess = configureTestcontainers
 	os.Exit(cli.Execute(untilInterrupted(), os.Args[1:], os.Stdout, os.Stderr))
+}
+
+// configureTestcontainers silences the library and, since we clean up ourselves, turns its reaper off unless the user has chosen.
+func configureTestcontainers(reaperVariable string) {
+	testcontainerslog.SetDefault(testcontainerslog.NewNoopLogger())
+	if _, chosen := os.LookupEnv(reaperVariable); !chosen {
+		_ = os.Setenv(reaperVariable, "true") // the name is valid
+	}
 }
 
 // untilInterrupted returns a context that the first Ctrl-C ends, so that the

@@ -62,8 +62,8 @@ func TestImportingLeavesTheEnvironmentAlone(t *testing.T) {
 	assert.ElementsMatch(t, child.Env, strings.Split(string(output), "\n"))
 }
 
-func TestImportingRegistersNothing(t *testing.T) {
-	assert.Empty(t, sql.Drivers(), "a driver of the importer's with one of these names would panic")
+func TestImportingRegistersNothingButTheSQLiteDriver(t *testing.T) {
+	assert.Equal(t, []string{"sqlite"}, sql.Drivers(), "a driver of the importer's with one of these names would panic")
 	assert.Zero(t, reflect.ValueOf(http.DefaultServeMux).Elem().Interface())
 	assert.False(t, pflag.CommandLine.HasFlags())
 	flag.VisitAll(func(f *flag.Flag) { assert.Regexp(t, `^test\.`, f.Name) })

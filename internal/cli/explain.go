@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hookconform/hookconform/internal/provider/profile"
-	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/internal/suite"
 	"github.com/hookconform/hookconform/internal/support/printable"
 )
 

@@ -12,7 +12,7 @@ import (
 
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/run/runconfig"
-	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/internal/suite"
 )
 
 func TestInitWritesAFileThatRunReads(t *testing.T) {

@@ -13,7 +13,7 @@ import (
 	"github.com/hookconform/hookconform/fixtures/receiver"
 	"github.com/hookconform/hookconform/internal/provider/profile"
 	"github.com/hookconform/hookconform/internal/provider/variation"
-	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/internal/suite"
 	"github.com/hookconform/hookconform/internal/support/printable"
 )
 

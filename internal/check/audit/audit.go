@@ -17,7 +17,7 @@ import (
 	"github.com/hookconform/hookconform/internal/check/ledger"
 	"github.com/hookconform/hookconform/internal/check/outcome"
 	"github.com/hookconform/hookconform/internal/check/pace"
-	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/internal/suite"
 )
 
 const (

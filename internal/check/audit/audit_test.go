@@ -12,7 +12,7 @@ import (
 	"github.com/hookconform/hookconform/internal/check/audit"
 	"github.com/hookconform/hookconform/internal/check/checktest"
 	"github.com/hookconform/hookconform/internal/check/ledger"
-	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/internal/suite"
 	"github.com/hookconform/hookconform/report"
 )
 

@@ -24,7 +24,7 @@ import (
 	"github.com/hookconform/hookconform/internal/endpoint/target"
 	"github.com/hookconform/hookconform/internal/provider/profile"
 	"github.com/hookconform/hookconform/internal/provider/sender"
-	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/internal/suite"
 	"github.com/hookconform/hookconform/internal/support/redact"
 )
 

@@ -14,7 +14,7 @@ import (
 	"github.com/hookconform/hookconform/internal/check/checktest"
 	"github.com/hookconform/hookconform/internal/check/deliver"
 	"github.com/hookconform/hookconform/internal/provider/sender"
-	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/internal/suite"
 )
 
 func open(t *testing.T, endpoint *checktest.Endpoint, adjust ...func(*check.Setup)) (*deliver.Line, *deliver.Courier, *deliver.Event) {

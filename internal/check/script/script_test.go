@@ -14,7 +14,7 @@ import (
 	"github.com/hookconform/hookconform/internal/check/checktest"
 	"github.com/hookconform/hookconform/internal/check/deliver"
 	"github.com/hookconform/hookconform/internal/check/script"
-	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/internal/suite"
 )
 
 func newStage(t *testing.T, endpoint *checktest.Endpoint) *script.Stage {

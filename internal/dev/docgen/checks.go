@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/hookconform/hookconform/internal/provider/profile"
-	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/internal/suite"
 )
 
 func checksPage(catalogue *suite.Suite, providers []*profile.Profile) *page {

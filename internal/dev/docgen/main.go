@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/hookconform/hookconform/internal/provider/profile"
-	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/internal/suite"
 )
 
 func main() {
@@ -38,7 +38,7 @@ func writePages(dir string) error {
 		return err
 	}
 	for name, content := range map[string]*page{
-		"providers.md": providersPage(providers),
+		"providers.md": providersPage(checks, providers),
 		"checks.md":    checksPage(checks, providers),
 	} {
 		if err := os.WriteFile(filepath.Join(dir, name), content.Bytes(), 0o644); err != nil {

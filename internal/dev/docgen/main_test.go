@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/hookconform/hookconform/internal/provider/profile"
-	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/internal/suite"
 )
 
 func TestTheCommittedPagesAreCurrent(t *testing.T) {

@@ -11,9 +11,10 @@ import (
 
 	"github.com/hookconform/hookconform/internal/provider/profile"
 	"github.com/hookconform/hookconform/internal/provider/sender"
+	"github.com/hookconform/hookconform/internal/suite"
 )
 
-func providersPage(providers []*profile.Profile) *page {
+func providersPage(checks *suite.Suite, providers []*profile.Profile) *page {
 	out := newPage("mockproviders/profiles")
 	out.block("# Providers")
 	out.block("The facts on this page come from each provider's documentation and libraries, not from watching live deliveries.\n" +
@@ -26,7 +27,7 @@ func providersPage(providers []*profile.Profile) *page {
 	out.table("Provider", "Name", "HMAC", "Signed", "Window", "Event id", "Time-out", "Retries")
 	for _, p := range providers {
 		out.row(fmt.Sprintf("[%s](#%s)", p.Title, anchor(p.Title)), code(p.Name), p.Signature.Algorithm+", "+p.Signature.Encoding,
-			code(p.Signature.Content), window(p), eventID(p), duration(p.Delivery.Timeout), retrySummary(p.Retry.Waits))
+			code(p.Signature.Content), window(checks, p), eventID(p), duration(p.Delivery.Timeout), retrySummary(p.Retry.Waits))
 	}
 	out.block("In each provider's section, \"Resource id\" is the field of the body that holds the id which the\n" +
 		"[effect probe](effect-probes.md) is asked about. \"Resource state\" is the field whose value the probe gives as the state.")
@@ -156,13 +157,13 @@ func anchor(heading string) string {
 	return strings.NewReplacer(" ", "-", ".", "").Replace(strings.ToLower(heading))
 }
 
-func window(p *profile.Profile) string {
+func window(checks *suite.Suite, p *profile.Profile) string {
 	switch {
 	case p.Timestamp == nil:
 		return "none"
 	case !p.Signs("timestamp"):
 		return duration(p.Timestamp.Tolerance) + ", unsigned"
-	case p.Level("timestamp.too-old") == "should":
+	case !checks.Binds(p, suite.OldTimestamps):
 		return duration(p.Timestamp.Tolerance) + ", optional"
 	}
 	return duration(p.Timestamp.Tolerance)

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/containerd/errdefs"
@@ -26,12 +27,19 @@ const (
 	reaperVariable = "TESTCONTAINERS_RYUK_DISABLED"
 )
 
+// ConfigureProcess is called before the engine is first used, with the variable that turns testcontainers' reaper
+// off. testcontainers takes its settings only for the whole process, so only a program's main may set this.
+var ConfigureProcess = func(string) {}
+
 var errNoEngine = errors.New("launch.image and launch.dockerfile need a Docker engine, and none answers: start Docker, or use launch.cmd")
 
 // connector is how the engine is found. Tests replace it, because discovery ignores a dead DOCKER_HOST.
 type connector func(ctx context.Context) (*testcontainers.DockerProvider, error)
 
+var configureOnce = sync.OnceFunc(func() { ConfigureProcess(reaperVariable) })
+
 func connectDocker(ctx context.Context) (*testcontainers.DockerProvider, error) {
+	configureOnce()
 	provider, err := testcontainers.NewDockerProvider(testcontainers.WithLogger(log.NewNoopLogger()))
 	if err != nil {
 		return nil, err
@@ -58,7 +66,7 @@ func findEngine(ctx context.Context, connect connector) (provider *testcontainer
 	return nil, errNoEngine
 }
 
-// createContainer goes past testcontainers, unless the user has chosen whether its reaper runs. The reaper needs
+// createContainer goes past testcontainers, unless the program has chosen whether its reaper runs. The reaper needs
 // an image from a registry, and could be turned off only for the whole process, where an importer may rely on it.
 func (c *containers) createContainer(ctx context.Context, name string, config container.Config, host container.HostConfig) (id string, err error) {
 	if _, chosen := os.LookupEnv(reaperVariable); !chosen {

@@ -19,8 +19,7 @@ const (
 	maxRows = 2
 )
 
-// reader runs a query that cannot write. Neither kind uses a driver of database/sql: importing one
-// registers its name for the whole process, which panics if the importer's own driver has that name.
+// reader runs a query that cannot write.
 type reader interface {
 	// read yields at most maxRows. Its errors are those of cannotOpen and queryFailed.
 	read(ctx context.Context, query, resource string) (columns int, rows [][]sql.NullString, err error)

@@ -10,6 +10,7 @@ import (
 	"github.com/jackc/pgx/v5/pgxpool"
 )
 
+// postgresReader does without pgx's driver for database/sql, which would register its name for the whole process.
 type postgresReader struct{ pool *pgxpool.Pool }
 
 func newPostgresReader(dsn string) (r *postgresReader, password string, err error) {

@@ -1,19 +1,17 @@
 package probe
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
+	"net/url"
 	"path/filepath"
 	"strings"
 
-	"github.com/hookconform/hookconform/internal/endpoint/probe/sqliteread"
+	_ "modernc.org/sqlite" // registers the sqlite driver
 )
 
-type sqliteReader struct {
-	path string
-	// idle holds the connections that are not in use, and nil for each that has yet to be opened.
-	idle chan *sqliteread.Conn
-}
+type sqliteReader struct{ db *sql.DB }
 
 func newSQLiteReader(dsn, dir string) (*sqliteReader, error) {
 	// The user's own options are dropped, as one of them could allow writing.
@@ -25,41 +23,43 @@ func newSQLiteReader(dsn, dir string) (*sqliteReader, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &sqliteReader{path: path, idle: make(chan *sqliteread.Conn, maxConnections)}
-	for range maxConnections {
-		r.idle <- nil
+	address := url.URL{
+		Scheme:   "file",
+		Path:     "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"),
+		RawQuery: "mode=ro&_pragma=busy_timeout(5000)&_pragma=query_only(1)",
 	}
-	return r, nil
+	db, err := sql.Open("sqlite", address.String())
+	if err != nil {
+		return nil, err
+	}
+	db.SetMaxOpenConns(maxConnections)
+	db.SetMaxIdleConns(maxConnections)
+	return &sqliteReader{db}, nil
 }
 
 func (r *sqliteReader) read(ctx context.Context, query, resource string) (columns int, rows [][]sql.NullString, err error) {
-	var conn *sqliteread.Conn
-	select {
-	case conn = <-r.idle:
-		defer func() { r.idle <- conn }()
-	case <-ctx.Done():
-		return 0, nil, cannotOpen(ctx.Err())
+	tx, err := r.db.BeginTx(ctx, &sql.TxOptions{ReadOnly: true})
+	if err != nil {
+		return 0, nil, cannotOpen(err)
 	}
-	if conn == nil {
-		if conn, err = sqliteread.Open(r.path); err != nil {
-			return 0, nil, cannotOpen(err)
-		}
-	}
-	result, err := conn.Query(ctx, query, resource, maxRows)
+	defer func() { _ = tx.Rollback() }() // there is nothing to keep
+	result, err := tx.QueryContext(ctx, query, resource)
 	if err != nil {
 		return 0, nil, queryFailed(err)
 	}
-	return result.Columns, result.Rows, nil
+	defer result.Close()
+	names, err := result.Columns()
+	for err == nil && len(rows) < maxRows && result.Next() {
+		row, cells := make([]sql.NullString, len(names)), make([]any, len(names))
+		for i := range row {
+			cells[i] = &row[i]
+		}
+		rows, err = append(rows, row), result.Scan(cells...)
+	}
+	if err = cmp.Or(err, result.Err()); err != nil {
+		return 0, nil, queryFailed(err)
+	}
+	return len(names), rows, nil
 }
 
-// close waits for the queries that are under way.
-func (r *sqliteReader) close() {
-	for range maxConnections {
-		if conn := <-r.idle; conn != nil {
-			conn.Close()
-		}
-	}
-	for range maxConnections { // so that a later call does not wait for ever
-		r.idle <- nil
-	}
-}
+func (r *sqliteReader) close() { _ = r.db.Close() } // it has written nothing

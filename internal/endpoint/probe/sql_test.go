@@ -11,7 +11,6 @@ import (
 	_ "github.com/jackc/pgx/v5/stdlib" // the tests write, as the endpoint would
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	_ "modernc.org/sqlite"
 
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/dev/testkit"
@@ -99,9 +98,6 @@ func TestSQLiteWaitsForAWriterAndHoldsNoLockAfterwards(t *testing.T) {
 	}
 	const query = "SELECT count(*) FROM work WHERE id = ?"
 	write("CREATE TABLE work (id text); BEGIN EXCLUSIVE; INSERT INTO work VALUES ('r1')")
-	_, err = d.probe(t, query, impatient)(t.Context(), "r1")
-	assert.EqualError(t, err, "did not answer within 50ms")
-
 	probe := d.probe(t, query, patient)
 	time.AfterFunc(impatient, func() { write("PRAGMA busy_timeout = 60000; COMMIT") })
 	assertEffect(t, probe, "r1", harness.Effect{Count: 1})

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/hookconform/hookconform/internal/provider/profile"
-	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/internal/suite"
 	"github.com/hookconform/hookconform/internal/support/configkey"
 	"github.com/hookconform/hookconform/report"
 )

@@ -37,9 +37,9 @@ func (v *variables) restore() {
 	for _, name := range v.names {
 		// Neither call fails for a valid name.
 		if value, set := v.saved[name]; set {
-			_ = os.Setenv(name, value)
+			_ = os.Setenv(name, value) //nolint:forbidigo // this undoes godog's change
 		} else {
-			_ = os.Unsetenv(name)
+			_ = os.Unsetenv(name) //nolint:forbidigo // so does this
 		}
 	}
 }

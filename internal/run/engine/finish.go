@@ -7,7 +7,7 @@ import (
 
 	"github.com/hookconform/hookconform/internal/check"
 	"github.com/hookconform/hookconform/internal/check/outcome"
-	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/internal/suite"
 	"github.com/hookconform/hookconform/internal/support/redact"
 	"github.com/hookconform/hookconform/report"
 )

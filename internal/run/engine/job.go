@@ -17,7 +17,7 @@ import (
 	"github.com/hookconform/hookconform/internal/endpoint/target"
 	"github.com/hookconform/hookconform/internal/provider/profile"
 	"github.com/hookconform/hookconform/internal/provider/sender"
-	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/internal/suite"
 	"github.com/hookconform/hookconform/internal/support/configkey"
 	"github.com/hookconform/hookconform/internal/support/redact"
 )
@@ -78,7 +78,7 @@ func NewJob(endpoint harness.Endpoint, options Options) (*Job, error) {
 	}
 	job := &Job{endpoint: endpoint, options: options, planned: map[string]bool{}, results: map[string]*check.Result{}}
 	var err error
-	if job.profile, err = loadProfile(endpoint, options.Suite); err != nil {
+	if job.profile, err = checkedProfile(endpoint, options.Suite); err != nil {
 		return nil, err
 	}
 	if job.keys, err = keysOf(endpoint, job.profile); err != nil {
@@ -95,15 +95,11 @@ func NewJob(endpoint harness.Endpoint, options Options) (*Job, error) {
 	return job, nil
 }
 
-func loadProfile(endpoint harness.Endpoint, checks *suite.Suite) (*profile.Profile, error) {
-	p, err := profile.Load(endpoint.Provider, endpoint.ProviderOptions)
+// checkedProfile is LoadProfile with the endpoint's event types and the profile's levels checked.
+func checkedProfile(endpoint harness.Endpoint, checks *suite.Suite) (*profile.Profile, error) {
+	p, _, err := LoadProfile(endpoint)
 	if err != nil {
 		return nil, err
-	}
-	if len(endpoint.Payloads) > 0 {
-		if p, err = p.WithPayloads(endpoint.Payloads); err != nil {
-			return nil, err
-		}
 	}
 	for _, eventType := range endpoint.Events {
 		if _, err := p.Event(eventType); err != nil {
@@ -221,7 +217,7 @@ func (j *Job) withOption(name, value string) (*profile.Profile, error) {
 	changed.ProviderOptions = map[string]string{}
 	maps.Copy(changed.ProviderOptions, j.endpoint.ProviderOptions)
 	changed.ProviderOptions[name] = value
-	return loadProfile(changed, j.options.Suite)
+	return checkedProfile(changed, j.options.Suite)
 }
 
 func secretsOf(endpoint harness.Endpoint) []string {

@@ -10,7 +10,9 @@ import (
 	"github.com/cucumber/godog"
 	"github.com/cucumber/godog/colors"
 
-	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/provider/profile"
+	"github.com/hookconform/hookconform/internal/suite"
 	"github.com/hookconform/hookconform/steps"
 )
 
@@ -70,4 +72,14 @@ func patternsOf(own OwnSteps) (patterns []*regexp.Regexp, err error) {
 		}
 	}
 	return patterns, nil
+}
+
+// LoadProfile returns an endpoint's profile, with its options and its own payloads. An error comes with the key of the setting at fault.
+func LoadProfile(endpoint harness.Endpoint) (_ *profile.Profile, setting string, err error) {
+	p, err := profile.Load(endpoint.Provider, endpoint.ProviderOptions)
+	if err != nil || len(endpoint.Payloads) == 0 {
+		return p, "provider", err
+	}
+	p, err = p.WithPayloads(endpoint.Payloads)
+	return p, "payloads", err
 }

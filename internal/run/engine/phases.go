@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"github.com/hookconform/hookconform/internal/check"
-	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/internal/suite"
 )
 
 // repetitions is how often a check is run again when chance could explain its result.

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/hookconform/hookconform/harness"
-	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/internal/suite"
 )
 
 // locatedError is a mistake in the setting at a position of the configuration file.

@@ -10,8 +10,8 @@ import (
 	"go.yaml.in/yaml/v4"
 
 	"github.com/hookconform/hookconform/harness"
-	"github.com/hookconform/hookconform/internal/provider/profile"
-	"github.com/hookconform/hookconform/internal/run/suite"
+	"github.com/hookconform/hookconform/internal/run/engine"
+	"github.com/hookconform/hookconform/internal/suite"
 	"github.com/hookconform/hookconform/internal/support/redact"
 	"github.com/hookconform/hookconform/report"
 )
@@ -56,9 +56,9 @@ func resume(path string, run *report.Report) (map[string]report.Endpoint, error)
 // profile and payloads, and the user's own scenarios. Reports are handed on, so
 // it leaves out the secrets, headers and logins that could be guessed against it.
 func configDigest(endpoint harness.Endpoint, checks *suite.Suite) (string, error) {
-	provider, err := loadProfile(endpoint)
+	provider, setting, err := engine.LoadProfile(endpoint)
 	if err != nil {
-		return "", err
+		return "", locate(endpoint, err, setting)
 	}
 	endpoint.Waivers, endpoint.Rate = nil, 0
 	for _, headers := range []*map[string]string{&endpoint.Headers, &endpoint.Effects.Headers, &endpoint.Prepare.Headers, &endpoint.Fail.Headers} {
@@ -82,16 +82,4 @@ func configDigest(endpoint harness.Endpoint, checks *suite.Suite) (string, error
 		}
 	}
 	return digest([]byte(content.String())), nil
-}
-
-func loadProfile(endpoint harness.Endpoint) (*profile.Profile, error) {
-	provider, err := profile.Load(endpoint.Provider, endpoint.ProviderOptions)
-	if err != nil {
-		return nil, locate(endpoint, err, "provider")
-	}
-	if len(endpoint.Payloads) == 0 {
-		return provider, nil
-	}
-	provider, err = provider.WithPayloads(endpoint.Payloads)
-	return provider, locate(endpoint, err, "payloads")
 }
