@@ -49,7 +49,7 @@ func subscribedPair(ctx context.Context, s *scene) ([]profile.Stage, error) {
 	if err := s.RequireProbe(); err != nil {
 		return nil, err
 	}
-	return s.HandledPair(ctx, s.Line.Subscribes)
+	return s.Repertoire.HandledPair(ctx, s.Line.Subscribes)
 }
 
 func declareUpdates(ctx context.Context, s *scene, in arguments) error {
@@ -67,7 +67,7 @@ func declareUpdates(ctx context.Context, s *scene, in arguments) error {
 	if err := s.RequireProbe(); err != nil {
 		return err
 	}
-	handled, err := s.ActsOn(ctx, pair)
+	handled, err := s.Repertoire.ActsOn(ctx, pair)
 	if err != nil {
 		return err
 	}
@@ -108,11 +108,11 @@ func declareHandledTypes(ctx context.Context, s *scene, _ arguments) error {
 	if err := s.RequireProbe(); err != nil {
 		return err
 	}
-	kinds, err := s.HandledTypes(ctx)
+	kinds, err := s.Repertoire.HandledTypes(ctx)
 	if err != nil {
 		return err
 	}
-	if s.Answers, err = s.SendOneOfEach(ctx, kinds); err != nil {
+	if s.Answers, err = s.Repertoire.SendOneOfEach(ctx, kinds); err != nil {
 		return err
 	}
 	s.Introduce("", s.Answers.Events()...)

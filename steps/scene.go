@@ -47,7 +47,7 @@ func Register(ctx context.Context, definitions *godog.ScenarioContext, scenario 
 
 // binding takes a check through godog's hooks, step by step.
 type binding struct {
-	*scene
+	scene    *scene
 	scenario *godog.Scenario
 	step     *godog.Step
 	// shown is what the step has shown to hold.
@@ -57,7 +57,7 @@ type binding struct {
 }
 
 func (b *binding) isOwn(step *godog.Step) bool {
-	return slices.ContainsFunc(b.Check.Steps, func(s suite.Step) bool { return s.Own && s.Text == step.Text })
+	return slices.ContainsFunc(b.scene.Check.Steps, func(s suite.Step) bool { return s.Own && s.Text == step.Text })
 }
 
 // isThen also holds for the steps of a list, which begin with * in place of a keyword.
@@ -70,7 +70,7 @@ func (b *binding) before(ctx context.Context, step *godog.Step) (context.Context
 		return ctx, nil
 	}
 	b.step, b.shown = step, ""
-	if b.BeginStep(isThen(step)); b.isOwn(step) && isThen(step) {
+	if b.scene.BeginStep(isThen(step)); b.isOwn(step) && isThen(step) {
 		return ctx, prepareOwnThen(ctx, b.scene)
 	}
 	return ctx, nil
@@ -91,7 +91,7 @@ func (b *binding) after(ctx context.Context, step *godog.Step, _ godog.StepResul
 	if b.isOwn(step) {
 		b.shown, err = concludeOwn(b.scene, step, err)
 	}
-	b.Latest, b.ended = b.Answers, err != nil
-	b.EndStep(b.shown, err, step == b.scenario.Steps[len(b.scenario.Steps)-1])
+	b.scene.Latest, b.ended = b.scene.Answers, err != nil
+	b.scene.EndStep(b.shown, err, step == b.scenario.Steps[len(b.scenario.Steps)-1])
 	return ctx, nil
 }

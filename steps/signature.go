@@ -43,7 +43,7 @@ func signatureSentences() []sentence {
 func forgeEveryType(ctx context.Context, s *scene, _ arguments) error {
 	types, hasEffects := []string{s.Line.MainType()}, func(string) bool { return true }
 	if s.Prober.Usable() {
-		kinds, err := s.HandledTypes(ctx)
+		kinds, err := s.Repertoire.HandledTypes(ctx)
 		if err != nil {
 			return err
 		}

@@ -33,7 +33,7 @@ func requireTLS(s *scene) error {
 	switch reason := s.TransportExempt(); {
 	case reason != "":
 		return outcome.NotApplicable("Transport was not assessed: %s.", reason)
-	case s.UsesTLS():
+	case s.Line.UsesTLS():
 		return nil
 	case !s.Line.Answered.Load():
 		return s.Gate.Halted()

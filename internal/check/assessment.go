@@ -63,21 +63,23 @@ type Assessment struct {
 	Line   *deliver.Line
 	Prober *observe.Prober
 	Ledger *ledger.Ledger
+	Scribe *Scribe
+	// Awaited is the work that checks have missed, for the audit to look for again.
+	Awaited AwaitedList
 
-	awaited    awaitedList
-	repertoire repertoire
-	lessons    sync.Map
-	texts      texts
+	kinds   triedKinds
+	lessons sync.Map
 }
 
 // NewAssessment sends nothing yet.
 func NewAssessment(setup Setup) (_ *Assessment, err error) {
 	endpoint := setup.Endpoint
 	a := &Assessment{
-		Setup:      setup,
-		repertoire: repertoire{actsOn: map[profile.Stage]bool{}},
-		Ledger:     &ledger.Ledger{Idempotent: endpoint.Effects.Idempotent},
-		Gate:       pace.NewGate(pace.Options{Wait: setup.Wait, Settle: endpoint.Settle, Wording: setup.Wording}),
+		Setup:  setup,
+		Scribe: &Scribe{redactor: setup.Redactor, log: setup.Target.Log},
+		kinds:  triedKinds{actsOn: map[profile.Stage]bool{}},
+		Ledger: &ledger.Ledger{Idempotent: endpoint.Effects.Idempotent},
+		Gate:   pace.NewGate(pace.Options{Wait: setup.Wait, Settle: endpoint.Settle, Wording: setup.Wording}),
 	}
 	a.Prober = observe.NewProber(observe.Options{
 		Probe: setup.Target.Probe, Garbled: setup.Target.Garbled, SharesHost: sharesHost(setup.Target.URLs[0], endpoint.Effects.URL),
@@ -119,15 +121,12 @@ func (a *Assessment) RequireDiscernment() error {
 	return a.Prober.Problem
 }
 
-// UsesTLS reports whether the endpoint's URL is an HTTPS one.
-func (a *Assessment) UsesTLS() bool { return a.Line.Replicas()[0].URL().Scheme == "https" }
-
 // TransportExempt says why this target shows nothing about the deployment's TLS, or is empty.
 func (a *Assessment) TransportExempt() string {
 	switch {
 	case a.Target.Launched:
 		return "the harness launched the endpoint"
-	case !a.UsesTLS() && wire.IsLoopback(a.Line.Replicas()[0].URL().Hostname()):
+	case !a.Line.UsesTLS() && wire.IsLoopback(a.Line.Replicas()[0].URL().Hostname()):
 		return "the endpoint is plain HTTP on loopback"
 	}
 	return ""

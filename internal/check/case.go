@@ -21,9 +21,10 @@ import (
 // Case is one run of one check. One goroutine uses it.
 type Case struct {
 	*Assessment
-	Check   suite.Check
-	Courier *deliver.Courier
-	Watcher *observe.Watcher
+	Check      suite.Check
+	Courier    *deliver.Courier
+	Watcher    *observe.Watcher
+	Repertoire Repertoire
 	// Random depends on the seed and the check's id alone, so the check can be rerun by itself.
 	Random *rand.Rand
 	Circumstances
@@ -56,11 +57,13 @@ func (a *Assessment) NewCase(check suite.Check) *Case {
 	hash := fnv.New64a()
 	hash.Write([]byte(check.ID))
 	courier := a.Line.Courier(check.ID)
-	return &Case{
+	c := &Case{
 		Assessment: a, Check: check, Courier: courier, started: time.Now(),
 		Watcher: a.Prober.Watcher(func(ctx context.Context) (observe.Marker, error) { return courier.Control(ctx) }),
 		Random:  rand.New(rand.NewPCG(uint64(a.Seed), hash.Sum64())),
 	}
+	c.Repertoire = Repertoire{c}
+	return c
 }
 
 // BeginStep says whether the next step is a Then. What any other step expects is a premise of the check.
@@ -141,10 +144,10 @@ func (c *Case) Result(err error) *Result {
 		result.Awaited, result.AwaitsOnly = short.awaited, short.Suffices && !c.endedEarly
 	}
 	result.DurationMS = Milliseconds(time.Since(c.started))
-	result.Exchanges, result.ExchangesOmitted = c.Exchanges(c.Courier.Sent, c.Latest, end.Status)
+	result.Exchanges, result.ExchangesOmitted = c.Scribe.Exchanges(c.Courier.Sent, c.Latest, end.Status)
 	if end.Status != report.Pass {
 		result.Suspects = c.Courier.Sent.Where(func(a *deliver.Answer) bool { return a.Blamed })
 	}
-	c.Decide(result, end)
+	c.Scribe.Decide(result, end)
 	return result
 }

@@ -75,7 +75,7 @@ func TestLateWorkCanEarnAPassOnlyInTheLastThen(t *testing.T) {
 		steps[0].err = shortfall(t, c)
 		result := play(c, steps...)
 		assert.False(t, result.AwaitsOnly)
-		assert.Equal(t, c.TakeAwaited(), result.Awaited)
+		assert.Equal(t, c.Awaited.Take(), result.Awaited)
 	}
 }
 

@@ -37,7 +37,7 @@ func recurs(runs []*Result) bool {
 
 // Confirm chooses among the runs of a check that needed repeating. What went wrong in the runs that are
 // overruled is not forgotten: the audit reports it as chance.
-func (a *Assessment) Confirm(runs []*Result) *Result {
+func Confirm(a *Assessment, runs []*Result) *Result {
 	if first := runs[0]; first.admitsForgery() {
 		first.Sporadic = !recurs(slices.DeleteFunc(runs, func(r *Result) bool { return r.Status == report.Inconclusive }))
 		return first
@@ -63,7 +63,7 @@ func (a *Assessment) Confirm(runs []*Result) *Result {
 	}
 	first := failures[0]
 	if len(failures) == 1 || !recurs(failures) {
-		a.Decide(first, outcome.Undecided("%s It did not fail in the same way when the check was run again, so the cause is not shown.", first.Message))
+		a.Scribe.Decide(first, outcome.Undecided("%s It did not fail in the same way when the check was run again, so the cause is not shown.", first.Message))
 	}
 	return first
 }

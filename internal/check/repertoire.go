@@ -12,8 +12,11 @@ import (
 	"github.com/hookconform/hookconform/internal/provider/sender"
 )
 
-// repertoire says, for each type and status that has been tried, whether the endpoint acts on it.
-type repertoire struct {
+// Repertoire finds out, on behalf of one check, which kinds of event the endpoint acts on.
+type Repertoire struct{ c *Case }
+
+// triedKinds says, for each type and status that has been tried, whether the endpoint acts on it.
+type triedKinds struct {
 	sync.Mutex
 	actsOn map[profile.Stage]bool
 }
@@ -24,8 +27,9 @@ func SpecOf(stage profile.Stage) sender.EventSpec {
 }
 
 // ActsOn returns the kinds of event that have an effect by themselves. Each kind is tried once in an assessment.
-func (c *Case) ActsOn(ctx context.Context, kinds []profile.Stage) ([]profile.Stage, error) {
-	known := &c.repertoire
+func (r Repertoire) ActsOn(ctx context.Context, kinds []profile.Stage) ([]profile.Stage, error) {
+	c := r.c
+	known := &c.kinds
 	known.Lock()
 	defer known.Unlock()
 	untried := slices.DeleteFunc(slices.Clone(kinds), func(kind profile.Stage) bool {
@@ -33,7 +37,7 @@ func (c *Case) ActsOn(ctx context.Context, kinds []profile.Stage) ([]profile.Sta
 		return tried
 	})
 	if len(untried) > 0 {
-		answers, err := c.SendOneOfEach(ctx, untried)
+		answers, err := r.SendOneOfEach(ctx, untried)
 		if err != nil {
 			return nil, err
 		}
@@ -48,7 +52,8 @@ func (c *Case) ActsOn(ctx context.Context, kinds []profile.Stage) ([]profile.Sta
 }
 
 // SendOneOfEach delivers one event of each kind, each about a fresh resource.
-func (c *Case) SendOneOfEach(ctx context.Context, kinds []profile.Stage) (answers deliver.Answers, err error) {
+func (r Repertoire) SendOneOfEach(ctx context.Context, kinds []profile.Stage) (answers deliver.Answers, err error) {
+	c := r.c
 	for _, kind := range kinds {
 		a, err := c.Courier.SendFresh(ctx, "a genuine "+cmp.Or(kind.Type, c.Line.MainType())+" event", SpecOf(kind))
 		if err != nil {
@@ -63,14 +68,15 @@ func (c *Case) SendOneOfEach(ctx context.Context, kinds []profile.Stage) (answer
 }
 
 // HandledTypes returns one kind for each subscribed type that has effects.
-func (c *Case) HandledTypes(ctx context.Context) ([]profile.Stage, error) {
+func (r Repertoire) HandledTypes(ctx context.Context) ([]profile.Stage, error) {
+	c := r.c
 	var kinds []profile.Stage
 	for _, event := range c.Profile.Events {
 		if c.Line.Subscribes(event.Type) {
 			kinds = append(kinds, profile.Stage{Type: event.Type, State: event.State})
 		}
 	}
-	handled, err := c.ActsOn(ctx, kinds)
+	handled, err := r.ActsOn(ctx, kinds)
 	if err == nil && len(handled) == 0 {
 		return nil, outcome.Undecided("No type of event had an effect this time.")
 	}
@@ -79,7 +85,8 @@ func (c *Case) HandledTypes(ctx context.Context) ([]profile.Stage, error) {
 
 // HandledPair finds two distinct events about one resource, each of which has an effect by itself.
 // It returns nil if the endpoint acts on only one event in a resource's life, among the types that are allowed.
-func (c *Case) HandledPair(ctx context.Context, allowed func(eventType string) bool) ([]profile.Stage, error) {
+func (r Repertoire) HandledPair(ctx context.Context, allowed func(eventType string) bool) ([]profile.Stage, error) {
+	c := r.c
 	lifecycle := c.Profile.Lifecycle
 	if len(lifecycle) == 0 {
 		// Only the id can tell two events of one type and state apart.
@@ -97,7 +104,7 @@ func (c *Case) HandledPair(ctx context.Context, allowed func(eventType string) b
 			kinds = slices.Insert(kinds, len(kinds)-1, profile.Stage{Type: event.Type})
 		}
 	}
-	handled, err := c.ActsOn(ctx, slices.DeleteFunc(kinds, func(kind profile.Stage) bool { return !allowed(kind.Type) }))
+	handled, err := r.ActsOn(ctx, slices.DeleteFunc(kinds, func(kind profile.Stage) bool { return !allowed(kind.Type) }))
 	if err != nil || len(handled) < 2 {
 		return nil, err
 	}

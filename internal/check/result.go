@@ -7,7 +7,6 @@ import (
 
 	"github.com/hookconform/hookconform/internal/check/deliver"
 	"github.com/hookconform/hookconform/internal/check/ledger"
-	"github.com/hookconform/hookconform/internal/check/outcome"
 	"github.com/hookconform/hookconform/internal/suite"
 	"github.com/hookconform/hookconform/report"
 )
@@ -29,15 +28,6 @@ type Result struct {
 	// Awaited is the work that was missing. With AwaitsOnly, nothing else stands between the check and a pass.
 	Awaited    []*Awaited
 	AwaitsOnly bool
-}
-
-// Decide gives a result its status and its words.
-func (a *Assessment) Decide(r *Result, end *outcome.Outcome) {
-	r.Status, r.Symptom, r.Message = end.Status, end.Symptom, a.Redactor.Text(end.Observed)
-	r.Expected, r.Observed, r.Log = "", "", ""
-	if r.Status == report.Fail {
-		r.Expected, r.Observed, r.Log = a.Redactor.Text(end.Expected), r.Message, a.recentLog()
-	}
 }
 
 // Gravest is the result of a scenario that ran once for each row of its examples.

@@ -23,17 +23,24 @@ type Awaited struct {
 	Forgotten bool
 }
 
-type awaitedList struct {
+// AwaitedList is safe for concurrent use.
+type AwaitedList struct {
 	mu   sync.Mutex
 	list []*Awaited
 }
 
-// TakeAwaited returns the work that checks have missed since the last call.
-func (a *Assessment) TakeAwaited() []*Awaited {
-	a.awaited.mu.Lock()
-	defer a.awaited.mu.Unlock()
-	list := a.awaited.list
-	a.awaited.list = nil
+func (l *AwaitedList) add(work []*Awaited) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.list = append(l.list, work...)
+}
+
+// Take returns the work that checks have missed since the last call.
+func (l *AwaitedList) Take() []*Awaited {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	list := l.list
+	l.list = nil
 	return list
 }
 
@@ -56,8 +63,6 @@ func (c *Case) Awaiting(cause *outcome.Outcome, events []*deliver.Event, shown o
 	for _, e := range events {
 		short.awaited = append(short.awaited, &Awaited{Trail: e.Trail, Event: e, Shown: shown, Since: since, Circumstances: c.Circumstances})
 	}
-	c.awaited.mu.Lock()
-	defer c.awaited.mu.Unlock()
-	c.awaited.list = append(c.awaited.list, short.awaited...)
+	c.Awaited.add(short.awaited)
 	return short
 }

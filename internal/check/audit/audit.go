@@ -33,14 +33,19 @@ const (
 // auditing stands where a check would, for what the audit sends.
 var auditing = suite.Check{ID: "the final audit"}
 
-// Auditor keeps what the audits of one assessment have shown so far. No check may be running while it works.
+// Auditor makes the audits of one assessment. No check may be running while it works.
 type Auditor struct {
 	*check.Assessment
 	audited map[*deliver.Trail]bool
 	// restarts is how often the endpoint had been killed by the last audit.
 	restarts    int
 	sightTested bool
-	breaches    map[*deliver.Trail]*ledger.Breach
+	record
+}
+
+// record is what the audits have shown so far.
+type record struct {
+	breaches map[*deliver.Trail]*ledger.Breach
 	// doubt says why the audit could not clear every resource.
 	doubt *outcome.Outcome
 	// unsteady is set if a count went backwards, after which no absence is believed.
@@ -54,11 +59,11 @@ type Auditor struct {
 
 // New returns the auditor of an assessment.
 func New(a *check.Assessment) *Auditor {
-	return &Auditor{Assessment: a, audited: map[*deliver.Trail]bool{}, breaches: map[*deliver.Trail]*ledger.Breach{}}
+	return &Auditor{Assessment: a, audited: map[*deliver.Trail]bool{}, record: record{breaches: map[*deliver.Trail]*ledger.Breach{}}}
 }
 
-func (a *Auditor) patience() time.Duration {
-	return max(a.Endpoint.Settle, min(patienceSettles*a.Endpoint.Settle, maxPatience))
+func patience(settle time.Duration) time.Duration {
+	return max(settle, min(patienceSettles*settle, maxPatience))
 }
 
 // due are the resources that are new since the last audit or, after a restart, all.
@@ -82,7 +87,7 @@ func (a *Auditor) Audit(ctx context.Context) {
 		a.summary = fmt.Sprintf("The audit read %s again, %s after the last duplicate or forgery.",
 			outcome.Counted(len(resources), "resource", "resources"), a.linger(ctx, began).Round(10*time.Millisecond))
 	}
-	err := a.examine(ctx, resources, a.TakeAwaited())
+	err := a.examine(ctx, resources, a.Awaited.Take())
 	if err != nil && slices.ContainsFunc(resources, func(r *deliver.Trail) bool { return !r.AfterNonsense && !a.audited[r] }) {
 		a.doubt = outcome.Undecided("The run's events could not all be looked at again. %s", outcome.Of(err))
 	}

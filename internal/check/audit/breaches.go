@@ -59,7 +59,7 @@ func (v *verdicts) clearOfDoubling() {
 		isProof := func(a *deliver.Answer) bool { return a.About().Baseline == a.About().Origin || a.Acknowledged() }
 		if r.Status == report.Fail && r.Symptom == ledger.Admitted && !slices.ContainsFunc(r.Suspects, isProof) {
 			r.Sporadic = false
-			v.Decide(r, outcome.Undecided("%s Plain deliveries are doubled at random too, so the effect may be the genuine event's. Mend that first.", r.Message))
+			v.Scribe.Decide(r, outcome.Undecided("%s Plain deliveries are doubled at random too, so the effect may be the genuine event's. Mend that first.", r.Message))
 		}
 	}
 }

@@ -79,5 +79,5 @@ func (v *verdicts) clearOfChance(r *check.Result) {
 	if confirmed := !r.Disturbed && r.Symptom != ledger.Stale; confirmed && v.share(mishap) <= rareShare {
 		return
 	}
-	v.Decide(r, outcome.Undecided("%s Other deliveries are %s at random too, so nothing shows that this check's are the cause. Mend that first.", r.Message, mishap))
+	v.Scribe.Decide(r, outcome.Undecided("%s Other deliveries are %s at random too, so nothing shows that this check's are the cause. Mend that first.", r.Message, mishap))
 }

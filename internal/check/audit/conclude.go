@@ -15,7 +15,8 @@ import (
 
 // verdicts are the results of the selected checks, while they are weighed against the whole run.
 type verdicts struct {
-	*Auditor
+	*check.Assessment
+	*record
 	results []*check.Result
 	// controls counts the plain events, and byChance those of them that each symptom befell.
 	controls int
@@ -27,7 +28,7 @@ type verdicts struct {
 // Conclude makes the results final. What the run has seen counts whichever check saw it,
 // and no check is blamed for what also befalls plain deliveries.
 func (a *Auditor) Conclude(results []*check.Result) {
-	v := &verdicts{Auditor: a, results: results, byChance: map[ledger.Symptom]int{}}
+	v := &verdicts{Assessment: a.Assessment, record: &a.record, results: results, byChance: map[ledger.Symptom]int{}}
 	for _, r := range v.Line.Trails() {
 		if r.Control {
 			v.controls++
@@ -73,7 +74,7 @@ func (v *verdicts) cloud(symptom ledger.Symptom, doubt *outcome.Outcome) {
 	if answerer := v.answerer(symptom); answerer == nil {
 		v.note(doubt.Observed)
 	} else if answerer.Status == report.Pass {
-		v.Decide(answerer, doubt)
+		v.Scribe.Decide(answerer, doubt)
 	}
 }
 
@@ -87,18 +88,18 @@ func (v *verdicts) reconsiderAwaited(r *check.Result) {
 	came := !slices.ContainsFunc(r.Awaited, func(w *check.Awaited) bool { return !w.Came })
 	switch {
 	case came && r.AwaitsOnly:
-		v.Decide(r, &outcome.Outcome{Status: report.Pass, Observed: fmt.Sprintf("The work was done, but later than %s, so it was seen only at the end of the run.", v.Endpoint.Settle)})
+		v.Scribe.Decide(r, &outcome.Outcome{Status: report.Pass, Observed: fmt.Sprintf("The work was done, but later than %s, so it was seen only at the end of the run.", v.Endpoint.Settle)})
 	case came:
-		v.Decide(r, outcome.Undecided("An effect came later than %s, when the check had given up. Raise %s.", v.Endpoint.Settle, v.Setting(configkey.Settle)))
+		v.Scribe.Decide(r, outcome.Undecided("An effect came later than %s, when the check had given up. Raise %s.", v.Endpoint.Settle, v.Setting(configkey.Settle)))
 	case r.Status != report.Fail:
 	case v.unsteady != nil:
-		v.Decide(r, outcome.Undecided("%s %s", r.Message, v.unsteady.Observed).Showing(ledger.Lost))
+		v.Scribe.Decide(r, outcome.Undecided("%s %s", r.Message, v.unsteady.Observed).Showing(ledger.Lost))
 	case r.Awaited[0].Forgotten:
 		r.Message += " The endpoint took the events for new when they were sent again, so it had stored none of them."
 		r.Observed = r.Message
 	case r.Interrupted && v.Prober.Queued() && v.Endpoint.Settle < maxPatience:
-		v.Decide(r, outcome.Undecided("%s It had not come after %s, but the endpoint works from a queue, which may yet retry it when a lease or a back-off ends. "+
-			"Set %s above that time. With a minute or more, work that stays away has failed.", r.Message, v.patience(), v.Setting(configkey.Settle)).Showing(ledger.Lost))
+		v.Scribe.Decide(r, outcome.Undecided("%s It had not come after %s, but the endpoint works from a queue, which may yet retry it when a lease or a back-off ends. "+
+			"Set %s above that time. With a minute or more, work that stays away has failed.", r.Message, patience(v.Endpoint.Settle), v.Setting(configkey.Settle)).Showing(ledger.Lost))
 	default:
 		r.Message += v.waitAdvice()
 		r.Observed = r.Message
@@ -115,18 +116,18 @@ func (v *verdicts) reconsiderStale(r *check.Result) {
 			return
 		}
 	}
-	v.Decide(r, outcome.Undecided("%s By the end of the run that was no longer so, so the queue may only have been slow. Raise %s.", r.Message, v.Setting(configkey.Settle)))
+	v.Scribe.Decide(r, outcome.Undecided("%s By the end of the run that was no longer so, so the queue may only have been slow. Raise %s.", r.Message, v.Setting(configkey.Settle)))
 }
 
 func (v *verdicts) waitAdvice() string {
 	if !v.Prober.Queued() {
 		return ""
 	}
-	return fmt.Sprintf(" The wait was %s; if the endpoint's queue may take longer, raise %s.", v.patience(), v.Setting(configkey.Settle))
+	return fmt.Sprintf(" The wait was %s; if the endpoint's queue may take longer, raise %s.", patience(v.Endpoint.Settle), v.Setting(configkey.Settle))
 }
 
 // overrule gives a result an outcome from elsewhere in the run, and the exchanges that it rests on.
 func (v *verdicts) overrule(r *check.Result, end *outcome.Outcome, evidence deliver.Answers) {
-	v.Decide(r, end)
-	r.Exchanges, r.ExchangesOmitted = v.Exchanges(evidence, nil, end.Status)
+	v.Scribe.Decide(r, end)
+	r.Exchanges, r.ExchangesOmitted = v.Scribe.Exchanges(evidence, nil, end.Status)
 }

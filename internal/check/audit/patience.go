@@ -24,7 +24,7 @@ func (a *Auditor) waitOut(ctx context.Context, missing []*check.Awaited) error {
 			}
 			allowed := a.Endpoint.Settle
 			if w.Interrupted || a.Prober.Queued() || isLeased(w) {
-				allowed = a.patience()
+				allowed = patience(a.Endpoint.Settle)
 			}
 			if !w.Came && now.Before(w.Since.Add(allowed)) {
 				still = append(still, w)

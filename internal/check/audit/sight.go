@@ -26,7 +26,7 @@ func (a *Auditor) TestSight(ctx context.Context, results []*check.Result) {
 
 // sendPair delivers two events about one resource, and takes the reading after each.
 func sendPair(ctx context.Context, c *check.Case) error {
-	pair, err := c.HandledPair(ctx, func(string) bool { return true })
+	pair, err := c.Repertoire.HandledPair(ctx, func(string) bool { return true })
 	if err != nil {
 		return err
 	}
@@ -63,7 +63,7 @@ func (v *verdicts) weighSight() {
 			"If it counts a row, have it count something that happens each time the work runs. "+
 			"If the work really is an upsert, declare that with %s.", v.Setting(configkey.EffectsIdempotent))
 		for _, r := range counting {
-			v.Decide(r, blind)
+			v.Scribe.Decide(r, blind)
 		}
 		// Where that event is a failure of its own, the endpoint may simply have dropped it.
 		if v.find(func(r *check.Result) bool { return r.Status == report.Fail && r.Symptom == ledger.Lost }) == nil {

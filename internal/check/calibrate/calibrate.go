@@ -72,7 +72,7 @@ func (c calibration) makeFirstContact(ctx context.Context, spec sender.EventSpec
 		}
 	}
 	if c.First.Answer = a; !a.Acknowledged() || a.Overtime > 0 && a.Took() > c.Profile.Delivery.Timeout {
-		return c.diagnose(ctx, a)
+		return diagnosis(c).diagnose(ctx, a)
 	}
 	// A first timestamp by the wrong clock is rightly refused.
 	if c.Line.Skew == 0 || c.Profile.Timestamp == nil {

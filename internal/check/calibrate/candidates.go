@@ -32,7 +32,7 @@ type candidate struct {
 }
 
 // otherSettings lists what the user could change: each other value of each option, and the type of event.
-func (c calibration) otherSettings(refused *deliver.Answer) (candidates []candidate) {
+func (c diagnosis) otherSettings(refused *deliver.Answer) (candidates []candidate) {
 	for _, name := range c.contentOptions() {
 		for _, value := range c.otherValues(name, refused) {
 			if p, err := c.WithOption(name, value); err == nil {
@@ -55,12 +55,12 @@ func (c calibration) otherSettings(refused *deliver.Answer) (candidates []candid
 }
 
 // contentOptions leaves out those that only set a number, such as a time-out.
-func (c calibration) contentOptions() []string {
+func (c diagnosis) contentOptions() []string {
 	return slices.DeleteFunc(c.Profile.OptionNames(), func(name string) bool { return c.Profile.Options[name].Sets != "" })
 }
 
 // otherValues are those that the option lists or, if it takes any text, the words of the answer that are shaped like its value.
-func (c calibration) otherValues(name string, refused *deliver.Answer) []string {
+func (c diagnosis) otherValues(name string, refused *deliver.Answer) []string {
 	option := c.Profile.Options[name]
 	current, given := c.Endpoint.ProviderOptions[name]
 	if !given {
@@ -81,7 +81,7 @@ func shapeOf(word string) string {
 	return digitRuns.ReplaceAllString(letterRuns.ReplaceAllString(word, "a"), "0")
 }
 
-func (c calibration) mistakenSignatures() (candidates []candidate) {
+func (c diagnosis) mistakenSignatures() (candidates []candidate) {
 	for _, m := range c.mistakes() {
 		candidates = append(candidates, candidate{Delivery: deliver.Delivery{Label: m.description, Build: m.build}})
 	}

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/hookconform/hookconform/internal/check"
 	"github.com/hookconform/hookconform/internal/check/deliver"
 	"github.com/hookconform/hookconform/internal/check/ledger"
 	"github.com/hookconform/hookconform/internal/check/outcome"
@@ -31,13 +32,16 @@ var (
 	aboutContent = []int{http.StatusBadRequest, http.StatusNotFound, http.StatusConflict, http.StatusGone, http.StatusUnprocessableEntity}
 )
 
+// diagnosis looks for the reason why genuine deliveries are refused, or have no effect.
+type diagnosis struct{ *check.Case }
+
 func refusedGenuine(format string, args ...any) *outcome.Outcome {
 	return outcome.Failed("A genuine event is acknowledged.", format, args...).Showing(ledger.Refused)
 }
 
 // diagnose says why no genuine delivery is acknowledged. That is a failure only
 // where the provider's own deliveries would fare no better than ours.
-func (c calibration) diagnose(ctx context.Context, genuine *deliver.Answer) *outcome.Outcome {
+func (c diagnosis) diagnose(ctx context.Context, genuine *deliver.Answer) *outcome.Outcome {
 	genuine.Blamed = true
 	opening := c.quote(genuine)
 	switch {
@@ -81,7 +85,7 @@ func (c calibration) diagnose(ctx context.Context, genuine *deliver.Answer) *out
 }
 
 // weighRefusal tells a fault of the signature from one of the content, by what a forgery gets.
-func (c calibration) weighRefusal(opening string, genuine, forged *deliver.Answer) *outcome.Outcome {
+func (c diagnosis) weighRefusal(opening string, genuine, forged *deliver.Answer) *outcome.Outcome {
 	status := genuine.Status()
 	switch {
 	case likeness(genuine) != likeness(forged):
@@ -105,7 +109,7 @@ func (c calibration) weighRefusal(opening string, genuine, forged *deliver.Answe
 		opening, c.contentAdvice())
 }
 
-func (c calibration) contentAdvice() string {
+func (c diagnosis) contentAdvice() string {
 	option := ""
 	if names := c.contentOptions(); len(names) > 0 {
 		option = fmt.Sprintf("need another %s (%s), ", strings.Join(names, " or "), c.Setting(configkey.ProviderOptions))
@@ -114,23 +118,23 @@ func (c calibration) contentAdvice() string {
 		option, c.Setting(configkey.Payloads), c.Setting(configkey.PrepareURL))
 }
 
-func (c calibration) tooLate(seen string) *outcome.Outcome {
+func (c diagnosis) tooLate(seen string) *outcome.Outcome {
 	limit := c.Profile.Delivery.Timeout
 	return outcome.Failed(fmt.Sprintf("A genuine event is acknowledged within %s.", limit),
 		"%s, and %s waits for %s. The one before it timed out too.", seen, c.Profile.Title, limit).Showing(ledger.Late)
 }
 
-func (c calibration) showsWork(ctx context.Context, a *deliver.Answer) bool {
+func (c diagnosis) showsWork(ctx context.Context, a *deliver.Answer) bool {
 	seen, err := c.Prober.Look(ctx, a.About())
 	return err == nil && c.Ledger.ShowsWork(a.About(), seen)
 }
 
-func (c calibration) quote(genuine *deliver.Answer) string {
+func (c diagnosis) quote(genuine *deliver.Answer) string {
 	return fmt.Sprintf("A genuine %s event was not acknowledged (%s).", genuine.Event.Type, c.answerOf(genuine))
 }
 
 // answerOf reads like: answered 400, 'unknown account'.
-func (c calibration) answerOf(a *deliver.Answer) string {
+func (c diagnosis) answerOf(a *deliver.Answer) string {
 	if a.Response == nil {
 		return a.Result()
 	}
@@ -157,7 +161,7 @@ func likeness(a *deliver.Answer) string {
 }
 
 // firstAccepted returns the first candidate that the endpoint acknowledges every time, or nil.
-func (c calibration) firstAccepted(ctx context.Context, candidates []candidate) *candidate {
+func (c diagnosis) firstAccepted(ctx context.Context, candidates []candidate) *candidate {
 	for _, tried := range candidates {
 		for n := 1; ; n++ {
 			a, err := c.try(ctx, tried)
@@ -177,7 +181,7 @@ func (c calibration) firstAccepted(ctx context.Context, candidates []candidate) 
 }
 
 // explainSilence says why no genuine event had an effect, as far as trying other settings can tell.
-func (c calibration) explainSilence(ctx context.Context) error {
+func (c diagnosis) explainSilence(ctx context.Context) error {
 	c.Prober.Silent = true
 	first := c.First.Answer
 	opening := fmt.Sprintf("The effect probe never showed a genuine %s event within %s, although the endpoint %s.", first.Event.Type, c.Endpoint.Settle, first.Result())
@@ -205,7 +209,7 @@ func (c calibration) explainSilence(ctx context.Context) error {
 }
 
 // try sends a candidate on a new event. With no delivery acknowledged, there is no control to retry it beside.
-func (c calibration) try(ctx context.Context, tried candidate) (*deliver.Answer, error) {
+func (c diagnosis) try(ctx context.Context, tried candidate) (*deliver.Answer, error) {
 	spec := sender.EventSpec{Type: tried.eventType}
 	e, err := c.Line.NewEvent(ctx, spec)
 	if err == nil && tried.profile != nil {

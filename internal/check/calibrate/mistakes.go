@@ -21,7 +21,7 @@ type mistake struct {
 	build       variation.Build
 }
 
-func (c calibration) mistakes() []mistake {
+func (c diagnosis) mistakes() []mistake {
 	secret := c.Endpoint.Secret
 	bare := secret[strings.LastIndexByte(secret, '_')+1:]
 	// A secret that does not decode gives no key, and so no mistake to try.
@@ -59,7 +59,7 @@ func (c calibration) mistakes() []mistake {
 	return mistakes
 }
 
-func (c calibration) keyed(description string, key []byte) mistake {
+func (c diagnosis) keyed(description string, key []byte) mistake {
 	return mistake{description, func(d sender.Draft) *wire.Request {
 		if len(key) == 0 || bytes.Equal(key, c.Keys.Current) {
 			return nil

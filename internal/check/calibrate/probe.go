@@ -70,7 +70,7 @@ func (c calibration) testProbe(ctx context.Context, further []sender.EventSpec) 
 		}
 	}
 	if len(shown) == 0 {
-		return c.explainSilence(ctx)
+		return diagnosis(c).explainSilence(ctx)
 	}
 	return c.testCounts(ctx, shown)
 }

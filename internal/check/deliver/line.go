@@ -138,6 +138,9 @@ func (l *Line) CustomHeaders() (header wire.Headers) {
 	return header
 }
 
+// UsesTLS reports whether the endpoint's URL is an HTTPS one.
+func (l *Line) UsesTLS() bool { return l.replicas[0].URL().Scheme == "https" }
+
 // TLSConfig returns a copy of the user's TLS settings.
 func (l *Line) TLSConfig() *tls.Config {
 	if l.options.Target.TLS == nil {

@@ -22,7 +22,7 @@ type SetField struct {
 
 // Perform refuses a path whose parent is missing. A new field is fine, but a new object on the way to it is far more often a slip.
 func (f SetField) Perform(_ context.Context, s *Stage) error {
-	return s.amend(f.Events, func(e *deliver.Event) error {
+	return amend(s, f.Events, func(e *deliver.Event) error {
 		if dot := strings.LastIndexByte(f.Path, '.'); dot > 0 && !gjson.GetBytes(e.Body, f.Path[:dot]).Exists() {
 			return fmt.Errorf("the body of %s has no %q to put a field in", e.Type, f.Path[:dot])
 		}
@@ -38,11 +38,11 @@ type SetStatus struct {
 
 // Perform refuses a payload that would not show the status.
 func (status SetStatus) Perform(_ context.Context, s *Stage) error {
-	return s.amend(status.Events, func(e *deliver.Event) error {
+	return amend(s, status.Events, func(e *deliver.Event) error {
 		if kind, err := s.Profile.Event(e.Type); err != nil || !payload.Uses(kind.Body, "state") {
 			return fmt.Errorf("the payload of %s has no place for a status", e.Type)
 		}
-		return s.revise(e, func(spec *sender.EventSpec) { spec.State = status.Status })
+		return revise(s, e, func(spec *sender.EventSpec) { spec.State = status.Status })
 	})
 }
 
@@ -64,24 +64,24 @@ func (d Date) Perform(_ context.Context, s *Stage) error {
 		anchor := anchors[0]
 		// From a whole second, a gap of less than one stays within it.
 		if !s.roles[anchor].dated && !s.hasSent(anchor) {
-			if err := s.redate(anchor, anchor.Time.Truncate(time.Second)); err != nil {
+			if err := redate(s, anchor, anchor.Time.Truncate(time.Second)); err != nil {
 				return err
 			}
 		}
 		from, s.roles[anchor].dated = anchor.Time, true
 	}
-	if err := s.amend(d.Events, func(e *deliver.Event) error { return s.redate(e, from.Add(d.By)) }); err != nil {
+	if err := amend(s, d.Events, func(e *deliver.Event) error { return redate(s, e, from.Add(d.By)) }); err != nil {
 		return err
 	}
-	return s.keepInThePast()
+	return keepInThePast(s)
 }
 
-func (s *Stage) redate(e *deliver.Event, to time.Time) error {
+func redate(s *Stage, e *deliver.Event, to time.Time) error {
 	s.roles[e].dated = true
-	return s.revise(e, func(spec *sender.EventSpec) { spec.Time = to })
+	return revise(s, e, func(spec *sender.EventSpec) { spec.Time = to })
 }
 
-func (s *Stage) keepInThePast() error {
+func keepInThePast(s *Stage) error {
 	dated := slices.DeleteFunc(byAge(s.Events), func(e *deliver.Event) bool { return !s.roles[e].dated })
 	if len(dated) == 0 || slices.ContainsFunc(dated, s.hasSent) {
 		return nil
@@ -91,7 +91,7 @@ func (s *Stage) keepInThePast() error {
 		return nil
 	}
 	for _, e := range dated {
-		if err := s.redate(e, e.Time.Add(-ahead.Truncate(time.Second)-time.Second)); err != nil {
+		if err := redate(s, e, e.Time.Add(-ahead.Truncate(time.Second)-time.Second)); err != nil {
 			return err
 		}
 	}
@@ -110,17 +110,17 @@ func (o SortIDs) Perform(_ context.Context, s *Stage) error {
 	if err != nil || len(anchors) == 0 {
 		return err
 	}
-	return s.amend(o.Event, func(e *deliver.Event) error {
+	return amend(s, o.Event, func(e *deliver.Event) error {
 		s.roles[e].idRanked = true
 		if o.Before {
-			return s.rankIDs([]*deliver.Event{anchors[0], e}, []int{1, 0})
+			return rankIDs(s, []*deliver.Event{anchors[0], e}, []int{1, 0})
 		}
-		return s.rankIDs([]*deliver.Event{anchors[0], e}, []int{0, 1})
+		return rankIDs(s, []*deliver.Event{anchors[0], e}, []int{0, 1})
 	})
 }
 
 // rankIDs gives events fresh ids that sort as the ranks do.
-func (s *Stage) rankIDs(events []*deliver.Event, ranks []int) error {
+func rankIDs(s *Stage, events []*deliver.Event, ranks []int) error {
 	if !s.Profile.HasEventID() || s.Profile.EventID.IsResource {
 		return nil
 	}
@@ -130,14 +130,14 @@ func (s *Stage) rankIDs(events []*deliver.Event, ranks []int) error {
 	}
 	slices.Sort(ids)
 	for i, e := range events {
-		if err := s.revise(e, func(spec *sender.EventSpec) { spec.ID = ids[ranks[i]] }); err != nil {
+		if err := revise(s, e, func(spec *sender.EventSpec) { spec.ID = ids[ranks[i]] }); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (s *Stage) amend(ref Ref, change func(*deliver.Event) error) error {
+func amend(s *Stage, ref Ref, change func(*deliver.Event) error) error {
 	events, err := s.Take(ref)
 	for i := 0; err == nil && i < len(events); i++ {
 		err = change(events[i])
@@ -146,7 +146,7 @@ func (s *Stage) amend(ref Ref, change func(*deliver.Event) error) error {
 }
 
 // revise refuses to rewrite what has been sent, since the ledger would no longer describe it.
-func (s *Stage) revise(e *deliver.Event, change func(*sender.EventSpec)) error {
+func revise(s *Stage, e *deliver.Event, change func(*sender.EventSpec)) error {
 	if s.hasSent(e) {
 		return fmt.Errorf("the scenario changes the time, the id or the status of %s after sending it", s.label(e))
 	}

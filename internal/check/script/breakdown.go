@@ -68,7 +68,7 @@ func (h HangUp) Perform(ctx context.Context, s *Stage) error {
 		return err
 	}
 	s.Disturbed, s.Answers = true, nil
-	err = s.inTakes(ctx, events, h.Moments, func(moment int, cast []*deliver.Event) (err error) {
+	err = inTakes(ctx, s, events, h.Moments, func(moment int, cast []*deliver.Event) (err error) {
 		for i := 0; err == nil && i < len(cast); i++ {
 			err = h.breakOff(ctx, s, cast[i], moment)
 		}

@@ -69,11 +69,11 @@ func (d Declare) Perform(ctx context.Context, s *Stage) error {
 	e.Provoked = s.Courier.Sent.Any(func(a *deliver.Answer) bool { return a.Class != variation.Harmless })
 	s.Introduce(d.Name, e)
 	s.roles[e].failsOnce = d.FailsOnce
-	return s.arm(ctx, e)
+	return arm(ctx, s, e)
 }
 
 // arm calls the fail hook for an event whose work is to fail once.
-func (s *Stage) arm(ctx context.Context, e *deliver.Event) error {
+func arm(ctx context.Context, s *Stage, e *deliver.Event) error {
 	if !s.roles[e].failsOnce {
 		return nil
 	}
@@ -106,7 +106,7 @@ type DeclareStory struct {
 
 // Perform puts the focus on all of them.
 func (d DeclareStory) Perform(ctx context.Context, s *Stage) error {
-	before, times := len(s.Events), s.spacedTimes(len(d.Kinds), d.Gap)
+	before, times := len(s.Events), spacedTimes(s, len(d.Kinds), d.Gap)
 	var about *deliver.Trail
 	for i, kind := range d.Kinds {
 		spec, name := check.SpecOf(kind), ""
@@ -125,7 +125,7 @@ func (d DeclareStory) Perform(ctx context.Context, s *Stage) error {
 }
 
 // spacedTimes are in the recent past, and begin at a whole second, so that small gaps stay within it.
-func (s *Stage) spacedTimes(n int, gap time.Duration) (times []time.Time) {
+func spacedTimes(s *Stage, n int, gap time.Duration) (times []time.Time) {
 	first := s.Line.Now().Add(-time.Duration(n-1) * gap).Truncate(time.Second)
 	for i := range n {
 		times = append(times, first.Add(time.Duration(i)*gap))

@@ -52,7 +52,7 @@ func (sign Sign) Perform(_ context.Context, s *Stage) error {
 	if err != nil {
 		return err
 	}
-	return s.dress(sign.Events, "signed with "+string(sign.Secret), func(d *deliver.Dress) { d.Key, d.Class = key, cmp.Or(class, d.Class) })
+	return dress(s, sign.Events, "signed with "+string(sign.Secret), func(d *deliver.Dress) { d.Key, d.Class = key, cmp.Or(class, d.Class) })
 }
 
 // SetHeader sets a header in every later request for some events or, with Omit, leaves it out.
@@ -68,7 +68,7 @@ func (h SetHeader) Perform(_ context.Context, s *Stage) error {
 	if h.Omit {
 		trait = "without the header " + h.Name
 	}
-	return s.dress(h.Events, trait, func(d *deliver.Dress) {
+	return dress(s, h.Events, trait, func(d *deliver.Dress) {
 		d.Omit = slices.DeleteFunc(slices.Clone(d.Omit), func(name string) bool { return strings.EqualFold(name, h.Name) })
 		if d.Header = slices.Clone(d.Header); h.Omit {
 			d.Omit = append(d.Omit, h.Name)
@@ -83,12 +83,12 @@ type BorrowSignature struct{ Events, From Ref }
 
 // Perform also takes the timestamp that the signature covers.
 func (b BorrowSignature) Perform(_ context.Context, s *Stage) error {
-	lender, err := s.requestOf(b.From)
+	lender, err := requestOf(s, b.From)
 	if err != nil {
 		return err
 	}
 	header := s.Profile.Signature.Header
-	return s.dress(b.Events, "under the signature of another event", func(d *deliver.Dress) {
+	return dress(s, b.Events, "under the signature of another event", func(d *deliver.Dress) {
 		// The key spoils any further header that the provider signs.
 		d.Key, d.Timestamp, d.Class, d.Header = []byte(rand.Text()), lender.Draft.Timestamp, variation.BadSignature, slices.Clone(d.Header)
 		d.Header.Set(header, lender.Request.Header.Get(header))
@@ -103,7 +103,7 @@ func (b BorrowNonce) Perform(_ context.Context, s *Stage) error {
 	if err := s.RequireNonce(); err != nil {
 		return err
 	}
-	lender, err := s.requestOf(b.From)
+	lender, err := requestOf(s, b.From)
 	if err != nil {
 		return err
 	}
@@ -111,7 +111,7 @@ func (b BorrowNonce) Perform(_ context.Context, s *Stage) error {
 	if lender.Class != variation.Harmless {
 		trait, class = "with a forgery's nonce", variation.Harmless
 	}
-	return s.dress(b.Events, trait, func(d *deliver.Dress) { d.Nonce, d.Class = lender.Draft.Nonce, cmp.Or(d.Class, class) })
+	return dress(s, b.Events, trait, func(d *deliver.Dress) { d.Nonce, d.Class = lender.Draft.Nonce, cmp.Or(d.Class, class) })
 }
 
 // ShareNonce gives events one new nonce, so that at most one of them may be accepted.
@@ -123,7 +123,7 @@ func (n ShareNonce) Perform(_ context.Context, s *Stage) error {
 		return err
 	}
 	nonce := newNonce()
-	return s.dress(n.Events, "with a shared nonce", func(d *deliver.Dress) {
+	return dress(s, n.Events, "with a shared nonce", func(d *deliver.Dress) {
 		d.Nonce, d.Class, d.Contested = nonce, cmp.Or(d.Class, variation.BadNonce), true
 	})
 }
@@ -138,8 +138,8 @@ func (s *Stage) RequireNonce() error {
 
 func newNonce() string { return payload.NewID("x32") }
 
-func (s *Stage) dress(ref Ref, trait string, change func(*deliver.Dress)) error {
-	return s.amend(ref, func(e *deliver.Event) error {
+func dress(s *Stage, ref Ref, trait string, change func(*deliver.Dress)) error {
+	return amend(s, ref, func(e *deliver.Event) error {
 		change(&e.Dress)
 		e.Provoked, s.roles[e].traits = true, append(slices.Clip(s.roles[e].traits), trait)
 		return nil
@@ -147,7 +147,7 @@ func (s *Stage) dress(ref Ref, trait string, change func(*deliver.Dress)) error 
 }
 
 // requestOf is an event's first genuine request or, if it has had none, its last.
-func (s *Stage) requestOf(ref Ref) (*deliver.Answer, error) {
+func requestOf(s *Stage, ref Ref) (*deliver.Answer, error) {
 	events, err := s.Subjects(ref)
 	if err != nil {
 		return nil, err

@@ -50,8 +50,8 @@ func (r Reorder) Perform(ctx context.Context, s *Stage) error {
 	}
 	orders := r.Order.of(len(events), s.Random)
 	var answers deliver.Answers
-	err = s.inTakes(ctx, events, len(orders), func(take int, cast []*deliver.Event) error {
-		err := s.play(ctx, cast, orders[take])
+	err = inTakes(ctx, s, events, len(orders), func(take int, cast []*deliver.Event) error {
+		err := play(ctx, s, cast, orders[take])
 		answers = append(answers, s.Answers...)
 		return err
 	})
@@ -100,7 +100,7 @@ func UpTo(last int) (order []int) {
 	return order
 }
 
-func (s *Stage) play(ctx context.Context, events []*deliver.Event, order []int) error {
+func play(ctx context.Context, s *Stage, events []*deliver.Event, order []int) error {
 	s.Answers = nil
 	for _, i := range order {
 		if err := s.SendAlso(ctx, s.attempt(events[i])); err != nil {
@@ -110,12 +110,12 @@ func (s *Stage) play(ctx context.Context, events []*deliver.Event, order []int) 
 	if err := s.RequireHeard(s.Answers...); err != nil {
 		return err
 	}
-	return s.catchUp(ctx)
+	return catchUp(ctx, s)
 }
 
 // catchUp retries, oldest first, the latest genuine events that were told to come back, and puts the retry's answer
 // in place of theirs. An outdated one may be refused for good, so only the newest about a resource is retried for long.
-func (s *Stage) catchUp(ctx context.Context) error {
+func catchUp(ctx context.Context, s *Stage) error {
 	events := byAge(s.Answers.Where(func(a *deliver.Answer) bool { return a.Class == variation.Harmless }).Events())
 	for i, e := range events {
 		isNewest := !slices.ContainsFunc(events[i+1:], func(later *deliver.Event) bool { return later.Trail == e.Trail })

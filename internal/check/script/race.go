@@ -40,8 +40,8 @@ func (r Race) Perform(ctx context.Context, s *Stage) error {
 		return errors.New("the scenario has fewer than two requests arrive at the same instant")
 	}
 	s.Disturbed, s.Rounds = true, nil
-	err = s.inTakes(ctx, events, r.Rounds, func(_ int, cast []*deliver.Event) error {
-		err := s.race(ctx, cast, copies, clients)
+	err = inTakes(ctx, s, events, r.Rounds, func(_ int, cast []*deliver.Event) error {
+		err := race(ctx, s, cast, copies, clients)
 		s.Rounds = append(s.Rounds, s.Answers)
 		return err
 	})
@@ -49,7 +49,7 @@ func (r Race) Perform(ctx context.Context, s *Stage) error {
 	return err
 }
 
-func (s *Stage) race(ctx context.Context, events []*deliver.Event, copies int, clients []*wire.Client) (err error) {
+func race(ctx context.Context, s *Stage, events []*deliver.Event, copies int, clients []*wire.Client) (err error) {
 	var all []deliver.Delivery
 	for _, i := range s.Random.Perm(len(events)) {
 		events[i].Provoked = true
@@ -68,7 +68,7 @@ func (s *Stage) race(ctx context.Context, events []*deliver.Event, copies int, c
 		s.recordMove(a, true)
 	}
 	if copies == 1 {
-		return s.catchUp(ctx)
+		return catchUp(ctx, s)
 	}
 	if reached := s.Answers.Where(func(a *deliver.Answer) bool { return !a.Limited() }); len(reached) < 2 && s.Gate.Limited() {
 		s.Remark("The rate limit let only one copy through at a time, so it may hide a race.")

@@ -17,7 +17,7 @@ type Deliver struct {
 
 // Perform skips the check if that secret is not set.
 func (d Deliver) Perform(ctx context.Context, s *Stage) error {
-	return s.sendEach(ctx, d.Events, func(e *deliver.Event) (deliver.Delivery, error) {
+	return sendEach(ctx, s, d.Events, func(e *deliver.Event) (deliver.Delivery, error) {
 		if d.Secret == "" {
 			return deliver.Delivery{Label: s.label(e), Event: e}, nil
 		}
@@ -48,7 +48,7 @@ type Repeat struct {
 
 // Perform needs a genuine delivery to have come before any copy.
 func (r Repeat) Perform(ctx context.Context, s *Stage) error {
-	return s.sendEach(ctx, r.Events, func(e *deliver.Event) (deliver.Delivery, error) {
+	return sendEach(ctx, s, r.Events, func(e *deliver.Event) (deliver.Delivery, error) {
 		first := e.Original
 		copyFirst := func(sender.Draft) *wire.Request { return first.Request.Clone() }
 		switch {
@@ -65,7 +65,7 @@ func (r Repeat) Perform(ctx context.Context, s *Stage) error {
 	})
 }
 
-func (s *Stage) sendEach(ctx context.Context, ref Ref, delivery func(*deliver.Event) (deliver.Delivery, error)) (err error) {
+func sendEach(ctx context.Context, s *Stage, ref Ref, delivery func(*deliver.Event) (deliver.Delivery, error)) (err error) {
 	events, err := s.Take(ref)
 	all := make([]deliver.Delivery, len(events))
 	for i := 0; err == nil && i < len(events); i++ {

@@ -63,14 +63,14 @@ func (s *Stage) Rehearse(ctx context.Context, events []*deliver.Event, orders []
 		roles[e] = &role{name: s.roles[e].name, traits: s.roles[e].traits}
 	}
 	for _, order := range orders {
-		cast, err := aside.recast(ctx, events, roles)
-		for i, at := range s.spacedTimes(len(cast), gap) {
+		cast, err := recast(ctx, aside, events, roles)
+		for i, at := range spacedTimes(s, len(cast), gap) {
 			if err == nil && gap > 0 {
-				err = aside.redate(cast[i], at)
+				err = redate(aside, cast[i], at)
 			}
 		}
 		if err == nil {
-			err = aside.play(ctx, cast, order)
+			err = play(ctx, aside, cast, order)
 		}
 		if err != nil {
 			return nil, err

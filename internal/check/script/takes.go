@@ -10,19 +10,19 @@ import (
 	"github.com/hookconform/hookconform/internal/check/deliver"
 )
 
-// inTakes calls play that many times: first with the events, and then with fresh copies of them. It puts the focus on all.
-func (s *Stage) inTakes(ctx context.Context, events []*deliver.Event, takes int, play func(take int, cast []*deliver.Event) error) (err error) {
+// inTakes calls act that many times: first with the events, and then with fresh copies of them. It puts the focus on all.
+func inTakes(ctx context.Context, s *Stage, events []*deliver.Event, takes int, act func(take int, cast []*deliver.Event) error) (err error) {
 	if takes > 1 && slices.ContainsFunc(events, func(e *deliver.Event) bool { return e.Trail.Check != "" }) {
 		return errors.New("the step plays its events several times, each on a fresh resource, so nothing may have been delivered about them before it")
 	}
 	s.Focus = nil
 	for take, cast := 0, events; take < max(takes, 1); take++ {
 		if take > 0 {
-			if cast, err = s.recast(ctx, events, s.roles); err != nil {
+			if cast, err = recast(ctx, s, events, s.roles); err != nil {
 				return err
 			}
 		}
-		if err := play(take, cast); err != nil {
+		if err := act(take, cast); err != nil {
 			return err
 		}
 		s.Focus = append(s.Focus, cast...)
@@ -32,7 +32,7 @@ func (s *Stage) inTakes(ctx context.Context, events []*deliver.Event, takes int,
 
 // recast adds a copy of each event, with fresh ids and resources.
 // The copies relate to each other as the events do.
-func (s *Stage) recast(ctx context.Context, events []*deliver.Event, roles map[*deliver.Event]*role) (copies []*deliver.Event, err error) {
+func recast(ctx context.Context, s *Stage, events []*deliver.Event, roles map[*deliver.Event]*role) (copies []*deliver.Event, err error) {
 	trails, families, nonce := map[*deliver.Trail]*deliver.Trail{}, map[string]string{}, newNonce()
 	for _, model := range events {
 		e, err := s.Line.Imitate(ctx, model, trails[model.Trail], cmp.Or(families[model.Family], model.Family))
@@ -43,7 +43,7 @@ func (s *Stage) recast(ctx context.Context, events []*deliver.Event, roles map[*
 			e.Dress.Nonce = nonce
 		}
 		s.Events, s.roles[e], copies = append(s.Events, e), new(*roles[model]), append(copies, e)
-		if err := s.arm(ctx, e); err != nil {
+		if err := arm(ctx, s, e); err != nil {
 			return nil, err
 		}
 	}
@@ -55,5 +55,5 @@ func (s *Stage) recast(ctx context.Context, events []*deliver.Event, roles map[*
 	for i, model := range events {
 		ranks[i] = slices.Index(sorted, model)
 	}
-	return copies, s.rankIDs(copies, ranks)
+	return copies, rankIDs(s, copies, ranks)
 }

@@ -30,7 +30,7 @@ func (v Vary) Perform(ctx context.Context, s *Stage) error {
 		if v.AsReplay && e.Original == nil {
 			return ErrNothingSent
 		}
-		err := s.sendForms(ctx, v.Variations, func(d *deliver.Delivery) error {
+		err := sendForms(ctx, s, v.Variations, func(d *deliver.Delivery) error {
 			if d.Event = e; v.AsReplay {
 				d.Build = stamped(e.Original.Draft.Timestamp, d.Build)
 			}
@@ -56,7 +56,7 @@ type VaryNew struct{ Variations []variation.Variation }
 // Perform puts the focus on the new events.
 func (v VaryNew) Perform(ctx context.Context, s *Stage) error {
 	s.Answers = nil
-	err := s.sendForms(ctx, v.Variations, func(d *deliver.Delivery) (err error) {
+	err := sendForms(ctx, s, v.Variations, func(d *deliver.Delivery) (err error) {
 		if d.Event == nil {
 			d.Event, err = s.Line.NewEvent(ctx, sender.EventSpec{})
 		}
@@ -67,7 +67,7 @@ func (v VaryNew) Perform(ctx context.Context, s *Stage) error {
 }
 
 // sendForms lets cast choose each delivery's event. It comes with one if the forms of its variation share theirs.
-func (s *Stage) sendForms(ctx context.Context, variations []variation.Variation, cast func(*deliver.Delivery) error) error {
+func sendForms(ctx context.Context, s *Stage, variations []variation.Variation, cast func(*deliver.Delivery) error) error {
 	for _, v := range variations {
 		var shared *deliver.Event
 		for _, form := range v.Forms(s.Profile) {

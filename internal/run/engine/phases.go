@@ -51,7 +51,7 @@ func (j *Job) repeat(ctx context.Context, checks []suite.Check, together bool) {
 	}
 	playing.Wait()
 	for id, results := range runs {
-		if j.results[id] = j.assessment.Confirm(results); ctx.Err() != nil {
+		if j.results[id] = check.Confirm(j.assessment, results); ctx.Err() != nil {
 			delete(j.results, id)
 		}
 	}

@@ -6,10 +6,28 @@ import (
 	"sync"
 
 	"github.com/hookconform/hookconform/internal/check/deliver"
+	"github.com/hookconform/hookconform/internal/check/outcome"
 	"github.com/hookconform/hookconform/internal/network/wire"
 	"github.com/hookconform/hookconform/internal/support/redact"
 	"github.com/hookconform/hookconform/report"
 )
+
+// Scribe puts outcomes and exchanges into the words of a report, with no secret among them.
+type Scribe struct {
+	redactor *redact.Redactor
+	// log, if set, returns the endpoint's recent output.
+	log   func() string
+	texts texts
+}
+
+// Decide gives a result its status and its words.
+func (s *Scribe) Decide(r *Result, end *outcome.Outcome) {
+	r.Status, r.Symptom, r.Message = end.Status, end.Symptom, s.redactor.Text(end.Observed)
+	r.Expected, r.Observed, r.Log = "", "", ""
+	if r.Status == report.Fail {
+		r.Expected, r.Observed, r.Log = s.redactor.Text(end.Expected), r.Message, s.recentLog()
+	}
+}
 
 // keep bounds what a report holds of one check. A fleet's report is mostly passes, so they keep little.
 type keep struct{ exchanges, bodyBytes, headers int }
@@ -27,16 +45,16 @@ const (
 )
 
 // Exchanges picks what a reader most needs: the requests that a failure rests on, then the check's own, then controls.
-func (a *Assessment) Exchanges(sent, latest deliver.Answers, status report.Status) (kept []report.Exchange, omitted int) {
+func (s *Scribe) Exchanges(sent, latest deliver.Answers, status report.Status) (kept []report.Exchange, omitted int) {
 	limit := keepForProblem
 	if status == report.Pass {
 		limit = keepForPass
 	}
-	rank := func(answer *deliver.Answer) int {
+	rank := func(a *deliver.Answer) int {
 		switch {
-		case answer.Blamed:
+		case a.Blamed:
 			return 0
-		case slices.Contains(latest, answer):
+		case slices.Contains(latest, a):
 			return 1
 		}
 		return 2
@@ -44,45 +62,45 @@ func (a *Assessment) Exchanges(sent, latest deliver.Answers, status report.Statu
 	ranked := slices.Clone(sent)
 	slices.SortStableFunc(ranked, func(x, y *deliver.Answer) int { return rank(x) - rank(y) })
 	ranked = ranked[:min(len(ranked), limit.exchanges)]
-	for _, answer := range sent {
-		if slices.Contains(ranked, answer) {
-			kept = append(kept, a.exchange(answer, limit))
+	for _, a := range sent {
+		if slices.Contains(ranked, a) {
+			kept = append(kept, s.exchange(a, limit))
 		}
 	}
 	return kept, len(sent) - len(kept)
 }
 
-func (a *Assessment) exchange(answer *deliver.Answer, limit keep) report.Exchange {
+func (s *Scribe) exchange(a *deliver.Answer, limit keep) report.Exchange {
 	exchange := report.Exchange{
-		Label:      answer.Label,
-		Method:     answer.Request.Method,
-		URL:        a.texts.shared(a.Redactor.Text(redact.URL(answer.Client.URL().String()))),
-		Request:    a.message(answer.Request.Header, answer.Request.Body, limit),
-		DurationMS: Milliseconds(answer.Took()),
+		Label:      a.Label,
+		Method:     a.Request.Method,
+		URL:        s.texts.shared(s.redactor.Text(redact.URL(a.Client.URL().String()))),
+		Request:    s.message(a.Request.Header, a.Request.Body, limit),
+		DurationMS: Milliseconds(a.Took()),
 	}
-	if answer.Response == nil {
-		exchange.Error = a.Redactor.Text(answer.Silence())
+	if a.Response == nil {
+		exchange.Error = s.redactor.Text(a.Silence())
 		return exchange
 	}
 	var header wire.Headers
-	for name, values := range answer.Response.Header {
+	for name, values := range a.Response.Header {
 		header.Add(name, strings.Join(values, ", "))
 	}
 	slices.SortFunc(header, func(x, y wire.Header) int { return strings.Compare(x.Name, y.Name) })
-	response := a.message(header, answer.Response.Body, limit)
-	response.Truncated = response.Truncated || answer.Response.Truncated
-	exchange.Status, exchange.Response = answer.Response.Status, &response
+	response := s.message(header, a.Response.Body, limit)
+	response.Truncated = response.Truncated || a.Response.Truncated
+	exchange.Status, exchange.Response = a.Response.Status, &response
 	return exchange
 }
 
-func (a *Assessment) message(header wire.Headers, body []byte, limit keep) (message report.Message) {
+func (s *Scribe) message(header wire.Headers, body []byte, limit keep) (message report.Message) {
 	header = header[:min(len(header), limit.headers)]
 	message.Headers = make([]string, 0, len(header))
 	for _, h := range header {
-		line, _ := clip(a.Redactor.Text(h.Name)+": "+a.Redactor.Header(h.Name, h.Value), maxHeaderBytes)
-		message.Headers = append(message.Headers, a.texts.shared(line))
+		line, _ := clip(s.redactor.Text(h.Name)+": "+s.redactor.Header(h.Name, h.Value), maxHeaderBytes)
+		message.Headers = append(message.Headers, s.texts.shared(line))
 	}
-	message.Body, message.Truncated = clip(a.Redactor.Text(string(body[:min(len(body), maxRedactedBytes)])), limit.bodyBytes)
+	message.Body, message.Truncated = clip(s.redactor.Text(string(body[:min(len(body), maxRedactedBytes)])), limit.bodyBytes)
 	return message
 }
 
@@ -99,10 +117,10 @@ func clip(text string, size int) (start string, cut bool) {
 	return strings.Clone(strings.ToValidUTF8(text[:min(len(text), size)], "\uFFFD")), len(text) > size
 }
 
-func (a *Assessment) recentLog() string {
-	if a.Target.Log == nil {
+func (s *Scribe) recentLog() string {
+	if s.log == nil {
 		return ""
 	}
-	log := a.Redactor.Text(a.Target.Log())
+	log := s.redactor.Text(s.log())
 	return strings.Clone(strings.ToValidUTF8(log[max(0, len(log)-maxLogBytes):], "\uFFFD"))
 }
