@@ -2,7 +2,9 @@ package steps
 
 import (
 	"context"
+	"regexp"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/cucumber/godog"
@@ -29,21 +31,35 @@ func (s *scene) aside() *scene { return &scene{Stage: s.Aside()} }
 // It is for the harness's own engine, which alone can make a Case.
 func Register(ctx context.Context, definitions *godog.ScenarioContext, scenario *godog.Scenario, c *check.Case) context.Context {
 	b := &binding{scene: &scene{Stage: script.NewStage(c)}, scenario: scenario}
-	bound := map[string]bool{}
-	for _, step := range scenario.Steps {
-		if bound[step.Text] || b.isOwn(step) {
-			continue
-		}
-		// Validate has read every step. One that it has not is left for godog to call undefined.
-		if r, err := read(step.Text, suite.Rows(step)); err == nil {
-			definitions.Step(r.exactly, b.run)
-			bound[step.Text] = true
-		}
+	if !c.Check.HasOwnSteps() {
+		definitions.Step(anyText, b.run)
+	} else {
+		definitions.Step(b.builtInTexts(), b.run)
 	}
 	definitions.StepContext().Before(b.before)
 	definitions.StepContext().After(b.after)
 	return context.WithValue(ctx, scenarioKey{}, &Scenario{scene: b.scene})
 }
+
+// Screen carries out the conditions that a scenario opens with, and reports whether they end its check.
+// It is for the engine, which then spares godog that scenario: a fleet would spend a twentieth of its time on them.
+func Screen(ctx context.Context, c *check.Case) (ended bool) {
+	s := &scene{Stage: script.NewStage(c)}
+	for _, step := range c.Check.Steps {
+		r, err := read(step.Text, step.Rows)
+		// The rows of an outline may differ in their conditions.
+		if err != nil || step.Own || !r.isCondition || c.Check.Runs > 1 {
+			break
+		}
+		if _, err := r.run(ctx, s, r.arguments); err != nil {
+			c.EndStep("", err, false)
+			return true
+		}
+	}
+	return false
+}
+
+var anyText = regexp.MustCompile("")
 
 // binding takes a check through godog's hooks, step by step.
 type binding struct {
@@ -58,6 +74,17 @@ type binding struct {
 
 func (b *binding) isOwn(step *godog.Step) bool {
 	return slices.ContainsFunc(b.scene.Check.Steps, func(s suite.Step) bool { return s.Own && s.Text == step.Text })
+}
+
+// builtInTexts matches the scenario's built-in steps, and nothing that could be one of the user's.
+func (b *binding) builtInTexts() *regexp.Regexp {
+	var texts []string
+	for _, step := range b.scenario.Steps {
+		if !b.isOwn(step) {
+			texts = append(texts, regexp.QuoteMeta(step.Text))
+		}
+	}
+	return regexp.MustCompile("^(?:" + strings.Join(texts, "|") + ")$")
 }
 
 // isThen also holds for the steps of a list, which begin with * in place of a keyword.

@@ -10,7 +10,6 @@ package steps
 import (
 	"context"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -28,6 +27,8 @@ type sentence struct {
 	text string
 	// run returns what the step has shown to hold. Only an expectation shows anything.
 	run func(context.Context, *scene, arguments) (shown string, err error)
+	// isCondition marks a step that sends nothing and changes nothing.
+	isCondition bool
 	// kills marks a step that restarts the endpoint, and so disturbs any check beside it.
 	kills bool
 	// particular marks a sentence that serves one built-in check. The others are documented for everyone's use.
@@ -46,7 +47,9 @@ func do(text string, run func(context.Context, *scene, arguments) error) sentenc
 
 // given is a sentence that ends its check unless a condition holds.
 func given(text string, require func(*scene) error) sentence {
-	return do(text, func(_ context.Context, s *scene, _ arguments) error { return require(s) })
+	condition := do(text, func(_ context.Context, s *scene, _ arguments) error { return require(s) })
+	condition.isCondition = true
+	return condition
 }
 
 // expect is a sentence that judges the endpoint.
@@ -88,8 +91,6 @@ var vocabulary = sync.OnceValue(func() (entries []*entry) {
 type reading struct {
 	*entry
 	arguments
-	// exactly matches that text alone, so it cannot be mistaken for a step of the user's own.
-	exactly *regexp.Regexp
 }
 
 // readings saves a fleet from reading the same texts for every endpoint.
@@ -103,7 +104,6 @@ func read(text string, rows []string) (*reading, error) {
 	}
 	r, err := readAfresh(text, rows)
 	if err == nil {
-		r.exactly = regexp.MustCompile("^" + regexp.QuoteMeta(text) + "$")
 		readings.Store(key, r)
 	}
 	return r, err

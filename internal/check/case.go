@@ -149,5 +149,6 @@ func (c *Case) Result(err error) *Result {
 		result.Suspects = c.Courier.Sent.Where(func(a *deliver.Answer) bool { return a.Blamed })
 	}
 	c.Scribe.Decide(result, end)
+	c.Courier.Finish()
 	return result
 }

@@ -105,6 +105,11 @@ type Step struct {
 // Tag is the Gherkin tag that selects the check.
 func (c Check) Tag() string { return idTag + c.ID }
 
+// HasOwnSteps reports whether the scenario uses a step that the user's Go program defines.
+func (c Check) HasOwnSteps() bool {
+	return slices.ContainsFunc(c.Steps, func(step Step) bool { return step.Own })
+}
+
 // LevelFor gives the check's level under a provider's rules, and whether it applies at all.
 func (c Check) LevelFor(p *profile.Profile) (level report.Level, applies bool) {
 	switch override := p.Level(c.ID); {

@@ -1,6 +1,7 @@
 package deliver
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"net/http"
@@ -29,6 +30,17 @@ func (l *Line) Courier(checkID string) *Courier { return &Courier{line: l, check
 
 // HasEnded reports whether the provider would send the event no more.
 func (c *Courier) HasEnded(e *Event) bool { return c.Sent.To(e).Any((*Answer).Final) }
+
+// Finish frees the bulk of the large requests, since the audit keeps every answer and a report shows only their start.
+func (c *Courier) Finish() {
+	const kept = 8 << 10
+	for _, a := range c.Sent {
+		// Only a variation's body is this request's alone.
+		if a.Variation != "" && len(a.Request.Body) > kept {
+			a.Request.Body = bytes.Clone(a.Request.Body[:kept])
+		}
+	}
+}
 
 // Attempt makes one request. The answer is nil if the delivery's variation does not fit its event.
 func (c *Courier) Attempt(ctx context.Context, d Delivery) (*Answer, error) {

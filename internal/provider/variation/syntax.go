@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 
@@ -65,9 +66,16 @@ func extra(inJSON, inForm string) edits {
 }
 
 func padded(size int) edits {
-	filler := func() string { return strings.Repeat("x", size) } // made late, as the catalogue lives for good
+	filler := sync.OnceValue(func() string { return strings.Repeat("x", size) })
 	return edits{
-		json: func(body []byte) []byte { return withMember(`"` + filler() + `"`)(body) },
+		// The filler goes in last, so that it is copied only once.
+		json: func(body []byte) []byte {
+			if body = withMember(`""`)(body); body == nil {
+				return nil
+			}
+			closingQuote := bytes.LastIndexByte(body, '"')
+			return splice(body, closingQuote, closingQuote, filler())
+		},
 		form: func(body []byte) []byte { return extra("", filler()).form(body) },
 	}
 }
@@ -81,7 +89,8 @@ func precededBy(text string) edit {
 }
 
 func splice(body []byte, from, to int, text string) []byte {
-	return slices.Concat(body[:from], []byte(text), body[to:])
+	spliced := make([]byte, 0, len(body)+len(text)-(to-from))
+	return append(append(append(spliced, body[:from]...), text...), body[to:]...)
 }
 
 // escapeLetter changes the spelling of the letter at an offset, not its meaning.

@@ -27,9 +27,23 @@ func (j *Job) play(ctx context.Context, checks []suite.Check, together bool, kee
 			keep(id, check.Gravest(rows[id]))
 		}
 	}
+	if ctx.Err() != nil {
+		return
+	}
+	var plain, withOwnSteps []suite.Check
+	for _, spec := range checks {
+		if c := j.assessment.NewCase(spec); steps.Screen(ctx, c) {
+			collect(c.Result(nil))
+			j.progress("")
+		} else if spec.HasOwnSteps() {
+			withOwnSteps = append(withOwnSteps, spec)
+		} else {
+			plain = append(plain, spec)
+		}
+	}
 	// The user's definitions may bring hooks, which are meant for the scenarios that use them and no others.
-	j.hand(ctx, slices.DeleteFunc(slices.Clone(checks), hasOwnSteps), together, nil, collect)
-	j.hand(ctx, slices.DeleteFunc(slices.Clone(checks), func(c suite.Check) bool { return !hasOwnSteps(c) }), together, j.options.OwnSteps, collect)
+	j.hand(ctx, plain, together, nil, collect)
+	j.hand(ctx, withOwnSteps, together, j.options.OwnSteps, collect)
 }
 
 // hand gives scenarios to godog. Results come from its hooks, never from its summary, which counts a skipped scenario as passed.
@@ -37,7 +51,7 @@ func (j *Job) hand(ctx context.Context, checks []suite.Check, together bool, own
 	if len(checks) == 0 || ctx.Err() != nil {
 		return
 	}
-	options := &godog.Options{Format: "progress", Output: io.Discard, NoColors: true, Strict: true, Concurrency: 1, DefaultContext: ctx}
+	options := &godog.Options{Format: "progress", Output: io.Discard, Strict: true, Concurrency: 1, DefaultContext: ctx}
 	if together {
 		options.Concurrency = sideBySide
 	}

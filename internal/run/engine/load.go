@@ -41,14 +41,10 @@ func LoadSuite(own OwnSteps, featureDirs ...string) (*suite.Suite, error) {
 			return nil, err
 		}
 	}
-	if own != nil && !slices.ContainsFunc(loaded.Checks, hasOwnSteps) {
+	if own != nil && !slices.ContainsFunc(loaded.Checks, suite.Check.HasOwnSteps) {
 		return nil, errors.New("steps of your own are defined, but no scenario in the features uses one")
 	}
 	return loaded, nil
-}
-
-func hasOwnSteps(spec suite.Check) bool {
-	return slices.ContainsFunc(spec.Steps, func(step suite.Step) bool { return step.Own })
 }
 
 // patternsOf reads godog's listing of the definitions, which is the only way to get them without running a scenario or its hooks.
