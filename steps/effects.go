@@ -20,15 +20,15 @@ func effectSentences() []sentence {
 	return []sentence{
 		given("the endpoint's effects can be seen", func(s *scene) error { return s.RequireProbe() }),
 		ofAnswers("{events} (is|are) acknowledged and handled", handled),
-		ofAnswers("{events} (is|are) acknowledged and (has|have) a further effect", handledAgain),
-		ofAnswers("{events} (is|are) refused and (has|have) no effect", refused),
+		ofAnswers("{events} (is|are) acknowledged and (has|have) a further effect", handledAgain).comparing(withLastEvent),
+		ofAnswers("{events} (is|are) refused and (has|have) no effect", refused).comparing(withFirstEvent),
 		ofEffects("{events} (has|have) exactly {n} effect[s]", func(ctx context.Context, s *scene, events []*deliver.Event, in arguments) (string, error) {
 			want := in.number(0)
 			return count{s, outcome.Counted(want, "effect", "effects"), func(r *ledger.Resource) int { return r.Origin.Count + want }}.judge(ctx, events)
 		}),
 		ofEffects("{events} (has|have) no further effect", func(ctx context.Context, s *scene, events []*deliver.Event, _ arguments) (string, error) {
 			return count{s, "no further effect", func(r *ledger.Resource) int { return r.Baseline.Count }}.judge(ctx, events)
-		}),
+		}).comparing(withFirstEvent),
 		ofEffects("(its|their) state is {text}", stateIs),
 	}
 }
@@ -161,7 +161,7 @@ func stateIs(ctx context.Context, s *scene, events []*deliver.Event, in argument
 		return "", err
 	}
 	for _, r := range resources {
-		switch r.Baseline = seen[r]; r.Baseline.State {
+		switch r.SetBaseline(seen[r]); r.Baseline.State {
 		case want:
 		case "":
 			return "", errNoState

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/hookconform/hookconform/internal/check/deliver"
@@ -74,6 +75,9 @@ func handledAgain(ctx context.Context, s *scene, answers deliver.Answers) (strin
 		return "", err
 	}
 	baselines, resources := map[*ledger.Resource]ledger.Reading{}, deliver.ResourcesOf(answers.Events())
+	if len(resources) < len(answers.Events()) {
+		return "", errors.New("the probe cannot tell apart the effects of events about one resource that one step has delivered; give each a step of its own")
+	}
 	for _, r := range resources {
 		baselines[r] = r.Baseline
 	}

@@ -2,6 +2,7 @@ package steps
 
 import (
 	"context"
+	"errors"
 	"regexp"
 	"slices"
 	"strings"
@@ -59,6 +60,9 @@ func Screen(ctx context.Context, c *check.Case) (ended bool) {
 	return false
 }
 
+// errEnded keeps godog from running a step after one of our hooks has ended the check.
+var errEnded = errors.New("the check has ended")
+
 var anyText = regexp.MustCompile("")
 
 // binding takes a check through godog's hooks, step by step.
@@ -68,7 +72,7 @@ type binding struct {
 	step     *godog.Step
 	// shown is what the step has shown to hold.
 	shown string
-	// ended is set once a step has ended the check. godog still calls the hooks for the rest.
+	// ended is set once the check has ended. godog may still go through the remaining steps.
 	ended bool
 }
 
@@ -94,7 +98,7 @@ func isThen(step *godog.Step) bool {
 
 func (b *binding) before(ctx context.Context, step *godog.Step) (context.Context, error) {
 	if b.ended {
-		return ctx, nil
+		return ctx, errEnded
 	}
 	b.step, b.shown = step, ""
 	if b.scene.BeginStep(isThen(step)); b.isOwn(step) && isThen(step) {
@@ -118,7 +122,11 @@ func (b *binding) after(ctx context.Context, step *godog.Step, _ godog.StepResul
 	if b.isOwn(step) {
 		b.shown, err = concludeOwn(b.scene, step, err)
 	}
+	later := b.scenario.Steps[slices.Index(b.scenario.Steps, step)+1:]
+	if err == nil {
+		err = takeBaselines(ctx, b.scene, later)
+	}
 	b.scene.Latest, b.ended = b.scene.Answers, err != nil
-	b.scene.EndStep(b.shown, err, step == b.scenario.Steps[len(b.scenario.Steps)-1])
+	b.scene.EndStep(b.shown, err, len(later) == 0)
 	return ctx, nil
 }

@@ -26,7 +26,9 @@ import (
 type sentence struct {
 	text string
 	// run returns what the step has shown to hold. Only an expectation shows anything.
-	run func(context.Context, *scene, arguments) (shown string, err error)
+	run           func(context.Context, *scene, arguments) (shown string, err error)
+	isExpectation bool
+	compares      comparison
 	// isCondition marks a step that sends nothing and changes nothing.
 	isCondition bool
 	// kills marks a step that restarts the endpoint, and so disturbs any check beside it.
@@ -54,7 +56,12 @@ func given(text string, require func(*scene) error) sentence {
 
 // expect is a sentence that judges the endpoint.
 func expect(text string, judge func(context.Context, *scene, arguments) (shown string, err error)) sentence {
-	return sentence{text: text, run: judge}
+	return sentence{text: text, run: judge, isExpectation: true}
+}
+
+func (s sentence) comparing(with comparison) sentence {
+	s.compares = with
+	return s
 }
 
 func (s sentence) killing() sentence {

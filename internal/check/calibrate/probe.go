@@ -76,14 +76,15 @@ func (c calibration) testProbe(ctx context.Context, further []sender.EventSpec) 
 }
 
 // testCounts catches a probe that counts rows or lines other than the work for its one id.
-func (c calibration) testCounts(ctx context.Context, resources []*ledger.Resource) (err error) {
+func (c calibration) testCounts(ctx context.Context, resources []*ledger.Resource) error {
 	_ = c.Watcher.Settle(ctx) // an endpoint that loses events may never settle, and these have shown already
 	least := 0
 	for i, r := range resources {
-		if r.Baseline, err = c.Prober.LookAtRest(ctx, r); err != nil {
+		seen, err := c.Prober.LookAtRest(ctx, r)
+		if err != nil {
 			return err
 		}
-		if n := r.Baseline.Count - r.Origin.Count; i == 0 || n < least {
+		if n := seen.Count - r.Origin.Count; i == 0 || n < least {
 			least = n
 		}
 	}

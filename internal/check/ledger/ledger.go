@@ -58,8 +58,9 @@ type Resource struct {
 	ID string
 	// Origin is the reading before any event.
 	Origin Reading
-	// Baseline is the reading that a later step compares with. It is the check's to set; the rest is the Ledger's.
-	Baseline Reading
+	// Baseline is the reading that a later step compares with, and BaselineAt is when it was set. That is zero while it is the Origin.
+	Baseline   Reading
+	BaselineAt time.Time
 
 	deliveries []*Delivery
 	// latest is the last reading, and highest the highest count.
@@ -71,6 +72,9 @@ type Resource struct {
 	// rests are the readings that were taken with all work done, while its history was clean.
 	rests []rest
 }
+
+// SetBaseline is for the check whose resource this is. All else is the Ledger's to change.
+func (r *Resource) SetBaseline(seen Reading) { r.Baseline, r.BaselineAt = seen, time.Now() }
 
 type sighting struct {
 	count, restarts int

@@ -143,7 +143,7 @@ func (w *Watcher) Snapshot(ctx context.Context, resources ...*ledger.Resource) e
 		return err
 	}
 	for r, seen := range readings {
-		r.Baseline = seen
+		r.SetBaseline(seen)
 	}
 	return w.prober.RequireClear(false, resources...)
 }

@@ -28,7 +28,7 @@ func (Restart) Perform(ctx context.Context, s *Stage) error {
 		}
 		if seen.Count < r.Baseline.Count {
 			s.Ledger.Rebase(r)
-			r.Baseline = seen
+			r.SetBaseline(seen)
 		}
 	}
 	return nil

@@ -3,6 +3,7 @@ package script
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -38,6 +39,9 @@ type Declare struct {
 
 // Perform puts the focus on the new event.
 func (d Declare) Perform(ctx context.Context, s *Stage) error {
+	if err := requireNewNames(s, d.Name); err != nil {
+		return err
+	}
 	if d.FailsOnce {
 		if s.Target.Fail == nil {
 			return outcome.Skipped("No fail hook is set (%s or %s).", s.Setting(configkey.FailURL), s.Setting(configkey.FailCmd))
@@ -70,6 +74,15 @@ func (d Declare) Perform(ctx context.Context, s *Stage) error {
 	s.Introduce(d.Name, e)
 	s.roles[e].failsOnce = d.FailsOnce
 	return arm(ctx, s, e)
+}
+
+func requireNewNames(s *Stage, names ...string) error {
+	for _, name := range names {
+		if name != "" && s.names[name] {
+			return fmt.Errorf("the scenario calls two events %q", name)
+		}
+	}
+	return nil
 }
 
 // arm calls the fail hook for an event whose work is to fail once.
@@ -106,6 +119,9 @@ type DeclareStory struct {
 
 // Perform puts the focus on all of them.
 func (d DeclareStory) Perform(ctx context.Context, s *Stage) error {
+	if err := requireNewNames(s, d.Names...); err != nil {
+		return err
+	}
 	before, times := len(s.Events), spacedTimes(s, len(d.Kinds), d.Gap)
 	var about *deliver.Trail
 	for i, kind := range d.Kinds {

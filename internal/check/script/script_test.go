@@ -129,6 +129,7 @@ func TestAScenariosMistakesAreNamed(t *testing.T) {
 		"fewer than two requests":                {script.Declare{}, script.Race{}},
 		"before it has delivered that":           {script.Declare{Name: "a"}, script.Declare{}, script.BorrowSignature{From: script.Named("a")}},
 		`has no "data.absent" to put a field in`: {script.Declare{}, script.SetField{Path: "data.absent.x", Value: "1"}},
+		`calls two events "a"`:                   {sent, script.Declare{Name: "a"}},
 		"sends no nonce":                         {script.Declare{}, script.ShareNonce{}},
 	} {
 		assert.ErrorContains(t, actions.Perform(t.Context(), newStage(t, new(checktest.Endpoint))), want)

@@ -35,6 +35,13 @@ func TestComposedScenariosPassACorrectReceiverAndCatchAFault(t *testing.T) {
 			"Given 2 new events", "When 3 copies of them arrive at the same instant, in each of 2 rounds", "Then every event has exactly 1 effect"}},
 		"a header left out": {"stripe", "skips-if-missing", "without the header stripe-signature", []string{
 			"Given a new event", `And its header "stripe-signature" is left out`, "When it is delivered", "Then it is refused and has no effect"}},
+		"a retry straight after the delivery": {"stripe", "no-dedupe", "2 effects where 1 was due", []string{
+			"When a genuine event is delivered", "And the provider retries it", "Then it has no further effect"}},
+		"a forgery after the delivery": {"stripe", "skips-if-missing", "no signature header", []string{
+			"When a genuine event is delivered", "Then it is acknowledged and handled", `Given any further event about the same resource`,
+			"When it is delivered with no signature header", "Then it is refused and has no effect"}},
+		"a sequel straight after the first event": {"kyve", "dedupes-on-resource", "neither the count nor the state moved", append(slices.Clone(twoStatuses),
+			`When "failed" is delivered`, `And "completed" is delivered`, "Then it is acknowledged and has a further effect")},
 		"a list without keywords": {"stripe", "no-dedupe", "2 effects where 1 was due", []string{
 			"* an event that has been handled", "* the provider retries it", "* it has no further effect"}},
 	} {
