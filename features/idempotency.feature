@@ -31,9 +31,9 @@ Feature: Each event has one effect
     Fix: Keep every event id for at least as long as the provider retries.
     Why if stale: A retry of an old event puts a finished resource back into an earlier status.
     Fix if stale: Write nothing for an event that is already known, or write a status only when its event is the newest.
-    Given an event that has been handled, and any later one about the same resource
+    Given an event called "first" that has been handled, and any later one about the same resource
     When 12 other events are delivered
-    And the provider retries it
+    And the provider retries "first"
     Then it has no further effect
 
   @id:idempotency.retention @must @late
@@ -131,7 +131,7 @@ Feature: Each event has one effect
     And "first" has been handled
     When "second" is delivered
     Then it is acknowledged and has a further effect
-    And any state that the probe shows is that of the newest event
+    And any state that the probe shows is that of "second"
 
     Examples:
       | side   |

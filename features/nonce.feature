@@ -33,7 +33,7 @@ Feature: A nonce works once
     Then it is refused and has no effect
 
   @id:nonce.simultaneous @must
-  Scenario: Of simultaneous requests with one nonce, at most one is accepted
+  Scenario: Of simultaneous requests with one nonce, only one is accepted
     Basis: The provider demands that each nonce is unique.
     Why: Looking a nonce up and storing it later leaves a gap that a replay can use.
     Fix: Claim the nonce in one atomic step, such as SET NX or an insert under a unique index.
@@ -60,11 +60,11 @@ Feature: A nonce works once
     Fix: Store the nonce only after the signature has been verified.
     Given the provider sends a nonce
     And a new event called "forgery"
-    And it is delivered with a signature made with another key
-    And it is refused and has no effect
-    And a new event
-    And it carries the nonce of "forgery"
-    When it is delivered
+    And "forgery" is delivered with a signature made with another key
+    And "forgery" is refused and has no effect
+    And a new event called "genuine"
+    And "genuine" carries the nonce of "forgery"
+    When "genuine" is delivered
     Then it is acknowledged and handled
 
   @id:nonce.lifetime @must @extended @serial
@@ -74,7 +74,7 @@ Feature: A nonce works once
     Fix: Keep each nonce for twice the tolerance.
     Given the provider sends a nonce
     And checks in real time are wanted
-    When deliveries that are dated ahead are accepted, and new events reuse their nonces until that date is about to expire
+    When used nonces come again on new events, at ages from 2 seconds to nearly twice the tolerance, with timestamps that are still valid
     Then each is refused and has no effect
 
   @id:nonce.restart @hardening @extended @restarts

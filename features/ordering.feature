@@ -2,6 +2,7 @@
 Feature: The newest status wins
   Events can arrive in any order. These checks need a probe that also gives the resource's state.
   "The state of its newest event" is the one that the endpoint holds when the same events arrive in order.
+  Where the newest is one of those that do not arrive, the newest that does arrive counts.
 
   @id:ordering.late-event @should
   Scenario: An older event that arrives late does not overwrite a newer status

@@ -3,6 +3,7 @@ package steps
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"slices"
@@ -71,6 +72,8 @@ func answerSentences() []sentence {
 	}
 }
 
+var errOneAnswer = errors.New("the step compares answers, and the latest delivery step has had only one")
+
 var clientError = besideControl("a 4xx status", (*deliver.Answer).Refused)
 
 // acknowledged holds answers to the provider's rule for success.
@@ -116,9 +119,10 @@ func stillTurnedAway(s *scene, last *deliver.Answer) *outcome.Outcome {
 // each demands something of every answer.
 func each(wanted string, holds func(*deliver.Answer) bool) judgement {
 	return func(_ context.Context, s *scene, answers deliver.Answers) (string, error) {
+		answers = answers.WithCopies()
 		others := answers.Where(func(a *deliver.Answer) bool { return !holds(a) })
 		if wrong := others.Where(func(a *deliver.Answer) bool { return !a.Unheard() }); len(wrong) > 0 {
-			return "", outcome.Failed("Each delivery gets "+wanted+".", "Not so for %s.", deliver.Blame(wrong...)).Showing(symptomOf(wrong[0]))
+			return "", outcome.Failed("Each delivery gets "+wanted+".", "That was not the answer to %s.", deliver.Blame(wrong...)).Showing(symptomOf(wrong[0]))
 		}
 		if len(others) > 0 {
 			return "", s.RequireHeard(answers...)

@@ -37,12 +37,15 @@ func comparisonAhead(steps []*godog.Step) comparison {
 	return withNothing
 }
 
+// isUnmeasured reports an event that has come genuinely for the first time since its resource's baseline was set.
+func isUnmeasured(e *deliver.Event) bool {
+	return e.Original != nil && e.Trail != nil && e.Trail.BaselineAt.Before(e.Original.Finished)
+}
+
 // takeBaselines reads the resources whose events have just come for the first time, if a later step needs that.
 // Their work would otherwise be put down to the duplicate or the forgery that follows.
 func takeBaselines(ctx context.Context, s *scene, later []*godog.Step) error {
-	fresh := s.Answers.Where(func(a *deliver.Answer) bool {
-		return a.Event.Original != nil && a.Event.Trail != nil && a.About().BaselineAt.Before(a.Event.Original.Finished)
-	})
+	fresh := s.Answers.Where(func(a *deliver.Answer) bool { return isUnmeasured(a.Event) })
 	if len(fresh) == 0 || !s.Prober.Usable() {
 		return nil
 	}

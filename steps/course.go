@@ -17,9 +17,13 @@ type course struct {
 	// states are what it holds after each event, in its own words.
 	states  []string
 	handled bool
+	// effects is the count after all of them.
+	effects int
 }
 
-func (c course) followed() bool { return c.states[0] != c.states[len(c.states)-1] }
+func (c course) followed() bool {
+	return slices.ContainsFunc(c.states, func(state string) bool { return state != c.states[0] })
+}
 
 // courseKey names the kinds of a story's events.
 type courseKey string
@@ -35,6 +39,7 @@ func courseOf(ctx context.Context, s *scene, events []*deliver.Event) (course, e
 		stories, err := s.Rehearse(ctx, events, beginnings, time.Minute)
 		for _, story := range stories {
 			learnt.states, learnt.handled = append(learnt.states, story.Baseline.State), story.Baseline.MovedFrom(story.Origin)
+			learnt.effects = story.Baseline.Count - story.Origin.Count
 		}
 		return learnt, err
 	})

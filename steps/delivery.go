@@ -19,8 +19,8 @@ import (
 
 func deliverySentences() []sentence {
 	return []sentence{
-		do("{n} distinct events are delivered", deliverDistinct),
-		do("a backlog of {n} events arrives at once", deliverBacklog),
+		do("{count} distinct events are delivered", deliverDistinct),
+		do("a backlog of {count} events arrives at once", deliverBacklog),
 
 		do("the run's first genuine event is delivered", recallFirstDelivery).forOneCheck(),
 		ofAnswers("that first delivery is acknowledged within the provider's time-out", firstAcknowledged).forOneCheck(),

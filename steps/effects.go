@@ -19,7 +19,7 @@ var errNoState = outcome.Undecided(`The effect probe gives no state. Have it ans
 func effectSentences() []sentence {
 	return []sentence{
 		given("the endpoint's effects can be seen", func(s *scene) error { return s.RequireProbe() }),
-		ofAnswers("{events} (is|are) acknowledged and handled", handled),
+		ofAnswers("{events} (is|are) acknowledged and handled", handled).comparing(withLastEvent),
 		ofAnswers("{events} (is|are) acknowledged and (has|have) a further effect", handledAgain).comparing(withLastEvent),
 		ofAnswers("{events} (is|are) refused and (has|have) no effect", refused).comparing(withFirstEvent),
 		ofEffects("{events} (has|have) exactly {n} effect[s]", func(ctx context.Context, s *scene, events []*deliver.Event, in arguments) (string, error) {
@@ -129,7 +129,11 @@ func (c count) credit(events []*deliver.Event, seen readingsAtRest) (string, err
 		if repeats {
 			c.s.RestOnCounts()
 		}
-		return fmt.Sprintf("%s had %s.", outcome.Counted(len(events), "event", "events"), c.wanted), nil
+		counted := outcome.Counted(len(events), "event", "events")
+		if len(seen) < len(events) {
+			counted = outcome.Counted(len(seen), "resource", "resources")
+		}
+		return fmt.Sprintf("%s had %s.", counted, c.wanted), nil
 	case slices.ContainsFunc(events, func(e *deliver.Event) bool { return seen[e.About()].State != "" }):
 		return "The work is declared to be an upsert, and the repeats left the state as it should be.", nil
 	case slices.ContainsFunc(events, func(e *deliver.Event) bool { return e.State != "" }):

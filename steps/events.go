@@ -27,7 +27,7 @@ func eventSentences() []sentence {
 		act("(a|an|another) {text} event about the same resource"+called, declare(script.Declare{Relation: script.SameResource})),
 		act("any further event about the same resource"+called, declare(script.Declare{Relation: script.SameResourceIfAny})),
 		act("an event about another resource of the same account"+called, declare(script.Declare{Relation: script.SameAccount})),
-		act("{n} new events", func(in arguments) script.DeclareEach { return script.DeclareEach{Types: make([]string, in.number(0))} }),
+		act("{count} new events", func(in arguments) script.DeclareEach { return script.DeclareEach{Types: make([]string, in.number(0))} }),
 		do("a new event of every subscribed type", declareSubscribedTypes),
 
 		do("an event that has been accepted"+called, declareAccepted),

@@ -22,10 +22,27 @@ func handled(ctx context.Context, s *scene, answers deliver.Answers) (string, er
 		return "", err
 	}
 	shown, err := acknowledged(ctx, s, answers)
-	if err == nil && s.Prober.Usable() {
-		shown, err = shown+" The probe showed the work.", requireWork(ctx, s, answers)
+	if err != nil || !s.Prober.Usable() {
+		return shown, unlessDelayed(s, answers, err)
 	}
-	return shown, unlessDelayed(s, answers, err)
+	if sharesReading(s, answers) {
+		return shown + " The probe showed work for each resource, but not for which of its events.", requireWork(ctx, s, answers)
+	}
+	// An earlier event's work says nothing of a later one about the same resource.
+	sequels := answers.Where(func(a *deliver.Answer) bool {
+		return isUnmeasured(a.Event) && !a.About().BaselineAt.IsZero() && a.About().Baseline != a.About().Origin
+	})
+	if err = requireWork(ctx, s, answers); err == nil && len(sequels) > 0 {
+		_, err = handledAgain(ctx, s, sequels)
+	}
+	return shown + " The probe showed the work.", unlessDelayed(s, answers, err)
+}
+
+// sharesReading reports whether any of the resources has had several new events since its baseline.
+func sharesReading(s *scene, answers deliver.Answers) bool {
+	return slices.ContainsFunc(s.StoriesOf(answers.Events()), func(story script.Story) bool {
+		return len(slices.DeleteFunc(story.Events, func(e *deliver.Event) bool { return !isUnmeasured(e) })) > 1
+	})
 }
 
 func requireWork(ctx context.Context, s *scene, answers deliver.Answers) error {
@@ -75,7 +92,7 @@ func handledAgain(ctx context.Context, s *scene, answers deliver.Answers) (strin
 		return "", err
 	}
 	baselines, resources := map[*ledger.Resource]ledger.Reading{}, deliver.ResourcesOf(answers.Events())
-	if len(resources) < len(answers.Events()) {
+	if sharesReading(s, answers) {
 		return "", errors.New("the probe cannot tell apart the effects of events about one resource that one step has delivered; give each a step of its own")
 	}
 	for _, r := range resources {

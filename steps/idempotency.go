@@ -16,7 +16,7 @@ func idempotencySentences() []sentence {
 	return []sentence{
 		do("the events {name} and {name} about one resource, each of which has an effect by itself", declareHandledPair),
 		do("the updates {names} of one type about one resource, {duration} apart, whose status alternates", declareUpdates),
-		do("an event that has been handled, and any later one about the same resource", declareWithSequel),
+		do("an event called {name} that has been handled, and any later one about the same resource", declareWithSequel),
 		do("a handled event of every type that has effects", declareHandledTypes),
 		do("the first event of the run, after at least {n} others", recallFirstEvent).forOneCheck(),
 		act("the request for {events} is replayed with each of these:", func(in arguments) script.Vary {
@@ -24,7 +24,7 @@ func idempotencySentences() []sentence {
 		}),
 
 		given("the endpoint has several replicas", func(s *scene) error { return s.RequireReplicas() }),
-		act("{n} copies of {events} arrive at the same instant, spread over the replicas"+inRounds, func(in arguments) script.Race {
+		act("{count} copies of {events} arrive at the same instant, spread over the replicas"+inRounds, func(in arguments) script.Race {
 			return script.Race{Events: in.subject(), Copies: in.number(0), Rounds: in.number(1), Spread: true}
 		}),
 		do("each replica handles a new event, which the provider then retries at the others", retryAcrossReplicas),
@@ -87,7 +87,7 @@ func declareWithSequel(ctx context.Context, s *scene, in arguments) error {
 	if pair == nil {
 		return declareAccepted(ctx, s, in)
 	}
-	if err := (script.DeclareStory{Kinds: pair, Gap: time.Minute}).Perform(ctx, s.Stage); err != nil {
+	if err := (script.DeclareStory{Names: in.names, Kinds: pair, Gap: time.Minute}).Perform(ctx, s.Stage); err != nil {
 		return err
 	}
 	sequel := s.Focus[1]

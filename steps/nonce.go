@@ -21,20 +21,23 @@ func nonceSentences() []sentence {
 		act("{events} (carries|carry) the nonce of {events}", func(in arguments) script.BorrowNonce {
 			return script.BorrowNonce{Events: in.events[0], From: in.events[1]}
 		}),
-		act("{events} carry one nonce", func(in arguments) script.ShareNonce { return script.ShareNonce{Events: in.subject()} }),
+		act("{events} (carry|carries) one nonce", func(in arguments) script.ShareNonce { return script.ShareNonce{Events: in.subject()} }),
 		act("the request for {events} is replayed", repeat(script.Replay)),
 		ofAnswers("exactly one of them is accepted[ in each round]", oneWinner),
 
 		given("checks in real time are wanted", requireRealTime).forOneCheck(),
-		do("deliveries that are dated ahead are accepted, and new events reuse their nonces until that date is about to expire", reuseAgeingNonces).forOneCheck(),
+		do("used nonces come again on new events, at ages from 2 seconds to nearly twice the tolerance, with timestamps that are still valid", reuseAgeingNonces).forOneCheck(),
 	}
 }
 
-// oneWinner judges the rounds of the latest race or, after any other step, its answers as one.
+// oneWinner judges the rounds or orders of the latest step or, if it had none, its answers as one.
 func oneWinner(ctx context.Context, s *scene, answers deliver.Answers) (string, error) {
 	rounds := s.Rounds
 	if !slices.Equal(slices.Concat(rounds...), answers) {
 		rounds = []deliver.Answers{answers}
+	}
+	if len(rounds[0]) < 2 {
+		return "", errOneAnswer
 	}
 	acted, doubt := actedOn(ctx, s, answers)
 	byStatus := prescribed(s.Profile, variation.BadNonce) || !s.Prober.Usable()

@@ -1,7 +1,6 @@
 package steps
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -15,7 +14,6 @@ import (
 	"github.com/hookconform/hookconform/internal/check/outcome"
 	"github.com/hookconform/hookconform/internal/check/script"
 	"github.com/hookconform/hookconform/internal/provider/profile"
-	"github.com/hookconform/hookconform/internal/provider/sender"
 )
 
 func orderingSentences() []sentence {
@@ -27,7 +25,7 @@ func orderingSentences() []sentence {
 		do("the provider's status changes for one resource, {duration} apart", declareStatusChanges),
 		do("an older and a newer status for every other type of event that sets one", declareOtherStatusChanges),
 		ofEffects("(each|the) resource is [still ]in the state of its newest event", newestWins),
-		ofEffects("any state that the probe shows is that of the newest event", newestWinsIfShown),
+		ofEffects("any state that the probe shows is that of {events}", stateIfShown),
 	}
 }
 
@@ -43,21 +41,12 @@ func mainStages(s *scene) ([]profile.Stage, error) {
 	return stages, nil
 }
 
-// tellsApart reports whether a payload's times are fine enough to show a gap after a time.
-func tellsApart(p *profile.Profile, eventType string, from time.Time, gap time.Duration) bool {
-	spec := sender.EventSpec{Type: eventType, ID: "1", Resource: "1", Time: from}
-	first, _ := sender.NewEvent(p, spec) // a payload that fails here fails the check's own deliveries too
-	spec.Time = from.Add(gap)
-	second, _ := sender.NewEvent(p, spec)
-	return !bytes.Equal(first.Body, second.Body)
-}
-
 func declareStatusChanges(ctx context.Context, s *scene, in arguments) error {
 	stages, err := mainStages(s)
 	if err != nil {
 		return err
 	}
-	if !tellsApart(s.Profile, stages[0].Type, s.Line.Now().Truncate(time.Second), in.duration) {
+	if !script.ShowsGap(s.Profile, stages[0].Type, s.Line.Now().Truncate(time.Second), in.duration) {
 		return outcome.NotApplicable("The events of %s are dated in whole seconds.", s.Profile.Title)
 	}
 	if err := s.RequireProbe(); err != nil {
@@ -66,6 +55,11 @@ func declareStatusChanges(ctx context.Context, s *scene, in arguments) error {
 	if err := (script.DeclareStory{Kinds: stages, Gap: in.duration}).Perform(ctx, s.Stage); err != nil {
 		return err
 	}
+	var statuses []string
+	for _, e := range s.Focus {
+		statuses = append(statuses, e.State)
+	}
+	s.Remark("The statuses were %s, from the oldest to the newest.", strings.Join(statuses, ", "))
 	_, err = followedCourse(ctx, s, s.Focus)
 	return err
 }
@@ -109,7 +103,7 @@ func otherStages(s *scene) (all [][]profile.Stage) {
 	}
 	for _, kind := range p.Events {
 		sibling := slices.IndexFunc(p.Events, func(other profile.Event) bool { return other.Body == kind.Body && other.State != kind.State })
-		if sibling >= 0 && !inMain(kind) && s.Line.Subscribes(kind.Type) && tellsApart(p, kind.Type, s.Line.Now(), time.Minute) {
+		if sibling >= 0 && !inMain(kind) && s.Line.Subscribes(kind.Type) && script.ShowsGap(p, kind.Type, s.Line.Now(), time.Minute) {
 			all = append(all, []profile.Stage{{Type: kind.Type, State: p.Events[sibling].State}, {Type: kind.Type, State: kind.State}})
 		}
 	}
@@ -131,7 +125,7 @@ func newestWins(ctx context.Context, s *scene, events []*deliver.Event, _ argume
 			return "", err
 		}
 		if learnt.isBehind(story) {
-			return "", leftBehind(s, learnt, shrink(ctx, s, learnt, story))
+			return "", leftBehind(s, learnt.states[slices.Max(story.Order())], shrink(ctx, s, learnt, story))
 		}
 	}
 	return outcome.Counted(len(stories), "resource", "resources") + " ended in the state of the newest event.", nil
@@ -143,12 +137,18 @@ func requireOrdered(s *scene, story script.Story) error {
 	case len(story.Moves) == 0:
 		return script.ErrNothingSent
 	case len(story.Events) < 2:
-		return errors.New("the scenario has only one event about the resource, so none is newer than another")
+		return errors.New("the scenario has only one genuine event about the resource, so none is newer than another")
 	}
 	for i, e := range story.Events[1:] {
-		if earlier := story.Events[i]; !tellsApart(s.Profile, story.Events[0].Type, earlier.Time, e.Time.Sub(earlier.Time)) {
-			return errors.New(`the bodies of the events do not show which is the newest; date them, as in: "b" happened 1 minute after "a"`)
+		switch earlier := story.Events[i]; {
+		case !script.ShowsGap(s.Profile, e.Type, e.Time, 24*time.Hour):
+			return fmt.Errorf("the payload of %s has no time, so nothing tells the endpoint which event is the newest", e.Type)
+		case !script.ShowsGap(s.Profile, story.Events[0].Type, earlier.Time, e.Time.Sub(earlier.Time)):
+			return errors.New(`the bodies of the events do not show which is the newest; date them further apart, as in: "b" happened 1 minute after "a"`)
 		}
+	}
+	if !slices.ContainsFunc(story.Events, func(e *deliver.Event) bool { return e.Kind() != story.Events[0].Kind() }) {
+		return errors.New("the events all report one status, so the state cannot show which has won")
 	}
 	return nil
 }
@@ -180,8 +180,11 @@ func shortenings(order []int) (orders [][]int) {
 	return orders
 }
 
-func leftBehind(s *scene, learnt course, story script.Story) error {
-	how, newest := "in the order", slices.Max(story.Order())
+func leftBehind(s *scene, due string, story script.Story) error {
+	how, events := "in the order", story.Events[0].Type+" events"
+	if slices.ContainsFunc(story.Events, func(e *deliver.Event) bool { return e.Type != story.Events[0].Type }) {
+		events = "events"
+	}
 	var statuses []string
 	for _, move := range story.Moves {
 		if statuses = append(statuses, cmp.Or(move.Event.State, move.Event.Type)); move.Together {
@@ -191,25 +194,30 @@ func leftBehind(s *scene, learnt course, story script.Story) error {
 		}
 	}
 	deliver.Blame(s.Courier.Sent.Where(func(a *deliver.Answer) bool { return a.Event.Trail == story.Trail })...)
-	return outcome.Failed(fmt.Sprintf("The state ends as %q, as it does when the events arrive in order.", learnt.states[newest]),
-		"After %s events %s %s, the state is %q.", story.Events[newest].Type, how, strings.Join(statuses, ", "), story.Baseline.State).Showing(ledger.Stale)
+	return outcome.Failed(fmt.Sprintf("The state ends as %q, as it does when the events arrive in order.", due),
+		"After %s %s %s, the state is %q.", events, how, strings.Join(statuses, ", "), story.Baseline.State).Showing(ledger.Stale)
 }
 
-// newestWinsIfShown asks the ledger, which allows any state but an outdated one. Of events with one time, the one
-// that came last is the newest. The control is played now, unless another check has played it.
-func newestWinsIfShown(ctx context.Context, s *scene, events []*deliver.Event, _ arguments) (shown string, err error) {
-	if err := s.Watcher.Snapshot(ctx, deliver.ResourcesOf(events)...); err != nil {
+// stateIfShown allows any state but one that another event of the story leads to.
+func stateIfShown(ctx context.Context, s *scene, events []*deliver.Event, _ arguments) (shown string, err error) {
+	if err := cmp.Or(s.RequireHeard(s.Answers...), s.Watcher.Snapshot(ctx, deliver.ResourcesOf(events)...)); err != nil {
 		return "", err
 	}
-	for _, story := range s.StoriesOf(events) {
-		if story.Baseline.State == "" {
+	for _, e := range events {
+		story := s.StoryOf(e.Trail)
+		state, due := story.Baseline.State, slices.Index(story.Events, e)
+		if state == "" || due < 0 {
 			continue
 		}
-		if shown = "The state was that of the newest event."; !s.Ledger.Model().Knows(story.Resource) {
-			if _, err := courseOf(ctx, s, story.Events); err != nil {
-				return "", err
-			}
+		learnt, err := courseOf(ctx, s, story.Events)
+		switch {
+		case err != nil:
+			return "", err
+		case state != learnt.states[due] && slices.Contains(learnt.states, state):
+			return "", leftBehind(s, learnt.states[due], story)
+		case state == learnt.states[due] && learnt.followed():
+			shown = fmt.Sprintf("The state was %q, as it is when the events arrive in order.", state)
 		}
 	}
-	return shown, requireCurrentStates(s, events)
+	return shown, nil
 }

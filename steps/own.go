@@ -2,6 +2,7 @@ package steps
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -96,7 +97,11 @@ func (e *builtInError) Unwrap() error { return e.error }
 
 // Failed is the error by which a Then of your own says that the endpoint is at fault. Both texts appear in the report.
 // Any other error means that the step could not tell, and makes its check inconclusive.
-func Failed(expected, observed string) error { return outcome.Failed(expected, "%s", observed) }
+func Failed(expected, observed string) error { return &failure{expected, observed} }
+
+type failure struct{ expected, observed string }
+
+func (f *failure) Error() string { return f.observed }
 
 // prepareOwnThen lets the endpoint finish its work, so that a queue is not taken for a fault, nor its delay for a refusal.
 func prepareOwnThen(ctx context.Context, s *scene) error {
@@ -117,8 +122,11 @@ func concludeOwn(s *scene, step *godog.Step, err error) (shown string, _ error) 
 	if builtIn, ok := errors.AsType[*builtInError](err); ok {
 		return "", builtIn.error
 	}
-	if known, ok := errors.AsType[*outcome.Outcome](err); ok {
+	if own, ok := errors.AsType[*failure](err); ok {
 		deliver.Blame(s.Answers...)
+		return "", outcome.Failed(cmp.Or(own.expected, step.Text), "It does not hold that %s. %s", strings.TrimSuffix(step.Text, ":"), own.observed)
+	}
+	if known, ok := errors.AsType[*outcome.Outcome](err); ok {
 		return "", known
 	}
 	if errors.Is(err, godog.ErrSkip) {

@@ -3,6 +3,7 @@ package steps
 import (
 	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -72,6 +73,7 @@ const (
 
 var parameters = map[string]parameter{
 	"{n}":         {`\d{1,3}`, (*arguments).addNumber},
+	"{count}":     {`\d{1,3}`, (*arguments).addCount},
 	"{text}":      {quoted, (*arguments).addText},
 	"{json}":      {`.+`, (*arguments).addJSON},
 	"{header}":    {quoted, (*arguments).addHeader},
@@ -79,7 +81,7 @@ var parameters = map[string]parameter{
 	"{name}":      {`"[^"]+"`, (*arguments).addNames},
 	"{names}":     {nameList, (*arguments).addNames},
 	"{events}":    {`it|each|they|them|every event|the oldest|the newer ones|` + nameList, (*arguments).addEvents},
-	"{duration}":  {`(?:an?|\d{1,5}) (?:microsecond|millisecond|second|minute|hour|day)s?`, (*arguments).addDuration},
+	"{duration}":  {`(?:an?|\d+) [a-z]+`, (*arguments).addDuration},
 	"{side}":      {`before|after`, (*arguments).addSide},
 	"{secret}":    {strings.Join([]string{string(script.PreviousSecret), string(script.RetiredSecret), string(script.AnotherKey)}, "|"), (*arguments).addSecret},
 }
@@ -88,6 +90,13 @@ func (in *arguments) addNumber(value string) error {
 	n, err := strconv.Atoi(value)
 	in.numbers = append(in.numbers, n)
 	return err
+}
+
+func (in *arguments) addCount(value string) error {
+	if strings.Trim(value, "0") == "" {
+		return errors.New("the step would do nothing; its numbers must be at least 1")
+	}
+	return in.addNumber(value)
 }
 
 func (in *arguments) addText(value string) error {
@@ -115,6 +124,9 @@ func (in *arguments) addHeader(value string) error {
 }
 
 func (in *arguments) addVariation(description string) error {
+	if named, err := variation.Named(description); err == nil && named.Description != description {
+		return fmt.Errorf("a scenario gives a variation by its description, so write %q for %s", named.Description, description)
+	}
 	v, err := variation.Described(description)
 	in.variations = append(in.variations, v)
 	return err
@@ -141,22 +153,28 @@ func namesIn(list string) (names []string) {
 
 func (in *arguments) addEvents(value string) error {
 	picks := map[string]script.Pick{
-		"each": script.Each, "they": script.All, "them": script.All, "every event": script.All, "the oldest": script.Oldest, "the newer ones": script.Newer,
+		"they": script.All, "them": script.All, "every event": script.All, "the oldest": script.Oldest, "the newer ones": script.Newer,
 	}
 	in.events = append(in.events, script.Ref{Pick: picks[value], Names: namesIn(value)})
 	return nil
 }
 
+var units = map[string]time.Duration{
+	"microsecond": time.Microsecond, "millisecond": time.Millisecond, "second": time.Second,
+	"minute": time.Minute, "hour": time.Hour, "day": 24 * time.Hour,
+}
+
 func (in *arguments) addDuration(value string) error {
+	const most = 9999
 	count, unit, _ := strings.Cut(strings.TrimSuffix(value, "s"), " ")
-	n, err := strconv.Atoi(count)
-	if err != nil {
-		n = 1 // "a" or "an"
+	if count == "a" || count == "an" {
+		count = "1"
 	}
-	in.duration = time.Duration(n) * map[string]time.Duration{
-		"microsecond": time.Microsecond, "millisecond": time.Millisecond, "second": time.Second,
-		"minute": time.Minute, "hour": time.Hour, "day": 24 * time.Hour,
-	}[unit]
+	n, err := strconv.Atoi(count)
+	if err != nil || n > most || units[unit] == 0 {
+		return fmt.Errorf("%q is not a duration: give up to %d microseconds, milliseconds, seconds, minutes, hours or days", value, most)
+	}
+	in.duration = time.Duration(n) * units[unit]
 	return nil
 }
 

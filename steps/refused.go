@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/hookconform/hookconform/internal/check/deliver"
 	"github.com/hookconform/hookconform/internal/check/ledger"
@@ -76,7 +77,11 @@ func actedOn(ctx context.Context, s *scene, answers deliver.Answers) (acted deli
 		if err != nil {
 			return acted, err
 		}
-		if !seen.MovedFrom(e.About().Baseline) {
+		moved, err := movedBy(ctx, s, answers, e.Trail, seen)
+		if err != nil {
+			return acted, err
+		}
+		if !moved {
 			doubt = cmp.Or(doubt, s.Prober.RequireClear(false, e.About()))
 			continue
 		}
@@ -88,4 +93,23 @@ func actedOn(ctx context.Context, s *scene, answers deliver.Answers) (acted deli
 		acted = append(acted, sent...)
 	}
 	return acted, doubt
+}
+
+// movedBy reports whether a reading shows an effect of the judged deliveries. If genuine events have
+// come with them, that is whatever those do not lead to by themselves.
+func movedBy(ctx context.Context, s *scene, judged deliver.Answers, trail *deliver.Trail, seen ledger.Reading) (bool, error) {
+	if !seen.MovedFrom(trail.Baseline) {
+		return false, nil
+	}
+	genuine := slices.DeleteFunc(s.StoryOf(trail).Events, func(e *deliver.Event) bool { return e.Original == nil || slices.Contains(judged, e.Original) })
+	if !slices.ContainsFunc(genuine, isUnmeasured) || !s.Prober.Usable() {
+		return true, nil
+	}
+	learnt, err := courseOf(ctx, s, genuine)
+	isTheirs := seen.Count-trail.Origin.Count <= learnt.effects && (seen.State == trail.Baseline.State || slices.Contains(learnt.states, seen.State))
+	// The endpoint may have taken the forgery, and skipped a genuine event as outdated.
+	if isTheirs && seen.State == "" && judged.Any(func(a *deliver.Answer) bool { return a.Event.Trail == trail && a.Acknowledged() }) {
+		return false, cmp.Or(err, error(errNoState))
+	}
+	return !isTheirs, err
 }

@@ -3,6 +3,7 @@ package steps
 import (
 	"cmp"
 	"context"
+	"errors"
 	"time"
 
 	"github.com/hookconform/hookconform/internal/check/deliver"
@@ -21,7 +22,7 @@ func retrySentences() []sentence {
 		do("every acknowledgement is lost and the provider runs its whole schedule", loseEveryAcknowledgement),
 		do("an event arrives for the first time as the provider's last retry", deliverAsLastRetry),
 		act("the sender hangs up on {events} in the middle of the body, and retries", hangUp),
-		act("the sender hangs up on {events} at {n} moments between the body and the answer, and retries", hangUp),
+		act("the sender hangs up on {events} at {count} moments between the body and the answer, and retries", hangUp),
 		do("the endpoint is killed straight after it has acknowledged {events}", crashAfterAcknowledging).killing(),
 		do("the endpoint is killed while the work for a new event is held up, and the provider retries", crashInFlight).killing(),
 	}
@@ -39,6 +40,9 @@ func loseEveryAcknowledgement(ctx context.Context, s *scene, _ arguments) error 
 	events, err := s.Subjects(script.Ref{})
 	if err = cmp.Or(err, s.RequireProbe()); err != nil {
 		return err
+	}
+	if len(events) > 1 {
+		return errors.New("the step runs the schedule of one event, and the latest step was about several")
 	}
 	s.Answers = nil
 	ctx, stop := context.WithCancelCause(ctx)

@@ -32,7 +32,7 @@ var floodMiB = []int{4, 48}
 
 func robustnessSentences() []sentence {
 	return []sentence{
-		do("{n} forgeries arrive in a row", forgeInARow),
+		do("{count} forgeries arrive in a row", forgeInARow),
 		ofAnswers("{events} (is|are) not locked out, but acknowledged and handled", notLockedOut),
 		ofAnswers("no answer shows a stack trace", noStackTrace),
 

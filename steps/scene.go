@@ -3,6 +3,7 @@ package steps
 import (
 	"context"
 	"errors"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -12,8 +13,10 @@ import (
 	messages "github.com/cucumber/messages/go/v34"
 
 	"github.com/hookconform/hookconform/internal/check"
+	"github.com/hookconform/hookconform/internal/check/outcome"
 	"github.com/hookconform/hookconform/internal/check/script"
 	"github.com/hookconform/hookconform/internal/suite"
+	"github.com/hookconform/hookconform/report"
 )
 
 // scene is one run of a scenario: its stage, and what a When of one check leaves for its Then.
@@ -125,6 +128,9 @@ func (b *binding) after(ctx context.Context, step *godog.Step, _ godog.StepResul
 	later := b.scenario.Steps[slices.Index(b.scenario.Steps, step)+1:]
 	if err == nil {
 		err = takeBaselines(ctx, b.scene, later)
+	}
+	if err != nil && !isThen(step) && outcome.Of(err).Status == report.Fail {
+		outcome.Of(err).Observed += fmt.Sprintf(" That was the premise %q.", step.Text)
 	}
 	b.scene.Latest, b.ended = b.scene.Answers, err != nil
 	b.scene.EndStep(b.shown, err, len(later) == 0)

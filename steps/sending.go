@@ -9,7 +9,7 @@ import (
 )
 
 // inRounds is the ending by which a sentence repeats a race on fresh events.
-const inRounds = "[, in each of {n} rounds]"
+const inRounds = "[, in each of {count} rounds]"
 
 // sendingSentences say how events arrive.
 func sendingSentences() []sentence {
@@ -37,10 +37,10 @@ func sendingSentences() []sentence {
 		act(delivered+" in any order", reorder(script.AnyOrder)),
 		act(delivered+" in any order, some twice and some not at all", reorder(script.RaggedOrder)),
 
-		act("{events} (arrive|are delivered) at the same instant"+inRounds, func(in arguments) script.Race {
+		act("{events} (arrive|arrives|are delivered) at the same instant"+inRounds, func(in arguments) script.Race {
 			return script.Race{Events: in.subject(), Rounds: in.number(0)}
 		}),
-		act("{n} copies of {events} arrive at the same instant"+inRounds, func(in arguments) script.Race {
+		act("{count} copies of {events} arrive at the same instant"+inRounds, func(in arguments) script.Race {
 			return script.Race{Events: in.subject(), Copies: in.number(0), Rounds: in.number(1)}
 		}),
 

@@ -78,6 +78,9 @@ func sameStatus(ctx context.Context, s *scene, answers deliver.Answers) (string,
 	if err := s.RequireHeard(answers...); err != nil {
 		return "", err
 	}
+	if len(answers.WithCopies()) < 2 {
+		return "", errOneAnswer
+	}
 	first := answers[0]
 	if first.Acknowledged() && first.Class != variation.Harmless {
 		// An endpoint that accepts everything would otherwise pass.

@@ -85,7 +85,7 @@ func TestEveryBuiltInStepMatchesOneSentenceAndEveryParticularOneIsUsed(t *testin
 }
 
 func TestEachSentenceIsReadAsItself(t *testing.T) {
-	blanks := strings.NewReplacer("{events}", `"a" and "b"`, "{n}", "2", "{text}", `"x"`, "{json}", "1", "{header}", `"X-A"`, "{variation}", "no nonce",
+	blanks := strings.NewReplacer("{events}", `"a" and "b"`, "{n}", "2", "{count}", "2", "{text}", `"x"`, "{json}", "1", "{header}", `"X-A"`, "{variation}", "no nonce",
 		"{name} and {name}", `"a" and "b"`, "{name}", `"a"`, "{names}", `"a", "b"`, "{duration}", "an hour", "{side}", "after", "{secret}", "another key", "[", "", "]", "")
 	for _, e := range vocabulary() {
 		var rows []string
@@ -132,6 +132,9 @@ func TestValidateNamesThePlaceAndTheCause(t *testing.T) {
 		"takes no table":                                   {Text: "it is delivered", Rows: []string{"x"}},
 		"would disturb other checks; tag the scenario @re": {Text: "the endpoint is killed and started again"},
 		`called "frist"; did you mean "first"`:             {Text: `"frist" is delivered`},
+		"must be at least 1":                               {Text: "they arrive at the same instant, in each of 0 rounds"},
+		`"2 weeks" is not a duration`:                      {Text: "it happened 2 weeks ago"},
+		`write "a signature made with another key"`:        {Text: "a delivery arrives with wrong-key"},
 		"is not a JSON value":                              {Text: `its field "a" is text`},
 		"is not the name of a header":                      {Text: `its header "X: y" is "z"`},
 		"says where a request goes or ends":                {Text: `its header "content-length" is "1"`},

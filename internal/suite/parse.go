@@ -29,6 +29,8 @@ const (
 
 var (
 	idShape = regexp.MustCompile(`^[a-z][a-z0-9-]*\.[a-z0-9][a-z0-9-]*$`)
+	// outlineBlank leaves out the shortest, which may be markup.
+	outlineBlank = regexp.MustCompile(`<[\w -]{4,}>`)
 	// parseError is how the Gherkin parser places an error.
 	parseError = regexp.MustCompile(`\((\d+):\d+\): (?:expected: .*, got )?(.*)`)
 
@@ -61,6 +63,9 @@ func (s *Suite) add(file *File, custom bool) error {
 		}
 		check.describe(scenario.Description)
 		err := check.readPickles(scenario, pickles, stepLines)
+		if err == nil {
+			err = check.findMisspeltColumn(scenario)
+		}
 		if err == nil && slices.ContainsFunc(s.Checks, func(other Check) bool { return other.ID == check.ID }) {
 			err = fmt.Errorf("the id %s is already taken", check.ID)
 		}
@@ -132,6 +137,26 @@ func (c *Check) readPickles(scenario *messages.Scenario, pickles []*messages.Pic
 		return fmt.Errorf("the scenario %q has no steps", scenario.Name)
 	case !slices.ContainsFunc(scenario.Tags, func(tag *messages.Tag) bool { return tag.Name == c.Tag() }):
 		return fmt.Errorf("the scenario %q needs a permanent id: a tag such as @id:acme.refund-once above it", scenario.Name)
+	}
+	return nil
+}
+
+// findMisspeltColumn looks for a blank of an outline that was not filled in, and would be sent as it is.
+func (c *Check) findMisspeltColumn(scenario *messages.Scenario) error {
+	var columns []string
+	for _, examples := range scenario.Examples {
+		if examples.TableHeader != nil {
+			for _, cell := range examples.TableHeader.Cells {
+				columns = append(columns, "<"+cell.Value+">")
+			}
+		}
+	}
+	for _, step := range scenario.Steps {
+		for _, blank := range outlineBlank.FindAllString(step.Text, -1) {
+			if hint := suggest.Hint(blank, columns); hint != "" && !slices.Contains(columns, blank) {
+				return fmt.Errorf("the examples have no column for %s%s", blank, hint)
+			}
+		}
 	}
 	return nil
 }

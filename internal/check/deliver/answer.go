@@ -24,6 +24,8 @@ type Answer struct {
 	Leased bool
 	// CutOff marks a flood that the endpoint did not read to its end.
 	CutOff bool
+	// Copies are the answers to simultaneous copies that were told to come back. The provider goes by this one.
+	Copies Answers
 	// Blamed marks the requests that an outcome rests on.
 	Blamed bool
 

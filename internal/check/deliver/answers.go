@@ -29,6 +29,14 @@ func (all Answers) To(e *Event) Answers {
 	return all.Where(func(a *Answer) bool { return a.Event == e })
 }
 
+// WithCopies adds the answers that each has made irrelevant to the provider.
+func (all Answers) WithCopies() (whole Answers) {
+	for _, a := range all {
+		whole = append(append(whole, a), a.Copies...)
+	}
+	return whole
+}
+
 // Last is nil for an empty list.
 func (all Answers) Last() *Answer {
 	if len(all) == 0 {

@@ -69,6 +69,8 @@ type Resource struct {
 	// peak is the highest count since the last restart, which may lower it.
 	peak sighting
 	fell bool
+	// orderIsHidden marks events that came out of turn with nothing in them to show it.
+	orderIsHidden bool
 	// rests are the readings that were taken with all work done, while its history was clean.
 	rests []rest
 }
@@ -150,6 +152,13 @@ func (l *Ledger) Rest(r *Resource) {
 	if r.clean() && r.latest != r.Origin {
 		r.rests = append(r.rests, rest{r.latest, len(r.deliveries), l.restarts})
 	}
+}
+
+// HideOrder records that the endpoint cannot know which of a resource's events is the newest, so that no state is stale.
+func (l *Ledger) HideOrder(r *Resource) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	r.orderIsHidden = true
 }
 
 // Restart records that the endpoint was killed, which may make the probe forget.

@@ -162,7 +162,7 @@ func (m *Model) lost(r *Resource, newest *Event) bool {
 }
 
 func (m *Model) stale(r *Resource, events []*Event) bool {
-	if m.endings[storyOf(events)] == nil || m.endsIn(events, r.latest.State) ||
+	if r.orderIsHidden || m.endings[storyOf(events)] == nil || m.endsIn(events, r.latest.State) ||
 		slices.ContainsFunc(events, func(e *Event) bool { return !r.acknowledged(e) }) {
 		return false
 	}

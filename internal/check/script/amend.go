@@ -1,11 +1,11 @@
 package script
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/tidwall/gjson"
 
@@ -26,7 +26,12 @@ func (f SetField) Perform(_ context.Context, s *Stage) error {
 		if dot := strings.LastIndexByte(f.Path, '.'); dot > 0 && !gjson.GetBytes(e.Body, f.Path[:dot]).Exists() {
 			return fmt.Errorf("the body of %s has no %q to put a field in", e.Type, f.Path[:dot])
 		}
-		return e.Set(f.Path, f.Value)
+		namedResource := bytes.Contains(e.Body, []byte(e.Resource))
+		err := e.Set(f.Path, f.Value)
+		if err == nil && namedResource && !bytes.Contains(e.Body, []byte(e.Resource)) {
+			return fmt.Errorf("the field %q holds the id that the effect probe is asked about, so a scenario cannot change it", f.Path)
+		}
+		return err
 	})
 }
 
@@ -44,58 +49,6 @@ func (status SetStatus) Perform(_ context.Context, s *Stage) error {
 		}
 		return revise(s, e, func(spec *sender.EventSpec) { spec.State = status.Status })
 	})
-}
-
-// Date says when events happened: By after the Anchor or, without one, after now.
-type Date struct {
-	Events Ref
-	Anchor *Ref
-	By     time.Duration
-}
-
-// Perform keeps the events out of the future, as long as none that was dated has been sent.
-func (d Date) Perform(_ context.Context, s *Stage) error {
-	from := s.Line.Now()
-	if d.Anchor != nil {
-		anchors, err := s.Select(*d.Anchor)
-		if err != nil || len(anchors) == 0 {
-			return err
-		}
-		anchor := anchors[0]
-		// From a whole second, a gap of less than one stays within it.
-		if !s.roles[anchor].dated && !s.hasSent(anchor) {
-			if err := redate(s, anchor, anchor.Time.Truncate(time.Second)); err != nil {
-				return err
-			}
-		}
-		from, s.roles[anchor].dated = anchor.Time, true
-	}
-	if err := amend(s, d.Events, func(e *deliver.Event) error { return redate(s, e, from.Add(d.By)) }); err != nil {
-		return err
-	}
-	return keepInThePast(s)
-}
-
-func redate(s *Stage, e *deliver.Event, to time.Time) error {
-	s.roles[e].dated = true
-	return revise(s, e, func(spec *sender.EventSpec) { spec.Time = to })
-}
-
-func keepInThePast(s *Stage) error {
-	dated := slices.DeleteFunc(byAge(s.Events), func(e *deliver.Event) bool { return !s.roles[e].dated })
-	if len(dated) == 0 || slices.ContainsFunc(dated, s.hasSent) {
-		return nil
-	}
-	ahead := dated[len(dated)-1].Time.Sub(s.Line.Now())
-	if ahead <= 0 {
-		return nil
-	}
-	for _, e := range dated {
-		if err := redate(s, e, e.Time.Add(-ahead.Truncate(time.Second)-time.Second)); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // SortIDs makes the id of an event sort after that of another, or before it.

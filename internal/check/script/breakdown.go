@@ -67,7 +67,7 @@ func (h HangUp) Perform(ctx context.Context, s *Stage) error {
 	if err = cmp.Or(err, s.RequireProbe()); err != nil {
 		return err
 	}
-	s.Disturbed, s.Answers = true, nil
+	s.Disturbed = true
 	err = inTakes(ctx, s, events, h.Moments, func(moment int, cast []*deliver.Event) (err error) {
 		for i := 0; err == nil && i < len(cast); i++ {
 			err = h.breakOff(ctx, s, cast[i], moment)

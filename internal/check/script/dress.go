@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -13,6 +14,7 @@ import (
 	"github.com/hookconform/hookconform/internal/provider/payload"
 	"github.com/hookconform/hookconform/internal/provider/variation"
 	"github.com/hookconform/hookconform/internal/support/configkey"
+	"github.com/hookconform/hookconform/internal/support/suggest"
 )
 
 // Secret is a secret that a delivery can be signed with.
@@ -67,6 +69,9 @@ func (h SetHeader) Perform(_ context.Context, s *Stage) error {
 	trait := "with the header " + h.Name + " set"
 	if h.Omit {
 		trait = "without the header " + h.Name
+		if err := amend(s, h.Events, func(e *deliver.Event) error { return requireHeader(s, e, h.Name) }); err != nil {
+			return err
+		}
 	}
 	return dress(s, h.Events, trait, func(d *deliver.Dress) {
 		d.Omit = slices.DeleteFunc(slices.Clone(d.Omit), func(name string) bool { return strings.EqualFold(name, h.Name) })
@@ -76,6 +81,20 @@ func (h SetHeader) Perform(_ context.Context, s *Stage) error {
 			d.Header.Set(h.Name, h.Value)
 		}
 	})
+}
+
+// requireHeader refuses to leave out what no request has, since a misspelt name would make a genuine delivery look like a forgery.
+func requireHeader(s *Stage, e *deliver.Event, name string) error {
+	retry := s.Line.Draft(e)
+	retry.Attempt++
+	var names []string
+	for _, h := range slices.Concat(retry.Request().Header, s.Line.CustomHeaders(), e.Dress.Header) {
+		if strings.EqualFold(h.Name, name) {
+			return nil
+		}
+		names = append(names, h.Name)
+	}
+	return fmt.Errorf("the requests have no header %q to leave out%s", name, suggest.Hint(name, names))
 }
 
 // BorrowSignature makes events forgeries that carry the signature of one that has been sent.
@@ -121,6 +140,9 @@ type ShareNonce struct{ Events Ref }
 func (n ShareNonce) Perform(_ context.Context, s *Stage) error {
 	if err := s.RequireNonce(); err != nil {
 		return err
+	}
+	if events, err := s.Select(n.Events); err == nil && len(events) < 2 {
+		return errors.New("the step needs two events or more to share a nonce")
 	}
 	nonce := newNonce()
 	return dress(s, n.Events, "with a shared nonce", func(d *deliver.Dress) {

@@ -49,13 +49,8 @@ func (r Reorder) Perform(ctx context.Context, s *Stage) error {
 		return ErrNothingSent
 	}
 	orders := r.Order.of(len(events), s.Random)
-	var answers deliver.Answers
-	err = inTakes(ctx, s, events, len(orders), func(take int, cast []*deliver.Event) error {
-		err := play(ctx, s, cast, orders[take])
-		answers = append(answers, s.Answers...)
-		return err
-	})
-	s.Answers, s.Focus = answers, answers.Events()
+	err = inTakes(ctx, s, events, len(orders), func(take int, cast []*deliver.Event) error { return play(ctx, s, cast, orders[take]) })
+	s.Focus = s.Answers.Events()
 	return err
 }
 

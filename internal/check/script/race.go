@@ -37,16 +37,10 @@ func (r Race) Perform(ctx context.Context, s *Stage) error {
 		copies = max(copies, len(clients))
 	}
 	if copies*len(events) < 2 {
-		return errors.New("the scenario has fewer than two requests arrive at the same instant")
+		return errors.New("the step needs two events, or two copies of one, to arrive at the same instant")
 	}
-	s.Disturbed, s.Rounds = true, nil
-	err = inTakes(ctx, s, events, r.Rounds, func(_ int, cast []*deliver.Event) error {
-		err := race(ctx, s, cast, copies, clients)
-		s.Rounds = append(s.Rounds, s.Answers)
-		return err
-	})
-	s.Answers = slices.Concat(s.Rounds...)
-	return err
+	s.Disturbed = true
+	return inTakes(ctx, s, events, r.Rounds, func(_ int, cast []*deliver.Event) error { return race(ctx, s, cast, copies, clients) })
 }
 
 func race(ctx context.Context, s *Stage, events []*deliver.Event, copies int, clients []*wire.Client) (err error) {
@@ -74,14 +68,16 @@ func race(ctx context.Context, s *Stage, events []*deliver.Event, copies int, cl
 		s.Remark("The rate limit let only one copy through at a time, so it may hide a race.")
 	}
 	// A copy that meets another in flight may be told to come back, and then the provider does.
-	s.Answers = s.Answers.Where(func(a *deliver.Answer) bool { return a.Final() || a.Class != variation.Harmless })
+	isPutOff := func(a *deliver.Answer) bool { return !a.Final() && a.Class == variation.Harmless }
+	putOff := s.Answers.Where(isPutOff)
+	s.Answers = slices.DeleteFunc(s.Answers, isPutOff)
 	for _, e := range events {
-		if len(s.Answers.To(e)) > 0 {
-			continue
+		if len(s.Answers.To(e)) == 0 {
+			if err := s.GetThrough(ctx, e); err != nil {
+				return err
+			}
 		}
-		if err := s.GetThrough(ctx, e); err != nil {
-			return err
-		}
+		s.Answers.To(e)[0].Copies = putOff.To(e)
 	}
 	return nil
 }

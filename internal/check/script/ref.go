@@ -14,10 +14,8 @@ type Pick int
 
 // The picks.
 const (
-	// It is the event that the scenario has last made or named.
-	It Pick = iota
-	// Each is all the events of the latest step that made or named any.
-	Each
+	// Latest is the events of the latest step that made or named any.
+	Latest Pick = iota
 	// All is every event of the scenario.
 	All
 	// Oldest is the one of All that happened first, and Newer are the others.
@@ -35,7 +33,7 @@ type Ref struct {
 func Named(names ...string) Ref { return Ref{Names: names} }
 
 // IsLatest reports a reference to whatever the latest step was about.
-func (r Ref) IsLatest() bool { return len(r.Names) == 0 && (r.Pick == It || r.Pick == Each) }
+func (r Ref) IsLatest() bool { return len(r.Names) == 0 && r.Pick == Latest }
 
 // Select returns the events that a reference points at. A name can stand for several, one from each
 // round, or for none, if the provider sends no such event.
@@ -52,9 +50,7 @@ func (s *Stage) Select(ref Ref) (events []*deliver.Event, err error) {
 	switch {
 	case len(ref.Names) > 0:
 		return events, nil
-	case ref.Pick == It:
-		return s.Focus[:min(1, len(s.Focus))], nil
-	case ref.Pick == Each:
+	case ref.Pick == Latest:
 		return s.Focus, nil
 	case ref.Pick == Oldest:
 		return byAge(s.Events)[:min(1, len(s.Events))], nil
@@ -73,11 +69,8 @@ func (s *Stage) Take(ref Ref) ([]*deliver.Event, error) {
 	return events, err
 }
 
-// Subjects is Select for an expectation, in which "it" covers all that the latest step was about.
+// Subjects is Select for a step that needs at least one event.
 func (s *Stage) Subjects(ref Ref) ([]*deliver.Event, error) {
-	if ref.IsLatest() {
-		ref.Pick = Each
-	}
 	events, err := s.Select(ref)
 	if err == nil && len(events) == 0 {
 		return nil, outcome.NotApplicable("%s sends no such event.", s.Profile.Title)

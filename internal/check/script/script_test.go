@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"github.com/tidwall/gjson"
+	"gonum.org/v1/gonum/stat/combin"
 
 	"github.com/hookconform/hookconform/internal/check/checktest"
 	"github.com/hookconform/hookconform/internal/check/deliver"
@@ -61,6 +62,20 @@ func TestDatedEventsKeepTheirGapsAndStayOutOfTheFuture(t *testing.T) {
 	assert.Equal(t, time.Hour, requests[1].Time.Sub(requests[0].Time))
 	assert.Equal(t, time.Hour, requests[2].Time.Sub(requests[1].Time))
 	assert.WithinRange(t, requests[2].Time, time.Now().Add(-30*time.Minute), time.Now())
+}
+
+func TestTheOrderInWhichEventsAreDatedDoesNotMatter(t *testing.T) {
+	after := func(later, earlier string, by time.Duration) script.Action {
+		return script.Date{Events: script.Named(later), Anchor: new(script.Named(earlier)), By: by}
+	}
+	statements := []script.Action{after("c", "b", time.Minute), after("b", "a", time.Hour), script.Date{Events: script.Named("c"), By: -24 * time.Hour}}
+	for _, order := range combin.Permutations(3, 3) {
+		_, requests := perform(t, script.Declare{Name: "a"}, script.Declare{Name: "b"}, script.Declare{Name: "c"},
+			statements[order[0]], statements[order[1]], statements[order[2]], script.Deliver{Events: all})
+		assert.Equal(t, time.Hour, requests[1].Time.Sub(requests[0].Time), order)
+		assert.Equal(t, time.Minute, requests[2].Time.Sub(requests[1].Time), order)
+		assert.WithinDuration(t, time.Now().Add(-24*time.Hour), requests[2].Time, 30*time.Minute, order)
+	}
 }
 
 func TestAnyOrderPlaysEveryOrderOnAResourceOfItsOwn(t *testing.T) {
@@ -121,16 +136,19 @@ func TestABorrowedSignatureIsTheLendersAndDoesNotVerify(t *testing.T) {
 func TestAScenariosMistakesAreNamed(t *testing.T) {
 	sent := script.Sequence{script.Declare{Name: "a"}, script.Deliver{}}
 	for want, actions := range map[string]script.Sequence{
-		"has no event yet":                       {script.Deliver{}},
-		`has no event called "b"`:                {sent, script.Deliver{Events: script.Named("b")}},
-		"has delivered nothing yet":              {script.Declare{}, script.Repeat{As: script.ExactCopy}},
-		"after sending it":                       {sent, script.Date{By: -time.Hour}},
-		"nothing may have been delivered":        {sent, script.Race{Copies: 2, Rounds: 2}},
-		"fewer than two requests":                {script.Declare{}, script.Race{}},
-		"before it has delivered that":           {script.Declare{Name: "a"}, script.Declare{}, script.BorrowSignature{From: script.Named("a")}},
-		`has no "data.absent" to put a field in`: {script.Declare{}, script.SetField{Path: "data.absent.x", Value: "1"}},
-		`calls two events "a"`:                   {sent, script.Declare{Name: "a"}},
-		"sends no nonce":                         {script.Declare{}, script.ShareNonce{}},
+		"has no event yet":                                        {script.Deliver{}},
+		`has no event called "b"`:                                 {sent, script.Deliver{Events: script.Named("b")}},
+		"has delivered nothing yet":                               {script.Declare{}, script.Repeat{As: script.ExactCopy}},
+		"after sending it":                                        {sent, script.Date{By: -time.Hour}},
+		"nothing may have been delivered":                         {sent, script.Race{Copies: 2, Rounds: 2}},
+		"needs two events, or two copies":                         {script.Declare{}, script.Race{}},
+		"before it has delivered that":                            {script.Declare{Name: "a"}, script.Declare{}, script.BorrowSignature{From: script.Named("a")}},
+		`has no "data.absent" to put a field in`:                  {script.Declare{}, script.SetField{Path: "data.absent.x", Value: "1"}},
+		`calls two events "a"`:                                    {sent, script.Declare{Name: "a"}},
+		"two different times":                                     {story("a", "b"), script.Date{Events: script.Named("a"), Anchor: new(script.Named("b")), By: time.Hour}},
+		"holds the id that the effect probe":                      {script.Declare{}, script.SetField{Path: "data.id", Value: `"mine"`}},
+		`no header "webhook-signatur" to leave out; did you mean`: {script.Declare{}, script.SetHeader{Name: "webhook-signatur", Omit: true}},
+		"sends no nonce":                                          {script.Declare{}, script.ShareNonce{}},
 	} {
 		assert.ErrorContains(t, actions.Perform(t.Context(), newStage(t, new(checktest.Endpoint))), want)
 	}

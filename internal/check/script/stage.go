@@ -43,7 +43,7 @@ type Stage struct {
 	Events []*deliver.Event
 	// Focus holds the events of the latest step that named or made any.
 	Focus []*deliver.Event
-	// Answers are those to the latest step that delivered anything, and Rounds those to each round of the latest race.
+	// Answers are those to the latest step that delivered anything, and Rounds those to each round or order of the latest step that had some.
 	Answers deliver.Answers
 	Rounds  []deliver.Answers
 
@@ -57,8 +57,9 @@ type Stage struct {
 type role struct {
 	name string
 	// traits describe its dress, such as `signed with another key`.
-	traits                     []string
-	failsOnce, dated, idRanked bool
+	traits              []string
+	timeline            *timeline
+	failsOnce, idRanked bool
 }
 
 // NewStage starts a scenario.
@@ -124,7 +125,7 @@ func (s *Stage) label(e *deliver.Event) string {
 	var label string
 	switch {
 	case part.name != "":
-		label = fmt.Sprintf("the %s called %q", e.Describe(), part.name)
+		label = fmt.Sprintf("the %s event %q", e.Type, part.name)
 	case e.State != "" && len(s.StoryOf(e.Trail).Events) > 1:
 		label = fmt.Sprintf("the status %s of %s", e.State, e.Time.UTC().Format("15:04:05.999"))
 	case len(part.traits) > 0:

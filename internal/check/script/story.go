@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/hookconform/hookconform/internal/check/deliver"
+	"github.com/hookconform/hookconform/internal/provider/profile"
 	"github.com/hookconform/hookconform/internal/provider/variation"
 )
 
@@ -19,7 +20,7 @@ type Move struct {
 // Story is a resource, the events that the scenario has about it, and how they arrived.
 type Story struct {
 	*deliver.Trail
-	// Events are oldest first. Some may not have been delivered.
+	// Events are the genuine ones, oldest first. Some may not have been delivered.
 	Events []*deliver.Event
 	Moves  []Move
 }
@@ -34,7 +35,7 @@ func (story Story) Order() (order []int) {
 
 // StoryOf returns what the scenario has of one resource.
 func (s *Stage) StoryOf(trail *deliver.Trail) Story {
-	events := byAge(slices.DeleteFunc(slices.Clone(s.Events), func(e *deliver.Event) bool { return e.Trail != trail }))
+	events := byAge(slices.DeleteFunc(slices.Clone(s.Events), func(e *deliver.Event) bool { return e.Trail != trail || e.Dress.Class != variation.Harmless }))
 	moves := slices.DeleteFunc(slices.Clone(s.moves[trail]), func(move Move) bool { return !slices.Contains(events, move.Event) })
 	return Story{Trail: trail, Events: events, Moves: moves}
 }
@@ -50,9 +51,24 @@ func (s *Stage) StoriesOf(events []*deliver.Event) (stories []Story) {
 }
 
 func (s *Stage) recordMove(a *deliver.Answer, together bool) {
-	if a.Class == variation.Harmless {
-		s.moves[a.Event.Trail] = append(s.moves[a.Event.Trail], Move{Event: a.Event, Together: together, AfterRestart: s.restarted})
+	e := a.Event
+	if a.Class != variation.Harmless || e.Trail == nil {
+		return
 	}
+	isNew := !slices.ContainsFunc(s.moves[e.Trail], func(move Move) bool { return move.Event == e })
+	if isNew && slices.ContainsFunc(s.moves[e.Trail], func(earlier Move) bool { return hidesOrder(s, earlier, e, together) }) {
+		s.Ledger.HideOrder(e.About())
+	}
+	s.moves[e.Trail] = append(s.moves[e.Trail], Move{Event: e, Together: together, AfterRestart: s.restarted})
+}
+
+// hidesOrder reports whether neither the bodies nor the order of arrival tell the endpoint which of two events is the newer.
+func hidesOrder(s *Stage, earlier Move, e *deliver.Event, together bool) bool {
+	gap := earlier.Event.Time.Sub(e.Time)
+	overtook := gap > 0 || gap == 0 && slices.Index(s.Events, earlier.Event) > slices.Index(s.Events, e)
+	// The profile vouches for the times of these types, which saves rendering them.
+	isOrdered := gap.Abs() >= time.Second && slices.ContainsFunc(s.Profile.Ordering, func(stage profile.Stage) bool { return stage.Type == e.Type })
+	return (overtook || together && earlier.Together) && !isOrdered && !ShowsGap(s.Profile, e.Type, e.Time, gap)
 }
 
 // Rehearse plays each order on a fresh copy of a story's events, apart from the scenario, and takes the readings

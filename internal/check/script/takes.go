@@ -1,6 +1,7 @@
 package script
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -10,22 +11,25 @@ import (
 	"github.com/hookconform/hookconform/internal/check/deliver"
 )
 
-// inTakes calls act that many times: first with the events, and then with fresh copies of them. It puts the focus on all.
+// inTakes calls act that many times: first with the events, and then with fresh copies of them.
+// It puts the focus on all of them, and joins the answers of all takes.
 func inTakes(ctx context.Context, s *Stage, events []*deliver.Event, takes int, act func(take int, cast []*deliver.Event) error) (err error) {
 	if takes > 1 && slices.ContainsFunc(events, func(e *deliver.Event) bool { return e.Trail.Check != "" }) {
 		return errors.New("the step plays its events several times, each on a fresh resource, so nothing may have been delivered about them before it")
 	}
-	s.Focus = nil
+	s.Focus, s.Rounds = nil, nil
+	defer func() { s.Answers = slices.Concat(s.Rounds...) }()
 	for take, cast := 0, events; take < max(takes, 1); take++ {
 		if take > 0 {
 			if cast, err = recast(ctx, s, events, s.roles); err != nil {
 				return err
 			}
 		}
-		if err := act(take, cast); err != nil {
+		s.Answers = nil
+		err = act(take, cast)
+		if s.Focus, s.Rounds = append(s.Focus, cast...), append(s.Rounds, s.Answers); err != nil {
 			return err
 		}
-		s.Focus = append(s.Focus, cast...)
 	}
 	return nil
 }
@@ -42,7 +46,11 @@ func recast(ctx context.Context, s *Stage, events []*deliver.Event, roles map[*d
 		if trails[model.Trail], families[model.Resource] = e.Trail, e.Resource; e.Dress.Contested {
 			e.Dress.Nonce = nonce
 		}
+		if s.Profile.EventID.Field != "" && !bytes.Contains(e.Body, []byte(e.ID)) {
+			return nil, errors.New("the step plays its events several times, so they cannot have an id of the scenario's choosing")
+		}
 		s.Events, s.roles[e], copies = append(s.Events, e), new(*roles[model]), append(copies, e)
+		s.roles[e].timeline = nil
 		if err := arm(ctx, s, e); err != nil {
 			return nil, err
 		}

@@ -240,7 +240,7 @@ func TestAnUpdateInTheSameSecondMustReachTheState(t *testing.T) {
 		}
 		return http.StatusOK
 	}
-	s.run("idempotency.same-second").assertCheck(t, "idempotency.same-second", report.Fail, `The state is "open", not "paid"`)
+	s.run("idempotency.same-second").assertCheck(t, "idempotency.same-second", report.Fail, `in the order open, paid, the state is "open"`)
 }
 
 func TestTheAuditLeavesUnusualWorkAlone(t *testing.T) {

@@ -1,10 +1,13 @@
 package engine_test
 
 import (
+	"bytes"
+	"io"
 	"net/http"
 	"os"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -42,6 +45,14 @@ func TestComposedScenariosPassACorrectReceiverAndCatchAFault(t *testing.T) {
 			"When it is delivered with no signature header", "Then it is refused and has no effect"}},
 		"a sequel straight after the first event": {"kyve", "dedupes-on-resource", "neither the count nor the state moved", append(slices.Clone(twoStatuses),
 			`When "failed" is delivered`, `And "completed" is delivered`, "Then it is acknowledged and has a further effect")},
+		"any order, by the name of the winner": {"kyve", "last-write-wins", `the state is "failed"`, append(slices.Clone(twoStatuses),
+			"When they are delivered in any order", `Then any state that the probe shows is that of "completed"`)},
+		"a forgery beside a genuine event": {"kyve", "accepts-everything", "The endpoint acted on", append(slices.Clone(twoStatuses),
+			`And "completed" is signed with another key`, "When they arrive at the same instant, in each of 2 rounds", `Then "completed" is refused and has no effect`)},
+		"one nonce in any order": {"advanceai", "nonce-per-body", "2 requests were accepted", []string{
+			"Given 2 new events", "And they carry one nonce", "When they are delivered in any order", "Then exactly one of them is accepted in each round"}},
+		"a sequel that is said to be handled": {"kyve", "dedupes-on-resource", "neither the count nor the state moved", append(slices.Clone(twoStatuses),
+			`When "failed" is delivered`, `And "completed" is delivered`, "Then it is acknowledged and handled")},
 		"a list without keywords": {"stripe", "no-dedupe", "2 effects where 1 was due", []string{
 			"* an event that has been handled", "* the provider retries it", "* it has no further effect"}},
 	} {
@@ -78,11 +89,44 @@ func TestAnExpectationOutsideAThenIsOnlyAPremise(t *testing.T) {
 	r.assertCheck(t, "own.fails", report.Inconclusive, "a more basic fault")
 }
 
+func TestAStatusIsExpectedOfEverySimultaneousCopy(t *testing.T) {
+	t.Parallel()
+	b := newBench(t, "stripe")
+	var seen sync.Map
+	b.wrap = func(w http.ResponseWriter, r *http.Request) {
+		body, _ := io.ReadAll(r.Body) // the receiver refuses what is cut short
+		if _, again := seen.LoadOrStore(string(body), true); again {
+			w.WriteHeader(http.StatusConflict)
+			return
+		}
+		r.Body = io.NopCloser(bytes.NewReader(body))
+		b.receiver.ServeHTTP(w, r)
+	}
+	const race = "Given a new event\nWhen 3 copies of it arrive at the same instant"
+	r := b.runOwn(scenario("provider", race, "Then it is acknowledged and handled") + scenario("explicit", race, "Then all get the same status"))
+	r.assertCheck(t, "own.provider", report.Pass, "")
+	r.assertCheck(t, "own.explicit", report.Fail, "answered 409")
+}
+
+func TestOneEventIsNotCreditedWithAnothersEffect(t *testing.T) {
+	t.Parallel()
+	r := newBench(t, "kyve", "dedupes-on-resource").runOwn(scenario("it", append(slices.Clone(twoStatuses),
+		"When they are delivered", `Then "completed" is acknowledged and has a further effect`)...))
+	r.assertCheck(t, "own.it", report.Inconclusive, "give each a step of its own")
+}
+
 func TestEventsWhoseBodiesShowNoOrderRaiseNoAlarm(t *testing.T) {
 	t.Parallel()
-	r := newBench(t, "kyve").runOwn(scenario("tie", twoStatuses[0], twoStatuses[1], `And it happened at the same time as "failed"`,
-		"When they are delivered in any order", "Then each resource is in the state of its newest event"))
-	r.assertCheck(t, "own.tie", report.Inconclusive, "do not show which is the newest")
+	for _, when := range []string{"at the same time as", "200 milliseconds after"} {
+		sent := []string{twoStatuses[0], twoStatuses[1], `And it happened ` + when + ` "failed"`, "When they are delivered in any order"}
+		// The last scenario teaches the audit what the two events lead to.
+		r := newBench(t, "kyve", "last-write-wins").runOwn(
+			scenario("state", append(slices.Clone(sent), "Then each resource is in the state of its newest event")...) +
+				scenario("answers", append(slices.Clone(sent), "Then each is acknowledged")...) +
+				scenario("control", append(slices.Clone(twoStatuses), "When they are delivered oldest first", "Then the resource is in the state of its newest event")...))
+		r.assertCheck(t, "own.state", report.Inconclusive, "do not show which is the newest")
+		r.assertCheck(t, "own.answers", report.Pass, "")
+	}
 }
 
 func TestTheManualsScenariosPassTheReferenceReceiver(t *testing.T) {
