@@ -141,7 +141,7 @@ func requireOrdered(s *scene, story script.Story) error {
 	}
 	for i, e := range story.Events[1:] {
 		switch earlier := story.Events[i]; {
-		case !script.ShowsGap(s.Profile, e.Type, e.Time, 24*time.Hour):
+		case !script.ShowsTime(s.Profile, e.Type):
 			return fmt.Errorf("the payload of %s has no time, so nothing tells the endpoint which event is the newest", e.Type)
 		case !script.ShowsGap(s.Profile, story.Events[0].Type, earlier.Time, e.Time.Sub(earlier.Time)):
 			return errors.New(`the bodies of the events do not show which is the newest; date them further apart, as in: "b" happened 1 minute after "a"`)
@@ -218,6 +218,9 @@ func stateIfShown(ctx context.Context, s *scene, events []*deliver.Event, _ argu
 		case state == learnt.states[due] && learnt.followed():
 			shown = fmt.Sprintf("The state was %q, as it is when the events arrive in order.", state)
 		}
+	}
+	if shown == "" {
+		s.Remark("The probe gave no state that follows these events.")
 	}
 	return shown, nil
 }

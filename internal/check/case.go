@@ -137,7 +137,7 @@ func (c *Case) Result(err error) *Result {
 	if err = cmp.Or(c.ending, err); err != nil {
 		end = outcome.Of(err)
 	} else if !c.hasFinding {
-		end = outcome.Undecided("The scenario expects nothing, so it shows nothing. Give it a Then step.")
+		end = outcome.Undecided("%s", strings.TrimSpace(end.Observed+" The scenario expects nothing that could be seen, so it shows nothing. Give it a Then step that can."))
 	}
 	result := &Result{Check: c.Measured, Spec: c.Check, Circumstances: c.Circumstances, ByChance: end.ByChance}
 	if short, ok := errors.AsType[*Shortfall](err); ok {

@@ -111,6 +111,9 @@ func (v *verdicts) reconsiderStale(r *check.Result) {
 	if r.Status != report.Fail || r.Symptom != ledger.Stale || !v.Prober.Queued() || v.doubt != nil {
 		return
 	}
+	if r.Suspects.Any(func(a *deliver.Answer) bool { return v.Ledger.RestsUnjudged(a.About()) }) {
+		return // the check has expected more than the ledger does, and nothing has changed since
+	}
 	for resource, breach := range v.breaches {
 		if resource.Check == r.Spec.ID && breach.Symptom != ledger.Lost {
 			return

@@ -69,7 +69,7 @@ type Resource struct {
 	// peak is the highest count since the last restart, which may lower it.
 	peak sighting
 	fell bool
-	// orderIsHidden marks events that came out of turn with nothing in them to show it.
+	// orderIsHidden marks events of which the endpoint cannot know the newest.
 	orderIsHidden bool
 	// rests are the readings that were taken with all work done, while its history was clean.
 	rests []rest
@@ -159,6 +159,13 @@ func (l *Ledger) HideOrder(r *Resource) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	r.orderIsHidden = true
+}
+
+// RestsUnjudged reports a resource whose order is hidden, and whose state is still that of its Baseline.
+func (l *Ledger) RestsUnjudged(r *Resource) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return r.orderIsHidden && r.latest.State == r.Baseline.State
 }
 
 // Restart records that the endpoint was killed, which may make the probe forget.

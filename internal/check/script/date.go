@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/hookconform/hookconform/internal/check/deliver"
+	"github.com/hookconform/hookconform/internal/provider/payload"
 	"github.com/hookconform/hookconform/internal/provider/profile"
 	"github.com/hookconform/hookconform/internal/provider/sender"
 )
@@ -49,7 +50,7 @@ func (d Date) Perform(_ context.Context, s *Stage) error {
 func pin(s *Stage, e *deliver.Event, at time.Time) error {
 	line := timelineOf(s, e)
 	switch {
-	case !ShowsGap(s.Profile, e.Type, at, 24*time.Hour):
+	case !ShowsTime(s.Profile, e.Type):
 		return fmt.Errorf("the payload of %s has no place for a time", e.Type)
 	case line.isPinned:
 		return contradiction(s, e)
@@ -107,6 +108,12 @@ func (t *timeline) move(s *Stage, by time.Duration) error {
 
 func redate(s *Stage, e *deliver.Event, to time.Time) error {
 	return revise(s, e, func(spec *sender.EventSpec) { spec.Time = to })
+}
+
+// ShowsTime reports whether a type's payload says when its event happened.
+func ShowsTime(p *profile.Profile, eventType string) bool {
+	kind, err := p.Event(eventType)
+	return err == nil && payload.Uses(kind.Body, "time:")
 }
 
 // ShowsGap reports whether a type's payload has a time that is fine enough to show a gap after a moment.

@@ -62,13 +62,15 @@ func (s *Stage) recordMove(a *deliver.Answer, together bool) {
 	s.moves[e.Trail] = append(s.moves[e.Trail], Move{Event: e, Together: together, AfterRestart: s.restarted})
 }
 
-// hidesOrder reports whether neither the bodies nor the order of arrival tell the endpoint which of two events is the newer.
+// hidesOrder reports whether nothing tells the endpoint which of two events is the newer. The order of
+// arrival does only where bodies have no time at all, since a tie in time may be broken in any way.
 func hidesOrder(s *Stage, earlier Move, e *deliver.Event, together bool) bool {
 	gap := earlier.Event.Time.Sub(e.Time)
-	overtook := gap > 0 || gap == 0 && slices.Index(s.Events, earlier.Event) > slices.Index(s.Events, e)
 	// The profile vouches for the times of these types, which saves rendering them.
-	isOrdered := gap.Abs() >= time.Second && slices.ContainsFunc(s.Profile.Ordering, func(stage profile.Stage) bool { return stage.Type == e.Type })
-	return (overtook || together && earlier.Together) && !isOrdered && !ShowsGap(s.Profile, e.Type, e.Time, gap)
+	if gap.Abs() >= time.Second && slices.ContainsFunc(s.Profile.Ordering, func(stage profile.Stage) bool { return stage.Type == e.Type }) {
+		return false
+	}
+	return !ShowsGap(s.Profile, e.Type, e.Time, gap) && (gap >= 0 || together || ShowsTime(s.Profile, e.Type))
 }
 
 // Rehearse plays each order on a fresh copy of a story's events, apart from the scenario, and takes the readings

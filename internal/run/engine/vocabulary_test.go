@@ -129,6 +129,23 @@ func TestEventsWhoseBodiesShowNoOrderRaiseNoAlarm(t *testing.T) {
 	}
 }
 
+func TestHowATieIsBrokenCountsOnlyWhereAScenarioSaysSo(t *testing.T) {
+	t.Parallel()
+	s := newShop(t)
+	s.handle = func(e sale) int {
+		if s.isNew(e) {
+			if s.counts[e.resource]++; e.created > s.newest[e.resource].created {
+				s.newest[e.resource] = e
+			}
+		}
+		return http.StatusAccepted // as from a queue, whose wrong state may still come right
+	}
+	r := s.runWithSteps(nil, scenario("tie", `Given the events "a" and "b" about one resource, each of which has an effect by itself`,
+		`And "b" happened at the same time as "a"`, "When they are delivered", "Then each has exactly 2 effects"), "idempotency.same-second")
+	r.assertCheck(t, "own.tie", report.Pass, "")
+	r.assertCheck(t, "idempotency.same-second", report.Fail, `the state is "open"`)
+}
+
 func TestTheManualsScenariosPassTheReferenceReceiver(t *testing.T) {
 	t.Parallel()
 	page, err := os.ReadFile("../../../docs/scenarios.md")
