@@ -149,8 +149,8 @@ func (l *Line) TLSConfig() *tls.Config {
 	return l.options.Target.TLS.Clone()
 }
 
-// Now is the time by the endpoint's clock.
-func (l *Line) Now() time.Time { return l.options.Clock.Now().Add(l.Skew) }
+// Now is the time by the endpoint's clock. It has no monotonic reading, so that gaps are exactly those that bodies show.
+func (l *Line) Now() time.Time { return l.options.Clock.Now().Add(l.Skew).Round(0) }
 
 // MainType is the type of event that most checks send.
 func (l *Line) MainType() string {
