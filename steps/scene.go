@@ -126,8 +126,10 @@ func (b *binding) after(ctx context.Context, step *godog.Step, _ godog.StepResul
 		b.shown, err = concludeOwn(b.scene, step, err)
 	}
 	later := b.scenario.Steps[slices.Index(b.scenario.Steps, step)+1:]
-	if err == nil {
+	if err == nil && len(later) > 0 {
 		err = takeBaselines(ctx, b.scene, later)
+	} else if err == nil {
+		err = script.RequireAmendmentsSent(b.scene.Stage)
 	}
 	if err != nil && !isThen(step) && outcome.Of(err).Status == report.Fail {
 		outcome.Of(err).Observed += fmt.Sprintf(" That was the premise %q.", step.Text)

@@ -94,8 +94,19 @@ func amend(s *Stage, ref Ref, change func(*deliver.Event) error) error {
 	events, err := s.Take(ref)
 	for i := 0; err == nil && i < len(events); i++ {
 		err = change(events[i])
+		s.roles[events[i]].amendedAfter = s.Courier.Sent.To(events[i]).Last()
 	}
 	return err
+}
+
+// RequireAmendmentsSent finds a step that has changed an event after its last delivery, and so has tested nothing.
+func RequireAmendmentsSent(s *Stage) error {
+	for _, e := range s.Events {
+		if last := s.roles[e].amendedAfter; last != nil && last == s.Courier.Sent.To(e).Last() {
+			return fmt.Errorf("the scenario changes %s after its last delivery; say how an event differs before delivering it", last.Label)
+		}
+	}
+	return nil
 }
 
 // revise refuses to rewrite what has been sent, since the ledger would no longer describe it.

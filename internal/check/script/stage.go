@@ -57,8 +57,10 @@ type Stage struct {
 type role struct {
 	name string
 	// traits describe its dress, such as `signed with another key`.
-	traits              []string
-	timeline            *timeline
+	traits   []string
+	timeline *timeline
+	// amendedAfter is its last delivery before a step changed it, if it had had one.
+	amendedAfter        *deliver.Answer
 	failsOnce, idRanked bool
 }
 

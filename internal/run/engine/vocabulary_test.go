@@ -108,6 +108,15 @@ func TestAStatusIsExpectedOfEverySimultaneousCopy(t *testing.T) {
 	r.assertCheck(t, "own.explicit", report.Fail, "answered 409")
 }
 
+func TestAChangeThatIsNeverSentEarnsNoPass(t *testing.T) {
+	t.Parallel()
+	const changed = "When a genuine event is delivered\nAnd it is signed with another key"
+	r := newBench(t, "stripe").runOwn(scenario("unsent", changed, "Then it is acknowledged") +
+		scenario("sent", changed, "And it is delivered", "Then it is refused and has no effect"))
+	r.assertCheck(t, "own.unsent", report.Inconclusive, "after its last delivery")
+	r.assertCheck(t, "own.sent", report.Pass, "")
+}
+
 func TestOneEventIsNotCreditedWithAnothersEffect(t *testing.T) {
 	t.Parallel()
 	r := newBench(t, "kyve", "dedupes-on-resource").runOwn(scenario("it", append(slices.Clone(twoStatuses),
