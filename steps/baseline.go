@@ -2,6 +2,8 @@ package steps
 
 import (
 	"context"
+	"errors"
+	"slices"
 
 	"github.com/cucumber/godog"
 
@@ -57,4 +59,20 @@ func takeBaselines(ctx context.Context, s *scene, later []*godog.Step) error {
 		return nil
 	}
 	return s.Watcher.Snapshot(ctx, deliver.ResourcesOf(fresh.Events())...)
+}
+
+// requireBaselines refuses a comparison that has come unforeseen, inside a step of the user's, when the reading
+// that it starts from can no longer be taken.
+func requireBaselines(s *scene, r *reading) error {
+	if r.compares != withFirstEvent || !s.Prober.Usable() {
+		return nil
+	}
+	events, _ := s.Select(r.subject()) // the sentence reports a wrong name itself
+	if slices.ContainsFunc(events, func(e *deliver.Event) bool {
+		return isUnmeasured(e) && e.About().BaselineAt.IsZero() && !slices.Contains(s.Answers, e.Original)
+	}) {
+		return errors.New("no reading was taken after the event's first delivery, since the sentence that needs it is inside a later step; " +
+			"give that sentence a step of its own, or the same call of Do as the delivery that it judges")
+	}
+	return nil
 }

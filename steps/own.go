@@ -19,7 +19,11 @@ import (
 
 // Scenario is what a step of your own sees of the scenario that it is part of.
 // Scenarios run side by side, each with a Scenario of its own.
-type Scenario struct{ scene *scene }
+type Scenario struct {
+	scene *scene
+	// later returns the steps after the one that is running.
+	later func() []*godog.Step
+}
 
 type scenarioKey struct{}
 
@@ -75,19 +79,33 @@ func (s *Scenario) Answers() []Answer {
 
 // Do carries out sentences of the built-in vocabulary in turn, each without its keyword. Return its error from your step.
 func (s *Scenario) Do(ctx context.Context, sentences ...string) error {
+	var ahead []*godog.Step
 	for _, text := range sentences {
-		r, err := readAfresh(text, nil)
-		if err == nil {
-			err = r.requirePhase(text, s.scene.Check)
-		}
-		if err == nil {
-			_, err = r.run(ctx, s.scene, r.arguments)
-		}
-		if err != nil {
+		ahead = append(ahead, &godog.Step{Text: text})
+	}
+	ahead = append(ahead, s.later()...)
+	for i := range sentences {
+		if err := s.doFirst(ctx, ahead[i:]); err != nil {
 			return &builtInError{err}
 		}
 	}
 	return nil
+}
+
+// doFirst carries out the first of some steps, after the readings that it or one of the others will start from.
+func (s *Scenario) doFirst(ctx context.Context, steps []*godog.Step) error {
+	r, err := readAfresh(steps[0].Text, nil)
+	if err != nil {
+		return err
+	}
+	if err := cmp.Or(r.requirePhase(steps[0].Text, s.scene.Check), requireBaselines(s.scene, r)); err != nil {
+		return err
+	}
+	if err := takeBaselines(ctx, s.scene, steps); err != nil {
+		return err
+	}
+	_, err = r.run(ctx, s.scene, r.arguments)
+	return err
 }
 
 // builtInError is that of a built-in sentence, which needs no further explaining.

@@ -42,7 +42,7 @@ func Register(ctx context.Context, definitions *godog.ScenarioContext, scenario 
 	}
 	definitions.StepContext().Before(b.before)
 	definitions.StepContext().After(b.after)
-	return context.WithValue(ctx, scenarioKey{}, &Scenario{scene: b.scene})
+	return context.WithValue(ctx, scenarioKey{}, &Scenario{scene: b.scene, later: b.later})
 }
 
 // Screen carries out the conditions that a scenario opens with, and reports whether they end its check.
@@ -81,6 +81,11 @@ type binding struct {
 
 func (b *binding) isOwn(step *godog.Step) bool {
 	return slices.ContainsFunc(b.scene.Check.Steps, func(s suite.Step) bool { return s.Own && s.Text == step.Text })
+}
+
+// later returns the steps after the one that is running or, in a hook before the first, all of them.
+func (b *binding) later() []*godog.Step {
+	return b.scenario.Steps[slices.Index(b.scenario.Steps, b.step)+1:]
 }
 
 // builtInTexts matches the scenario's built-in steps, and nothing that could be one of the user's.
@@ -125,7 +130,7 @@ func (b *binding) after(ctx context.Context, step *godog.Step, _ godog.StepResul
 	if b.isOwn(step) {
 		b.shown, err = concludeOwn(b.scene, step, err)
 	}
-	later := b.scenario.Steps[slices.Index(b.scenario.Steps, step)+1:]
+	later := b.later()
 	if err == nil && len(later) > 0 {
 		err = takeBaselines(ctx, b.scene, later)
 	} else if err == nil {

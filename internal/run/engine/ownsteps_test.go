@@ -78,6 +78,29 @@ func TestWhatAStepOfTheUsersReturnsDecidesItsCheck(t *testing.T) {
 	}
 }
 
+func TestSentencesWithinAStepOfTheUsersStartFromTheSameReadingsAsSteps(t *testing.T) {
+	t.Parallel()
+	define := func(sc *godog.ScenarioContext) {
+		sc.Step(`^it does "(.*)"$`, func(ctx context.Context, sentences string) error {
+			return steps.Current(ctx).Do(ctx, strings.Split(sentences, "; ")...)
+		})
+	}
+	const first, again, compare = "a genuine event is delivered", "it is delivered again, signed afresh", "it has no further effect"
+	does := func(sentences ...string) string { return `it does "` + strings.Join(sentences, "; ") + `"` }
+	feature := scenario("when", "When "+does(first, again), "Then "+compare) +
+		scenario("then", "When "+first, "Then "+does(again, compare)) +
+		scenario("whole", "Then "+does(first, again, compare)) +
+		scenario("hidden", "Given "+first, "When "+again, "Then "+does(compare))
+	correct, faulty := newBench(t, "kyve").runWithSteps(define, feature), newBench(t, "kyve", "no-dedupe").runWithSteps(define, feature)
+	for _, id := range []string{"own.when", "own.then", "own.whole"} {
+		correct.assertCheck(t, id, report.Pass, "")
+		faulty.assertCheck(t, id, report.Fail, "2 effects where 1 was due")
+	}
+	for _, r := range []result{correct, faulty} {
+		r.assertCheck(t, "own.hidden", report.Inconclusive, "no reading was taken")
+	}
+}
+
 func TestAThenOfTheUsersSeesTheScenarioOnceAQueueHasCaughtUp(t *testing.T) {
 	t.Parallel()
 	b := newBenchWith(t, receiver.Options{Provider: "kyve", QueueDelay: 50 * time.Millisecond})
