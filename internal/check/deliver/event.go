@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tidwall/gjson"
 	"github.com/tidwall/sjson"
 
 	"github.com/hookconform/hookconform/internal/check/ledger"
@@ -65,6 +66,12 @@ func (e *Event) Set(path, value string) (err error) {
 	e.edits = append(e.edits, edit{path, value})
 	e.MarkOdd(path + "=" + value)
 	return err
+}
+
+// HasLostID reports whether an edit has overwritten the field that holds the event's id.
+func (e *Event) HasLostID() bool {
+	field := e.profile.EventID.Field
+	return len(e.edits) > 0 && field != "" && gjson.GetBytes(e.Body, field).String() != e.ID
 }
 
 // MarkOdd keeps the ledger from expecting of the event what it has learnt from others of its type.

@@ -12,9 +12,11 @@ import (
 	"github.com/tidwall/gjson"
 	"gonum.org/v1/gonum/stat/combin"
 
+	"github.com/hookconform/hookconform/internal/check"
 	"github.com/hookconform/hookconform/internal/check/checktest"
 	"github.com/hookconform/hookconform/internal/check/deliver"
 	"github.com/hookconform/hookconform/internal/check/script"
+	"github.com/hookconform/hookconform/internal/provider/profile"
 	"github.com/hookconform/hookconform/internal/suite"
 )
 
@@ -152,4 +154,28 @@ func TestAScenariosMistakesAreNamed(t *testing.T) {
 	} {
 		assert.ErrorContains(t, actions.Perform(t.Context(), newStage(t, new(checktest.Endpoint))), want)
 	}
+}
+
+func TestOnlyAnEditOfTheIDKeepsAnEventFromBeingPlayedInRounds(t *testing.T) {
+	race := func(change func(*profile.Profile), edits ...script.Action) error {
+		a := new(checktest.Endpoint).Assess(t, func(setup *check.Setup) {
+			own := *setup.Profile
+			own.Events = slices.Clone(own.Events)
+			own.EventID.Field, setup.Profile = "id", &own
+			change(&own)
+		})
+		actions := script.Sequence{script.Declare{}, script.Sequence(edits), script.Race{Copies: 2, Rounds: 2}}
+		return actions.Perform(t.Context(), script.NewStage(a.NewCase(suite.Check{ID: "test.check"})))
+	}
+	withBody := func(body string) func(*profile.Profile) {
+		return func(p *profile.Profile) {
+			for i := range p.Events {
+				p.Events[i].Body = body
+			}
+		}
+	}
+	withID := withBody(`{"id":"{{event_id}}","data":{"id":"{{resource_id}}"}}`)
+	require.ErrorContains(t, race(withID, script.SetField{Path: "id", Value: `"mine"`}), "cannot have an id of the scenario's choosing")
+	require.NoError(t, race(withID, script.SetField{Path: "data.note", Value: "1"}))
+	require.NoError(t, race(withBody("resource={{resource_id}}")), "a body that is not JSON need not show the id")
 }

@@ -1,7 +1,6 @@
 package script
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -46,7 +45,7 @@ func recast(ctx context.Context, s *Stage, events []*deliver.Event, roles map[*d
 		if trails[model.Trail], families[model.Resource] = e.Trail, e.Resource; e.Dress.Contested {
 			e.Dress.Nonce = nonce
 		}
-		if s.Profile.EventID.Field != "" && !bytes.Contains(e.Body, []byte(e.ID)) {
+		if e.HasLostID() {
 			return nil, errors.New("the step plays its events several times, so they cannot have an id of the scenario's choosing")
 		}
 		s.Events, s.roles[e], copies = append(s.Events, e), new(*roles[model]), append(copies, e)
