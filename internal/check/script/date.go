@@ -118,6 +118,10 @@ func ShowsTime(p *profile.Profile, eventType string) bool {
 
 // ShowsGap reports whether a type's payload has a time that is fine enough to show a gap after a moment.
 func ShowsGap(p *profile.Profile, eventType string, from time.Time, gap time.Duration) bool {
+	// Every layout shows seconds, so only a smaller gap needs rendering.
+	if gap.Abs() >= time.Second {
+		return ShowsTime(p, eventType)
+	}
 	spec := sender.EventSpec{Type: eventType, ID: "1", Resource: "1", Time: from}
 	first, _ := sender.NewEvent(p, spec) // a payload that fails here fails the check's own deliveries too
 	spec.Time = from.Add(gap)

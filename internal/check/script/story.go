@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/hookconform/hookconform/internal/check/deliver"
-	"github.com/hookconform/hookconform/internal/provider/profile"
 	"github.com/hookconform/hookconform/internal/provider/variation"
 )
 
@@ -66,10 +65,6 @@ func (s *Stage) recordMove(a *deliver.Answer, together bool) {
 // arrival does only where bodies have no time at all, since a tie in time may be broken in any way.
 func hidesOrder(s *Stage, earlier Move, e *deliver.Event, together bool) bool {
 	gap := earlier.Event.Time.Sub(e.Time)
-	// The profile vouches for the times of these types, which saves rendering them.
-	if gap.Abs() >= time.Second && slices.ContainsFunc(s.Profile.Ordering, func(stage profile.Stage) bool { return stage.Type == e.Type }) {
-		return false
-	}
 	return !ShowsGap(s.Profile, e.Type, e.Time, gap) && (gap >= 0 || together || ShowsTime(s.Profile, e.Type))
 }
 

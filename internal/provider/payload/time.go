@@ -7,6 +7,7 @@ import (
 )
 
 // AppendTime appends t, in UTC, in one of the layouts that {{time:LAYOUT}} offers.
+// Each must show the seconds, since the ordering checks count on that.
 func AppendTime(text []byte, t time.Time, layout string) ([]byte, error) {
 	t = t.UTC()
 	switch layout {
