@@ -97,13 +97,6 @@ func (m *Model) outdated(events []*Event, state string) bool {
 	return false
 }
 
-// Knows reports whether a clean history has shown what the resource's events lead to.
-func (m *Model) Knows(r *Resource) bool {
-	m.ledger.mu.Lock()
-	defer m.ledger.mu.Unlock()
-	return m.endings[storyOf(r.events())] != nil
-}
-
 // Judge holds a resource's latest reading against its deliveries. It returns nil if a correct endpoint may give it.
 func (m *Model) Judge(r *Resource) *Breach {
 	m.ledger.mu.Lock()

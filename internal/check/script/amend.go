@@ -44,7 +44,7 @@ type SetStatus struct {
 // Perform refuses a payload that would not show the status.
 func (status SetStatus) Perform(_ context.Context, s *Stage) error {
 	return amend(s, status.Events, func(e *deliver.Event) error {
-		if kind, err := s.Profile.Event(e.Type); err != nil || !payload.Uses(kind.Body, "state") {
+		if kind, err := s.Profile.Event(e.Type); err != nil || !kind.HasState() {
 			return fmt.Errorf("the payload of %s has no place for a status", e.Type)
 		}
 		return revise(s, e, func(spec *sender.EventSpec) { spec.State = status.Status })
