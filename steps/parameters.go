@@ -5,13 +5,13 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/hookconform/hookconform/internal/check/script"
+	"github.com/hookconform/hookconform/internal/network/wire"
 	"github.com/hookconform/hookconform/internal/provider/variation"
 	"github.com/hookconform/hookconform/internal/support/suggest"
 )
@@ -111,10 +111,8 @@ func (in *arguments) addJSON(value string) error {
 	return nil
 }
 
-var headerName = regexp.MustCompile("^\"[0-9A-Za-z!#$%&'*+.^_`|~-]+\"$")
-
 func (in *arguments) addHeader(value string) error {
-	if !headerName.MatchString(value) {
+	if !wire.IsToken(value[1 : len(value)-1]) {
 		return fmt.Errorf("%s is not the name of a header", value)
 	}
 	if slices.Contains([]string{`"content-length"`, `"transfer-encoding"`, `"host"`}, strings.ToLower(value)) {

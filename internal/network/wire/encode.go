@@ -117,7 +117,7 @@ func appendBodyPart(out, part []byte, chunked bool) []byte {
 }
 
 func checkRequest(r *Request) error {
-	if !isToken(r.method()) {
+	if !IsToken(r.method()) {
 		return fmt.Errorf("%.40q is not an HTTP method", r.Method)
 	}
 	if target := r.Target + r.Query; breaksLine(target) || strings.Contains(target, " ") {
@@ -129,7 +129,7 @@ func checkRequest(r *Request) error {
 // checkHeaders never quotes a value, which may be a credential.
 func checkHeaders(headers Headers) error {
 	for _, header := range headers {
-		if !isToken(header.Name) {
+		if !IsToken(header.Name) {
 			return fmt.Errorf("%.40q is not a valid header name", header.Name)
 		}
 		if breaksLine(header.Value) {
@@ -143,8 +143,8 @@ func breaksLine(text string) bool {
 	return strings.IndexByte(text, '\r') >= 0 || strings.IndexByte(text, '\n') >= 0 || strings.IndexByte(text, 0) >= 0
 }
 
-// isToken follows RFC 9110, section 5.6.2.
-func isToken(text string) bool {
+// IsToken reports whether a text can be a method or the name of a header, by RFC 9110, section 5.6.2.
+func IsToken(text string) bool {
 	for i := range len(text) {
 		c := text[i]
 		alphanumeric := 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9'

@@ -8,6 +8,7 @@ import (
 	"time"
 	"unicode"
 
+	"github.com/hookconform/hookconform/internal/network/wire"
 	"github.com/hookconform/hookconform/internal/provider/payload"
 	"github.com/hookconform/hookconform/internal/support/suggest"
 )
@@ -52,16 +53,12 @@ func (c *checker) idFormat(where path, format string) {
 // headerName checks the name of a header that a delivery carries, and that nothing else uses it.
 func (c *checker) headerName(where path, name string) {
 	c.given(where, name)
-	c.require(!strings.ContainsFunc(name, notInToken), where, "%.60q is not a header name", name)
+	c.require(name == "" || wire.IsToken(name), where, "%.60q is not a header name", name)
 	lower := strings.ToLower(name)
 	c.require(!slices.Contains([]string{"host", "content-length", "transfer-encoding", "connection"}, lower),
 		where, "the header %s is part of HTTP itself, and cannot be set", name)
 	c.require(!slices.Contains(c.headers, lower), where, "the header %s is used twice", name)
 	c.headers = append(c.headers, lower)
-}
-
-func notInToken(r rune) bool {
-	return r <= ' ' || r > '~' || strings.ContainsRune(`"(),/:;<=>?@[\]{}`, r)
 }
 
 func (c *checker) oneLine(where path, text string) {
