@@ -44,6 +44,7 @@ func Confirm(a *Assessment, runs []*Result) *Result {
 	}
 	if first := runs[0]; first.Disturbed && first.Status == report.Fail {
 		// A race need not be lost every time, so once more is enough.
+		first.Intermittent = slices.ContainsFunc(runs, func(r *Result) bool { return r.Status != report.Fail })
 		if !slices.ContainsFunc(runs[1:], func(r *Result) bool { return r.Status != report.Pass }) {
 			first.Otherwise = runs[1]
 		}

@@ -21,6 +21,8 @@ type Result struct {
 	ByChance bool
 	// Sporadic marks forgeries that got through, and did not when they were sent again.
 	Sporadic bool
+	// Intermittent marks a loss in a race or a breakdown that some repetition did not show.
+	Intermittent bool
 	// Otherwise is the pass that every repetition gave. It holds if another check can answer for the loss.
 	Otherwise *Result
 	// Suspects are the deliveries that anything but a pass rests on.

@@ -105,7 +105,8 @@ func (v *verdicts) explained(r *deliver.Trail, symptom ledger.Symptom) bool {
 	return v.find(func(other *check.Result) bool {
 		alike := other.Symptom == symptom || symptom == ledger.Doubled && r.BadSignature && other.Symptom == ledger.Admitted
 		sameForm := len(r.Answers) > 0 && r.Answers[0].Form != "" && slices.ContainsFunc(other.Suspects, r.Answers[0].IsLike)
-		return other.Status == report.Fail && alike && (other.Spec.Level == report.Must || sameForm)
+		// A failure that may itself be chance says nothing of what another check met.
+		return other.Status == report.Fail && !other.Intermittent && alike && (other.Spec.Level == report.Must || sameForm)
 	}) != nil
 }
 

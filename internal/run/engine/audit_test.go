@@ -215,6 +215,31 @@ func TestALossThatMeetsARaceOnceIsNotTheRacesFault(t *testing.T) {
 	lossy().run("idempotency.simultaneous").assertOnlyFailures(t, "idempotency.simultaneous")
 }
 
+func TestALossThatMeetsARaceTwiceIsNotItsFaultIfAnotherCheckMeetsItToo(t *testing.T) {
+	t.Parallel()
+	run := func(losesElsewhere bool) result {
+		s := newShop(t)
+		s.endpoint.Settle = brief
+		raced := 0
+		s.handle = func(e sale) int {
+			switch {
+			case s.seen[e.id] && raced < 2: // in two of the race's three runs
+				raced++
+				delete(s.counts, e.resource)
+				delete(s.newest, e.resource)
+			case losesElsewhere && e.isCompact():
+				losesElsewhere, s.seen[e.id] = false, true
+			}
+			return s.once(e)
+		}
+		return s.runWithSteps(nil, scenario("race", "Given a new event", "When 2 copies of it arrive at the same instant", "Then it has exactly 1 effect"), "delivery")
+	}
+	run(false).assertOnlyFailures(t, "own.race")
+	r := run(true)
+	r.assertFailures(t, "delivery.effect")
+	r.assertCheck(t, "own.race", report.Inconclusive, "lost at random too")
+}
+
 func TestAVariationThatIsAlwaysLostIsItsOwnFinding(t *testing.T) {
 	t.Parallel()
 	s := newShop(t)
