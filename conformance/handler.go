@@ -1,9 +1,11 @@
 package conformance
 
 import (
+	"cmp"
 	"context"
 	"net/http"
 	"net/http/httptest"
+	"slices"
 	"strings"
 	"testing"
 
@@ -59,7 +61,12 @@ func Test(t *testing.T, handler http.Handler, options Options) *report.Report {
 		t.Fatal("conformance:", err)
 	}
 	endpoint := result.Endpoints[0]
-	policy := report.ExitPolicy{Strict: options.Strict}
+	policy := *result.ExitPolicy
+	// A check fails the test if it would fail the command beside one that passed, so that the two cannot disagree.
+	failsTest := func(check report.Check) bool {
+		beside := report.Report{Endpoints: []report.Endpoint{{Checks: []report.Check{{Status: report.Pass}, check}}}}
+		return beside.ExitCode(policy) != report.ExitOK
+	}
 	for _, check := range causesFirst(&endpoint) {
 		if check.Deselected {
 			continue
@@ -67,7 +74,7 @@ func Test(t *testing.T, handler http.Handler, options Options) *report.Report {
 		t.Run(check.ID, func(t *testing.T) {
 			t.Helper()
 			switch {
-			case failsTest(check, policy):
+			case failsTest(check):
 				t.Error(describe(&endpoint, check, result.Seed))
 			case check.Status != report.Pass:
 				t.Skip(describe(&endpoint, check, result.Seed))
@@ -86,8 +93,8 @@ func Test(t *testing.T, handler http.Handler, options Options) *report.Report {
 		t.Log("conformance: set Options.Effects, so that the checks can see what the handler did")
 	}
 	// A problem, such as a wrong secret, may have left no selected check to fail.
-	if endpoint.Problem != "" && result.ExitCode(policy) != report.ExitOK {
-		t.Error("conformance:", printable.Text(endpoint.Problem))
+	if result.ExitCode(policy) != report.ExitOK && (endpoint.Problem != "" || !slices.ContainsFunc(endpoint.Checks, failsTest)) {
+		t.Error("conformance:", printable.Text(cmp.Or(endpoint.Problem, "no selected check could be decided, so the test shows nothing")))
 	}
 	return result
 }
@@ -105,11 +112,5 @@ func (o Options) config(name, serverURL string) harness.Config {
 	if o.Configure != nil {
 		o.Configure(&endpoint)
 	}
-	return harness.Config{Endpoints: []harness.Endpoint{endpoint}, Seed: o.Seed, Features: o.Features}
-}
-
-// failsTest asks whether the check alone would fail the command, so that the two cannot disagree.
-func failsTest(check report.Check, policy report.ExitPolicy) bool {
-	alone := report.Report{Endpoints: []report.Endpoint{{Checks: []report.Check{check}}}}
-	return alone.ExitCode(policy) != report.ExitOK
+	return harness.Config{Endpoints: []harness.Endpoint{endpoint}, Seed: o.Seed, Features: o.Features, Strict: o.Strict}
 }

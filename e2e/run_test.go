@@ -102,7 +102,11 @@ func TestRunExitCodes(t *testing.T) {
 		"a should fails":         {trevexReceiver(t, "lenient-decoder"), should + probe, 0, ""},
 		"a should fails, strict": {trevexReceiver(t, "lenient-decoder"), should + probe + " --strict", 1, ""},
 		"no probe":               {trevexReceiver(t), must, 3, ""},
-		"no probe, allowed":      {trevexReceiver(t), must + " --allow-incomplete", 0, ""},
+		"no probe, allowed":      {trevexReceiver(t), must + ",delivery.genuine --allow-incomplete", 0, ""},
+		"nothing is decided":     {trevexReceiver(t), must + " --allow-incomplete", 3, "does not excuse"},
+		"nothing applies":        {trevexReceiver(t), "nonce --strict" + probe, 3, ""},
+		"no hook is given":       {trevexReceiver(t), "idempotency.restart,retry.crash,rotation" + probe, 3, ""},
+		"it accepts everything":  {trevexReceiver(t, "accepts-everything"), "delivery,signature,robustness --allow-incomplete", 3, "does not excuse"},
 		"dead":                   {http.HandlerFunc(hangUp), must + " --allow-incomplete", 2, "hookconform: no endpoint could be reached: "},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -68,6 +68,8 @@ type Endpoint struct {
 	Output func() string `yaml:"-"`
 	// Source is the folder of the endpoint's source code.
 	Source string `yaml:"source"`
+	// SourceReport stands in for Source. It is the JSON file of a scan that the endpoint's owner ran, and counts as the owner's statement.
+	SourceReport string `yaml:"source_report,omitempty"`
 
 	// Events names the types that the endpoint subscribes to and acts on. The first is the one that most checks send.
 	Events []string `yaml:"events"`

@@ -53,11 +53,29 @@ func (e Endpoint) cleaned() Endpoint {
 	e.ExtendedCovered = cleanEach(e.ExtendedCovered, cleanLine)
 	e.Profile.Weaknesses = cleanEach(e.Profile.Weaknesses, cleanText)
 	e.Profile.Assumptions = cleanEach(e.Profile.Assumptions, cleanText)
+	e.Profile.Lineage = cleanLineage(e.Profile.Lineage)
+	if e.Scope != nil {
+		scope := *e.Scope
+		scope.Events, scope.EventsLeftOut = cleanEach(scope.Events, cleanLine), cleanEach(scope.EventsLeftOut, cleanLine)
+		scope.Probe, scope.SetAside = cleanLine(scope.Probe), cleanEach(scope.SetAside, cleanLine)
+		e.Scope = &scope
+	}
 	e.Checks = cleanEach(e.Checks, func(c Check) Check {
 		c.Cause = cleanLine(e.CauseOf(c))
 		return c.cleaned()
 	})
 	return e
+}
+
+func cleanLineage(l Lineage) Lineage {
+	options := make(map[string]string, len(l.Options))
+	for name, value := range l.Options {
+		options[cleanLine(name)] = cleanLine(value)
+	}
+	return Lineage{
+		Origin: Origin(cleanLine(string(l.Origin))), Changed: cleanEach(l.Changed, cleanLine), Relaxed: cleanEach(l.Relaxed, cleanLine),
+		Options: options, Payloads: cleanEach(l.Payloads, cleanLine),
+	}
 }
 
 func (c Check) cleaned() Check {
@@ -74,6 +92,11 @@ func (c Check) cleaned() Check {
 	c.Findings = cleanEach(c.Findings, func(finding Finding) Finding {
 		return Finding{File: printable.Line(prose.Clip(finding.File, textLimit)), Line: finding.Line, Message: cleanText(finding.Message)}
 	})
+	if c.Scan != nil {
+		scan := *c.Scan
+		scan.Digest = cleanLine(scan.Digest)
+		c.Scan = &scan
+	}
 	if c.Waiver != nil {
 		c.Waiver = &Waiver{Reason: cleanText(c.Waiver.Reason), Expires: cleanLine(c.Waiver.Expires), State: c.Waiver.State}
 	}

@@ -7,13 +7,20 @@ import (
 	"github.com/hookconform/hookconform/report/internal/prose"
 )
 
+const (
+	interrupted    = "The run was interrupted before it finished."
+	nothingDecided = "No selected check could be decided, so the run shows nothing."
+)
+
 // conclusion is the sentence that explains the run's outcome.
 func (r *Report) conclusion() string {
 	switch {
 	case len(r.Endpoints) == 0:
 		return "No endpoint was tested."
 	case r.Interrupted && r.Verdict != Nonconformant:
-		return "The run was interrupted before it finished."
+		return interrupted
+	case r.decidedNothing() && !slices.ContainsFunc(r.Endpoints, func(e Endpoint) bool { return e.undecided() }):
+		return nothingDecided
 	case r.partial():
 		return tallyOf(r.Endpoints...).partialConclusion()
 	case len(r.Endpoints) > 1 && findingCount(r.Endpoints...) != "":
@@ -22,6 +29,14 @@ func (r *Report) conclusion() string {
 		return r.census()
 	}
 	return r.Endpoints[0].conclusion()
+}
+
+// shortcoming says what is wrong with a run that was interrupted, or that decided nothing.
+func (r *Report) shortcoming() string {
+	if r.Interrupted {
+		return interrupted
+	}
+	return r.conclusion()
 }
 
 func (t tally) partialConclusion() string {
@@ -54,7 +69,7 @@ func (e *Endpoint) conclusion() string {
 	}
 	undecided := 0
 	for _, check := range e.Checks {
-		if e.blockedBy(check) {
+		if obstructs(check) {
 			undecided++
 		}
 	}
@@ -65,8 +80,14 @@ func (e *Endpoint) conclusion() string {
 		return "The endpoint could not be reached."
 	case e.Interrupted:
 		return "The run was interrupted before this endpoint was finished."
+	case e.Untestable && undecided > 0:
+		return "The endpoint could not be tested to the end, so " + prose.Count(undecided, "required check") + " could not be decided."
+	case e.Untestable:
+		return "The endpoint could not be tested to the end."
 	case undecided > 0:
 		return prose.Count(undecided, "required check") + " could not be decided."
+	case e.untested():
+		return nothingDecided
 	case e.partial():
 		return tallyOf(*e).partialConclusion()
 	}

@@ -16,7 +16,10 @@ func writeHTML(w *bufio.Writer, r *Report) error {
 }
 
 func writePDF(w *bufio.Writer, r *Report) error {
-	return newDocumentBuilder(r, false).full().WritePDF(w)
+	d := newDocumentBuilder(r, false)
+	doc := d.full()
+	doc.SignOff = d.signOff()
+	return doc.WritePDF(w)
 }
 
 // documentBuilder turns a report into the document that HTML, PDF and Markdown lay out.
@@ -67,7 +70,7 @@ func (d documentBuilder) cover() document.Document {
 		Verdict:    d.outcome().cell(),
 		Conclusion: d.conclusion(),
 		Detail:     "Checks: " + tallyOf(d.Endpoints...).String() + ".",
-		Caveat:     declaration(d.Endpoints...),
+		Caveat:     strings.Join(caveats(d.Endpoints...), " "),
 		Date:       d.StartedAt,
 		Footer: fmt.Sprintf("Tested with hookconform %s on %s, seed %d.",
 			d.ToolVersion, d.StartedAt.UTC().Format("2 January 2006"), d.Seed),
@@ -194,7 +197,8 @@ func scope(e *Endpoint) blocks {
 	if len(e.ExtendedCovered) > 0 {
 		covered = "Extended checks covered: " + strings.Join(e.ExtendedCovered, ", ") + "."
 	}
-	return slices.Concat(blocks{document.Paragraph{Text: covered}}, titledList("Not assessed", unassessed), titledList("Notes", e.Notes))
+	return slices.Concat(blocks{document.Paragraph{Text: covered}}, titledList("Scope", sentences(e.scopeRemarks(), 1)),
+		titledList("Not assessed", unassessed), titledList("Notes", e.Notes))
 }
 
 func (d documentBuilder) providers() blocks {
@@ -230,12 +234,17 @@ func (d documentBuilder) provenance() blocks {
 	for _, e := range d.Endpoints {
 		profile := fact{Label: "Profile", Code: true,
 			Text: joinNonEmpty(" ", e.Provider, fmt.Sprint("version ", e.Profile.Version), e.Profile.Digest)}
+		source := fact{Label: "Taken from", Text: e.Profile.Source}
+		if e.Profile.isUsers() {
+			source.Text = joinNonEmpty(", which names as its source ", "A file of the user's", source.Text)
+		}
 		if !slices.Contains(facts, profile) {
-			facts = append(facts, withoutEmpty(profile, fact{Label: "Taken from", Text: e.Profile.Source})...)
+			facts = append(facts, withoutEmpty(profile, source)...)
 		}
 	}
 	const key = "A must is a required check. A should is advice, and does not change the verdict. " +
-		"An endpoint is nonconformant if a must fails, incomplete if a must is inconclusive or a core must was skipped, and otherwise conformant. " +
+		"An endpoint is nonconformant if a must fails. It is incomplete if a must is inconclusive, a core must was skipped " +
+		"or its test was cut short, and otherwise conformant. " +
 		"An extended check needs a further hook, such as a restart, and is skipped without it; the verdict covers only those that were decided. " +
 		"The results describe each endpoint as it behaved at the time."
 	return blocks{facts, document.Paragraph{Text: key, Aside: true}}

@@ -89,7 +89,8 @@ func (e *Endpoint) brief() document.Facts {
 	facts := document.Facts{
 		{Label: "Address", Text: e.URL, Code: true},
 		{Label: "Result", Text: fmt.Sprintf("%s Checks for %s: %s.", e.conclusion(), e.providerTitle(), tallyOf(*e))},
-		{Label: "Declared", Text: declaration(*e)},
+		{Label: "Rests on", Text: strings.Join(caveats(*e), "\n")},
+		{Label: "Scope", Text: strings.Join(sentences(e.scopeRemarks(), 1), "\n")},
 		{Label: "Problem", Text: e.Problem},
 	}
 	for _, failure := range found.Failures {

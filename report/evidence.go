@@ -73,3 +73,14 @@ type Finding struct {
 	Line    int    `json:"line"`
 	Message string `json:"message"`
 }
+
+// Scan identifies the reading of the endpoint's source that a result rests on.
+type Scan struct {
+	// Digest covers the names and contents of the files that were searched.
+	Digest string `json:"digest"`
+	Files  int    `json:"files"`
+	// Suppressed counts the findings that comments in the source accept.
+	Suppressed int `json:"suppressed,omitempty"`
+	// ByOwner marks a scan that the endpoint's owner ran. It is the owner's statement, since the run did not see the source.
+	ByOwner bool `json:"by_owner,omitempty"`
+}

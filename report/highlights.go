@@ -65,7 +65,7 @@ func highlightsOf(endpoints ...Endpoint) highlights {
 			case check.Status != Inconclusive:
 			case problems.has(message):
 				problems.add(message, e.Name, check.ID)
-			case e.blockedBy(*check) || blocking.has(message):
+			case obstructs(*check) || blocking.has(message):
 				blocking.add(message, e.Name, check.ID)
 			default:
 				inconclusive.add(message, e.Name, check.ID)

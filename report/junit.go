@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/xml"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -54,17 +55,20 @@ type junitReason struct {
 	Detail  string `xml:",chardata"`
 }
 
-// writeJUnit makes each endpoint a suite and each check a test. Only a pass is green.
+// writeJUnit makes each endpoint a suite and each check a test. Only a pass is green,
+// and there is a failure or an error exactly if the run's exit code is not 0.
 func writeJUnit(w *bufio.Writer, r *Report) error {
 	r = r.cleaned()
 	run := junitRun{Name: "hookconform", Time: junitSeconds(r.DurationMS)}
+	// A report that does not say how it was run hides no failure.
+	policy := *cmp.Or(r.ExitPolicy, &ExitPolicy{Strict: true})
 	for i := range r.Endpoints {
-		run.add(r.Endpoints[i].junitSuite(r.Seed))
+		run.add(r.Endpoints[i].junitSuite(r.Seed, policy))
 	}
-	// The endpoints that were never started have no suite to show it.
-	if r.Interrupted || len(r.Endpoints) == 0 {
+	// What is wrong with the run as a whole has no endpoint's suite to show it.
+	if r.Interrupted || r.decidedNothing() && run.Errors == 0 {
 		suite := junitSuite{Name: "hookconform", Time: junitSeconds(0), Timestamp: r.StartedAt.UTC().Format(junitTime)}
-		suite.add(junitIncomplete("hookconform", "The run was interrupted, or tested no endpoint."))
+		suite.add(junitIncomplete("hookconform", r.shortcoming()))
 		run.add(suite)
 	}
 	fmt.Fprint(w, xml.Header)
@@ -100,16 +104,16 @@ func (suite *junitSuite) add(test junitCase) {
 	}
 }
 
-func (e *Endpoint) junitSuite(seed int64) junitSuite {
+func (e *Endpoint) junitSuite(seed int64, policy ExitPolicy) junitSuite {
 	suite := junitSuite{
 		Name: e.Name, Time: junitSeconds(e.DurationMS), Timestamp: e.StartedAt.UTC().Format(junitTime),
 		Properties: []junitProperty{{"provider", e.Provider}, {"url", e.URL}, {"verdict", string(e.Verdict)}, {"seed", fmt.Sprint(seed)}},
-		Output:     joinNonEmpty("\n", declaration(*e), strings.Join(e.Notes, "\n")),
+		Output:     strings.Join(slices.Concat(caveats(*e), sentences(e.scopeRemarks(), 1), e.Notes), "\n"),
 	}
 	for i := range e.Checks {
-		suite.add(e.junitCase(&e.Checks[i]))
+		suite.add(e.junitCase(&e.Checks[i], policy))
 	}
-	if e.undecided() && suite.Errors == 0 {
+	if e.untested() && suite.Errors == 0 {
 		suite.add(junitIncomplete(e.Name, cmp.Or(e.Problem, e.conclusion())))
 	}
 	return suite
@@ -119,16 +123,19 @@ func junitIncomplete(class, message string) junitCase {
 	return junitCase{Name: "run", Class: class, Time: junitSeconds(0), Error: &junitReason{Message: message, Type: string(Incomplete)}}
 }
 
-func (e *Endpoint) junitCase(c *Check) junitCase {
+func (e *Endpoint) junitCase(c *Check, policy ExitPolicy) junitCase {
 	test := junitCase{Name: c.ID, Class: e.Name + "." + c.Group, Time: junitSeconds(c.DurationMS), Output: c.waiverWarning()}
 	switch {
 	case c.Status == Pass:
 	case c.waived():
 		test.Skipped = &junitReason{Message: c.waiverText()}
 		test.Output = factLines(e.failureOf(c).facts(1))
+	case c.Status == Fail && !policy.failsFor(*c):
+		test.Skipped = &junitReason{Message: "Failed, but only advisory: " + c.withCause(c.Message)}
+		test.Output = joinNonEmpty("\n", test.Output, factLines(e.failureOf(c).facts(1)))
 	case c.Status == Fail:
 		test.Failure = &junitReason{Message: c.withCause(c.Message), Type: string(c.Level), Detail: factLines(e.failureOf(c).facts(1))}
-	case e.blockedBy(*c):
+	case policy.waitsFor(*c):
 		test.Error = &junitReason{Message: c.Message, Type: string(c.Status)}
 	default:
 		test.Skipped = &junitReason{Message: joinNonEmpty(": ", c.outcome().Label, c.Message)}

@@ -50,9 +50,11 @@ type Report struct {
 	StartedAt     time.Time `json:"started_at"`
 	DurationMS    float64   `json:"duration_ms"`
 	// Interrupted marks a run that was stopped before every endpoint was finished.
-	Interrupted bool       `json:"interrupted,omitempty"`
-	Shard       *Shard     `json:"shard,omitempty"`
-	Endpoints   []Endpoint `json:"endpoints"`
+	Interrupted bool   `json:"interrupted,omitempty"`
+	Shard       *Shard `json:"shard,omitempty"`
+	// ExitPolicy is the one that the run was given. JUnit goes by it, and so agrees with the exit code.
+	ExitPolicy *ExitPolicy `json:"exit_policy,omitempty"`
+	Endpoints  []Endpoint  `json:"endpoints"`
 }
 
 // Suite identifies the built-in scenarios that were run.
@@ -76,10 +78,15 @@ type Endpoint struct {
 	URL      string  `json:"url"` // without credentials
 	Verdict  Verdict `json:"verdict"`
 	Profile  Profile `json:"profile"`
+	// Scope is nil in a report from a version that did not record it.
+	Scope *Scope `json:"scope,omitempty"`
 	// Problem names what kept the run from deciding, such as a wrong secret or a broken probe.
 	Problem string `json:"problem,omitempty"`
 	// Unreachable is set when the endpoint never gave an HTTP answer.
 	Unreachable bool `json:"unreachable,omitempty"`
+	// Untestable is set when it answered, but could not be tested to the end: it took no genuine delivery,
+	// it or its probe gave out, or nothing tells it from an endpoint that accepts everything.
+	Untestable bool `json:"untestable,omitempty"`
 	// Interrupted is set when the run was stopped before this endpoint was finished.
 	Interrupted bool `json:"interrupted,omitempty"`
 	// Notes say what was not assessed, and on what evidence the verdict rests.
@@ -103,6 +110,7 @@ type Profile struct {
 	Version int    `json:"version"`
 	Digest  string `json:"digest"`
 	Source  string `json:"source,omitempty"`
+	Lineage
 	// Weaknesses belong to the provider's scheme, not to the endpoint.
 	Weaknesses []string `json:"weaknesses,omitempty"`
 	// Assumptions are our choices where the provider's documentation is silent.
@@ -143,6 +151,7 @@ type Check struct {
 	Retries  []Retry   `json:"retries,omitempty"`
 	Timing   *Timing   `json:"timing,omitempty"`
 	Findings []Finding `json:"findings,omitempty"`
+	Scan     *Scan     `json:"scan,omitempty"`
 	Waiver   *Waiver   `json:"waiver,omitempty"`
 }
 

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/hookconform/hookconform/report/internal/document"
@@ -27,16 +28,9 @@ func (c *Check) waived() bool {
 	return c.Status == Fail && c.Waiver != nil && c.Waiver.State == WaiverActive
 }
 
-// blockedBy reports an undecided check that makes the endpoint incomplete against the user's will.
-func (e *Endpoint) blockedBy(c Check) bool {
-	switch {
-	case c.Level == Should:
-		return false
-	case c.Extended:
-		// A saved report may be conformant in spite of one, and every format keeps to the saved verdict.
-		return c.Status == Inconclusive && e.Verdict != Conformant
-	}
-	return c.Status == Inconclusive || c.Status == Skipped && !c.Deselected
+// obstructs reports an undecided check that makes its endpoint incomplete against the user's will.
+func obstructs(c Check) bool {
+	return c.Level != Should && (c.Status == Inconclusive || c.Status == Skipped && !c.Extended && !c.Deselected)
 }
 
 func (c *Check) outcome() outcome {
@@ -61,15 +55,15 @@ func (c *Check) outcome() outcome {
 
 // partial reports an endpoint that is incomplete only because the user left checks out.
 func (e *Endpoint) partial() bool {
-	if e.Verdict != Incomplete || e.Problem != "" || e.Interrupted || e.Unreachable {
+	if e.Verdict != Incomplete || e.Problem != "" || e.untested() {
 		return false
 	}
-	return !slices.ContainsFunc(e.Checks, e.blockedBy) && tallyOf(*e).Deselected > 0
+	return !slices.ContainsFunc(e.Checks, obstructs) && tallyOf(*e).Deselected > 0
 }
 
 // undecided reports an endpoint that left open something that the user asked about.
 func (e *Endpoint) undecided() bool {
-	return slices.ContainsFunc(e.Checks, e.blockedBy) || e.Interrupted || e.Unreachable || e.Verdict == Incomplete && !e.partial()
+	return slices.ContainsFunc(e.Checks, obstructs) || e.untested() || e.Verdict == Incomplete && !e.partial()
 }
 
 func (e *Endpoint) outcome() outcome {
@@ -79,7 +73,7 @@ func (e *Endpoint) outcome() outcome {
 func (r *Report) outcome() outcome { return verdictOutcome(r.Verdict, r.partial()) }
 
 func (r *Report) partial() bool {
-	partial := r.Verdict == Incomplete && !r.Interrupted && len(r.Endpoints) > 0
+	partial := r.Verdict == Incomplete && !r.Interrupted && len(r.Endpoints) > 0 && !r.decidedNothing()
 	for i := range r.Endpoints {
 		partial = partial && (r.Endpoints[i].Verdict == Conformant || r.Endpoints[i].partial())
 	}
@@ -100,10 +94,11 @@ func verdictOutcome(verdict Verdict, partial bool) outcome {
 	return outcome{string(Incomplete), caution}
 }
 
-// providerTitle names the provider as it spells itself.
+// providerTitle names the provider as it spells itself. A changed profile must not pass for the provider's own rules.
 func (e *Endpoint) providerTitle() string {
-	if e.Profile.Title != "" {
-		return e.Profile.Title
+	title := cmp.Or(e.Profile.Title, e.Provider)
+	if e.Profile.Origin == ChangedProfile {
+		title += " (changed profile)"
 	}
-	return e.Provider
+	return title
 }

@@ -33,13 +33,14 @@ func Formats() []string {
 }
 
 // Render writes the report in one of Formats. The same report always gives the same bytes.
+// Like WriteTerminal, it works the verdicts out from the checks.
 func (r *Report) Render(w io.Writer, format string) error {
 	for _, known := range formats {
 		if known.name != format {
 			continue
 		}
 		out := bufio.NewWriter(w)
-		if err := known.render(out, r); err != nil {
+		if err := known.render(out, r.judged()); err != nil {
 			return fmt.Errorf("cannot render the %s report: %w", format, err)
 		}
 		return out.Flush()

@@ -40,7 +40,10 @@ func TestTheSchemaHasExactlyTheFieldsOfTheGoTypes(t *testing.T) {
 			return
 		}
 		var names, required []string
-		for field := range goType.Fields() {
+		for _, field := range reflect.VisibleFields(goType) {
+			if field.Anonymous {
+				continue
+			}
 			name, _, optional := strings.Cut(field.Tag.Get("json"), ",")
 			if names = append(names, name); !optional {
 				required = append(required, name)

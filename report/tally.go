@@ -77,7 +77,8 @@ func joinCounts(counts []labelledCount) string {
 	return strings.Join(parts, ", ")
 }
 
-func (t tally) ran() int { return t.Passed + t.Failed + t.Inconclusive }
+func (t tally) decided() int { return t.Passed + t.Failed }
+func (t tally) ran() int     { return t.decided() + t.Inconclusive }
 
 // score is a table's cell: the mark, and how many passed of those that ran.
 func (t tally) score() outcome {

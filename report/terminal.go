@@ -35,7 +35,7 @@ func (r *Report) WriteTerminal(w io.Writer, options TerminalOptions) error {
 	}
 	options.Width = min(max(options.Width, minWidth), maxWidth)
 	t := terminal{screen{bufio.NewWriter(w), options}}
-	r = r.cleaned()
+	r = r.judged().cleaned()
 	if len(r.Endpoints) == 1 || options.Verbose {
 		for i := range r.Endpoints {
 			t.endpoint(&r.Endpoints[i])
@@ -72,6 +72,7 @@ func (t terminal) details(endpoints ...Endpoint) {
 		t.briefLimits(found, len(endpoints))
 		return
 	}
+	t.section("Scope", quiet, endpoints[0].scopeRemarks(), 1)
 	t.section("Not assessed: these checks were skipped", quiet, found.Skipped, 1)
 	t.section("Notes", quiet, found.Notes, 1)
 	t.section("Weaknesses of the provider's scheme, not of this endpoint", quiet, found.Weaknesses, 1)
@@ -167,7 +168,7 @@ func (t terminal) verdict(r *Report) {
 	if legend := r.verdictLegend(); legend != "" {
 		t.wrap("", "", span{text: legend, tone: quiet})
 	}
-	t.declaration(r.Endpoints...)
+	t.caveats(r.Endpoints...)
 	footer := fmt.Sprintf("%s in %s; seed %d", tallyOf(r.Endpoints...), prose.Milliseconds(r.DurationMS), r.Seed)
 	if r.Shard != nil {
 		footer += fmt.Sprintf("; shard %d of %d", r.Shard.Index, r.Shard.Count)
@@ -178,8 +179,8 @@ func (t terminal) verdict(r *Report) {
 	t.wrap("", "", span{text: footer, tone: quiet})
 }
 
-func (t terminal) declaration(endpoints ...Endpoint) {
-	if text := declaration(endpoints...); text != "" {
-		t.wrap("", "", span{text: text, tone: caution})
+func (t terminal) caveats(endpoints ...Endpoint) {
+	for _, caveat := range caveats(endpoints...) {
+		t.wrap("", "", span{text: caveat, tone: caution})
 	}
 }

@@ -24,7 +24,7 @@ func (t terminal) endpoint(e *Endpoint) {
 	t.wrap("", "  ", span{text: strings.TrimSpace(heading + "  " + e.URL), bold: true})
 	if t.Verbose {
 		t.wrap("", "  ", span{text: e.outcome().Label + ": " + e.conclusion(), tone: e.outcome().Tone})
-		t.declaration(*e)
+		t.caveats(*e)
 	}
 	tallies := e.groupTallies()
 	for _, group := range selectedGroups(*e) {

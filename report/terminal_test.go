@@ -105,9 +105,9 @@ func TestAPartialSelectionIsNoAlarmAndNoFalsePass(t *testing.T) {
 	ok := reporttest.Passed("signature.missing")
 	for want, text := range map[string]string{
 		"No required check in the selection failed": show(ok, reporttest.Failed("signature.junk", report.Should)),
-		"INCOMPLETE":            show(ok, reporttest.Undecided("signature.empty", "it timed out")),
-		"NONCONFORMANT":         show(ok, reporttest.Failed("signature.empty", report.Must)),
-		"No selected check ran": show(reporttest.Check("nonce.replay", report.Must, report.NotApplicable)),
+		"INCOMPLETE":    show(ok, reporttest.Undecided("signature.empty", "it timed out")),
+		"NONCONFORMANT": show(ok, reporttest.Failed("signature.empty", report.Must)),
+		"INCOMPLETE  No selected check could be decided": show(reporttest.Check("nonce.replay", report.Must, report.NotApplicable)),
 	} {
 		assert.Contains(t, text, want)
 		assert.NotContains(t, text, allPassed)

@@ -1,5 +1,10 @@
 package report
 
+import (
+	"fmt"
+	"slices"
+)
+
 // Judge works out the verdict of every endpoint, and of the run, from the checks.
 func (r *Report) Judge() {
 	r.Verdict = Conformant
@@ -37,7 +42,7 @@ func (e *Endpoint) Judge() {
 			e.Verdict = worse(e.Verdict, Incomplete)
 		}
 	}
-	if !earned || e.Interrupted || e.Unreachable {
+	if !earned || e.cutShort() {
 		e.Verdict = worse(e.Verdict, Incomplete)
 	}
 }
@@ -49,54 +54,19 @@ func worse(a, b Verdict) Verdict {
 	return b
 }
 
-// ExitPolicy says which outcomes fail a run.
-type ExitPolicy struct {
-	// Strict makes a failed should fail the run.
-	Strict bool
-	// AllowIncomplete lets a run with an inconclusive must succeed.
-	AllowIncomplete bool
-}
+// cutShort reports an endpoint whose test did not reach its end.
+func (e *Endpoint) cutShort() bool { return e.Interrupted || e.Unreachable || e.Untestable }
 
-// The exit codes of a run.
-const (
-	ExitOK         = 0
-	ExitFailed     = 1
-	ExitUsage      = 2 // also when no endpoint could be reached
-	ExitIncomplete = 3
-)
-
-// ExitCode is the process exit code that the report calls for.
-func (r *Report) ExitCode(policy ExitPolicy) int {
-	reached, undecided := false, r.Interrupted
-	for _, endpoint := range r.Endpoints {
-		reached = reached || !endpoint.Unreachable
-		// A problem counts even when only shoulds were selected.
-		undecided = undecided || endpoint.Unreachable || endpoint.Interrupted || endpoint.decidedNothing()
-		for _, check := range endpoint.Checks {
-			waived := check.Waiver != nil && check.Waiver.State == WaiverActive
-			if check.Status == Fail && !waived && (check.Level != Should || policy.Strict) {
-				return ExitFailed
-			}
-			if check.Status == Inconclusive && check.Level != Should {
-				undecided = true
-			}
+// judged is a copy whose verdicts are worked out from the checks, since a saved one may have been edited.
+func (r *Report) judged() *Report {
+	judged := *r
+	judged.Endpoints = slices.Clone(r.Endpoints)
+	judged.Judge()
+	for i, saved := range r.Endpoints {
+		if e := &judged.Endpoints[i]; saved.Verdict != "" && saved.Verdict != e.Verdict {
+			e.Notes = append(slices.Clip(e.Notes), fmt.Sprintf(
+				"The report was saved with the verdict %s, which its checks do not bear out. The verdict shown is worked out from them.", saved.Verdict))
 		}
 	}
-	switch {
-	case !reached && !r.Interrupted && len(r.Endpoints) > 0:
-		return ExitUsage
-	case r.Interrupted, undecided && !policy.AllowIncomplete:
-		return ExitIncomplete
-	}
-	return ExitOK
-}
-
-// decidedNothing reports a problem that left every selected check without a result.
-func (e *Endpoint) decidedNothing() bool {
-	for _, check := range e.Checks {
-		if check.Status == Pass || check.Status == Fail {
-			return false
-		}
-	}
-	return e.Problem != ""
+	return &judged
 }

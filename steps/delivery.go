@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hookconform/hookconform/internal/check"
 	"github.com/hookconform/hookconform/internal/check/deliver"
 	"github.com/hookconform/hookconform/internal/check/ledger"
 	"github.com/hookconform/hookconform/internal/check/outcome"
@@ -29,7 +30,7 @@ func deliverySentences() []sentence {
 		ofAnswers("each type is acknowledged", typesAcknowledged).forOneCheck(),
 		ofAnswers("each type that is named as having effects is handled", namedTypesHandled).forOneCheck(),
 
-		do("the provider sends its signed challenge", sendChallenge).forOneCheck(),
+		do("the provider sends its signed challenge", sendChallenge).needing(requireHandshake).forOneCheck(),
 		ofAnswers("the endpoint acknowledges it and sends the challenge back", challengeReturned).forOneCheck(),
 	}
 }
@@ -154,10 +155,14 @@ func namedTypesHandled(ctx context.Context, s *scene, answers deliver.Answers) (
 	return fmt.Sprintf("These types had no effect, which fails only if %s names them: %s.", s.Setting(configkey.Events), strings.Join(ignored, ", ")), nil
 }
 
-func sendChallenge(ctx context.Context, s *scene, _ arguments) error {
-	if s.Profile.Handshake == nil {
-		return outcome.NotApplicable("%s has no handshake.", s.Profile.Title)
+func requireHandshake(t check.Terms) error {
+	if t.Profile.Handshake == nil {
+		return outcome.NotApplicable("%s has no handshake.", t.Profile.Title)
 	}
+	return nil
+}
+
+func sendChallenge(ctx context.Context, s *scene, _ arguments) error {
 	handshake, challenge, err := s.Line.NewHandshake()
 	if err != nil {
 		return err

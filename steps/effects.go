@@ -19,16 +19,16 @@ var errNoState = outcome.Undecided(`The effect probe gives no state. Have it ans
 func effectSentences() []sentence {
 	return []sentence{
 		given("the endpoint's effects can be seen", func(s *scene) error { return s.RequireProbe() }),
-		ofAnswers("{events} (is|are) acknowledged and handled", handled).comparing(withLastEvent),
-		ofAnswers("{events} (is|are) acknowledged and (has|have) a further effect", handledAgain).comparing(withLastEvent),
+		ofAnswers("{events} (is|are) acknowledged and handled", handled).comparing(withLastEvent).mootIf(isUpsertOrAddsFields),
+		ofAnswers("{events} (is|are) acknowledged and (has|have) a further effect", handledAgain).comparing(withLastEvent).mootIf(isUpsert),
 		ofAnswers("{events} (is|are) refused and (has|have) no effect", refused).comparing(withFirstEvent),
 		ofEffects("{events} (has|have) exactly {n} effect[s]", func(ctx context.Context, s *scene, events []*deliver.Event, in arguments) (string, error) {
 			want := in.number(0)
 			return count{s, outcome.Counted(want, "effect", "effects"), func(r *ledger.Resource) int { return r.Origin.Count + want }}.judge(ctx, events)
-		}),
+		}).mootIf(isUpsert),
 		ofEffects("{events} (has|have) no further effect", func(ctx context.Context, s *scene, events []*deliver.Event, _ arguments) (string, error) {
 			return count{s, "no further effect", func(r *ledger.Resource) int { return r.Baseline.Count }}.judge(ctx, events)
-		}).comparing(withFirstEvent),
+		}).comparing(withFirstEvent).mootIf(isUpsert),
 		ofEffects("(its|their) state is {text}", stateIs),
 	}
 }

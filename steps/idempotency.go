@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/hookconform/hookconform/internal/check"
 	"github.com/hookconform/hookconform/internal/check/deliver"
 	"github.com/hookconform/hookconform/internal/check/outcome"
 	"github.com/hookconform/hookconform/internal/check/script"
@@ -14,8 +15,10 @@ import (
 
 func idempotencySentences() []sentence {
 	return []sentence{
-		do("the events {name} and {name} about one resource, each of which has an effect by itself", declareHandledPair),
-		do("the updates {names} of one type about one resource, {duration} apart, whose status alternates", declareUpdates),
+		do("the events {name} and {name} about one resource, each of which has an effect by itself", declareHandledPair).
+			needing(requireSeveralEvents).mootIf(byEndpoint),
+		do("the updates {names} of one type about one resource, {duration} apart, whose status alternates", declareUpdates).
+			needing(requireRepeatedType).mootIf(byEndpoint),
 		do("an event called {name} that has been handled, and any later one about the same resource", declareWithSequel),
 		do("a handled event of every type that has effects", declareHandledTypes),
 		do("the first event of the run, after at least {n} others", recallFirstEvent).forOneCheck(),
@@ -31,10 +34,14 @@ func idempotencySentences() []sentence {
 	}
 }
 
-func declareHandledPair(ctx context.Context, s *scene, in arguments) error {
-	if s.Profile.EventID.IsResource {
-		return outcome.NotApplicable("%s sends one event about each resource.", s.Profile.Title)
+func requireSeveralEvents(t check.Terms) error {
+	if t.Profile.EventID.IsResource {
+		return outcome.NotApplicable("%s sends one event about each resource.", t.Profile.Title)
 	}
+	return nil
+}
+
+func declareHandledPair(ctx context.Context, s *scene, in arguments) error {
 	pair, err := subscribedPair(ctx, s)
 	if err != nil {
 		return err
@@ -52,17 +59,27 @@ func subscribedPair(ctx context.Context, s *scene) ([]profile.Stage, error) {
 	return s.Repertoire.HandledPair(ctx, s.Line.Subscribes)
 }
 
-func declareUpdates(ctx context.Context, s *scene, in arguments) error {
-	var pair []profile.Stage
-	for _, stages := range [][]profile.Stage{s.Profile.Lifecycle, s.Profile.Ordering} {
-		for i := 1; i < len(stages) && pair == nil; i++ {
-			if stages[i-1].Type == stages[i].Type && s.Line.Subscribes(stages[i].Type) {
-				pair = stages[i-1 : i+1]
+// updatesOfOneType finds two successive stages of a resource's life that share a subscribed type.
+func updatesOfOneType(p *profile.Profile, subscribes func(eventType string) bool) ([]profile.Stage, error) {
+	for _, stages := range [][]profile.Stage{p.Lifecycle, p.Ordering} {
+		for i := 1; i < len(stages); i++ {
+			if stages[i-1].Type == stages[i].Type && subscribes(stages[i].Type) {
+				return stages[i-1 : i+1], nil
 			}
 		}
 	}
-	if pair == nil {
-		return outcome.NotApplicable("%s sends each subscribed type of event once for a resource.", s.Profile.Title)
+	return nil, outcome.NotApplicable("%s sends each subscribed type of event once for a resource.", p.Title)
+}
+
+func requireRepeatedType(t check.Terms) error {
+	_, err := updatesOfOneType(t.Profile, func(string) bool { return true })
+	return err
+}
+
+func declareUpdates(ctx context.Context, s *scene, in arguments) error {
+	pair, err := updatesOfOneType(s.Profile, s.Line.Subscribes)
+	if err != nil {
+		return err
 	}
 	if err := s.RequireProbe(); err != nil {
 		return err

@@ -17,16 +17,18 @@ import (
 
 func nonceSentences() []sentence {
 	return []sentence{
-		given("the provider sends a nonce", func(s *scene) error { return s.RequireNonce() }),
+		ofProvider("the provider sends a nonce", script.RequireNonce),
 		act("{events} (carries|carry) the nonce of {events}", func(in arguments) script.BorrowNonce {
 			return script.BorrowNonce{Events: in.events[0], From: in.events[1]}
-		}),
-		act("{events} (carry|carries) one nonce", func(in arguments) script.ShareNonce { return script.ShareNonce{Events: in.subject()} }),
+		}).needing(script.RequireNonce),
+		act("{events} (carry|carries) one nonce", func(in arguments) script.ShareNonce { return script.ShareNonce{Events: in.subject()} }).
+			needing(script.RequireNonce),
 		act("the request for {events} is replayed", repeat(script.Replay)),
 		ofAnswers("exactly one of them is accepted[ in each round]", oneWinner),
 
 		given("checks in real time are wanted", requireRealTime).forOneCheck(),
-		do("used nonces come again on new events, at ages from 2 seconds to nearly twice the tolerance, with timestamps that are still valid", reuseAgeingNonces).forOneCheck(),
+		do("used nonces come again on new events, at ages from 2 seconds to nearly twice the tolerance, with timestamps that are still valid", reuseAgeingNonces).
+			needing(requireTimestamp).forOneCheck(),
 	}
 }
 
@@ -74,9 +76,6 @@ func requireRealTime(s *scene) error {
 // reuseAgeingNonces stops at the first reuse that gets through, which spares a faulty endpoint the remaining minutes.
 func reuseAgeingNonces(ctx context.Context, s *scene, _ arguments) (err error) {
 	window := s.Profile.Timestamp
-	if window == nil {
-		return outcome.NotApplicable("%s sends no timestamp, so a nonce never expires.", s.Profile.Title)
-	}
 	margin := variation.Margin(window)
 	ahead := sender.FormatTime(s.Profile, s.Line.Now().Add(window.Tolerance-margin))
 	// Each age has a nonce of its own, since trying one could renew it.

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/hookconform/hookconform/internal/check"
 	"github.com/hookconform/hookconform/internal/check/deliver"
 	"github.com/hookconform/hookconform/internal/check/ledger"
 	"github.com/hookconform/hookconform/internal/check/outcome"
@@ -21,19 +22,23 @@ func orderingSentences() []sentence {
 		given("the provider's events carry a status and a time", func(s *scene) error {
 			_, err := mainStages(s)
 			return err
-		}),
-		do("the provider's status changes for one resource, {duration} apart", declareStatusChanges),
-		do("an older and a newer status for every other type of event that sets one", declareOtherStatusChanges),
-		ofEffects("(each|the) resource is [still ]in the state of its newest event", newestWins),
+		}).needing(requireOrder).mootIf(byEndpoint),
+		do("the provider's status changes for one resource, {duration} apart", declareStatusChanges).needing(requireOrder).mootIf(byEndpoint),
+		do("an older and a newer status for every other type of event that sets one", declareOtherStatusChanges).mootIf(byEndpoint),
+		ofEffects("(each|the) resource is [still ]in the state of its newest event", newestWins).mootIf(byEndpoint),
 		ofEffects("any state that the probe shows is that of {events}", stateIfShown),
 	}
 }
 
+func requireOrder(t check.Terms) error {
+	if len(t.Profile.Ordering) < 2 {
+		return outcome.NotApplicable("The events of %s carry no status with a time to order them by.", t.Profile.Title)
+	}
+	return nil
+}
+
 // mainStages are the provider's status changes, less those of types that the user rules out.
 func mainStages(s *scene) ([]profile.Stage, error) {
-	if len(s.Profile.Ordering) < 2 {
-		return nil, outcome.NotApplicable("The events of %s carry no status with a time to order them by.", s.Profile.Title)
-	}
 	stages := slices.DeleteFunc(slices.Clone(s.Profile.Ordering), func(stage profile.Stage) bool { return !s.Line.Subscribes(stage.Type) })
 	if len(stages) < 2 {
 		return nil, outcome.NotApplicable("The event types that are named as having effects hold no two status changes of one resource.")

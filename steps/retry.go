@@ -6,6 +6,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/hookconform/hookconform/internal/check"
 	"github.com/hookconform/hookconform/internal/check/deliver"
 	"github.com/hookconform/hookconform/internal/check/outcome"
 	"github.com/hookconform/hookconform/internal/check/script"
@@ -18,9 +19,9 @@ import (
 func retrySentences() []sentence {
 	hangUp := func(in arguments) script.HangUp { return script.HangUp{Events: in.subject(), Moments: in.number(0)} }
 	return []sentence{
-		given("the provider retries failed deliveries", requireRetries),
+		ofProvider("the provider retries failed deliveries", requireRetries),
 		do("every acknowledgement is lost and the provider runs its whole schedule", loseEveryAcknowledgement),
-		do("an event arrives for the first time as the provider's last retry", deliverAsLastRetry),
+		do("an event arrives for the first time as the provider's last retry", deliverAsLastRetry).needing(requireRetries),
 		act("the sender hangs up on {events} in the middle of the body, and retries", hangUp),
 		act("the sender hangs up on {events} at {count} moments between the body and the answer, and retries", hangUp),
 		do("the endpoint is killed straight after it has acknowledged {events}", crashAfterAcknowledging).killing(),
@@ -28,9 +29,9 @@ func retrySentences() []sentence {
 	}
 }
 
-func requireRetries(s *scene) error {
-	if len(s.Profile.Retry.Waits) == 0 {
-		return outcome.NotApplicable("%s does not retry by itself.", s.Profile.Title)
+func requireRetries(t check.Terms) error {
+	if len(t.Profile.Retry.Waits) == 0 {
+		return outcome.NotApplicable("%s does not retry by itself.", t.Profile.Title)
 	}
 	return nil
 }
@@ -78,9 +79,6 @@ func loseEveryAcknowledgement(ctx context.Context, s *scene, _ arguments) error 
 
 // deliverAsLastRetry sends an event that is as old as the whole schedule, signed now.
 func deliverAsLastRetry(ctx context.Context, s *scene, _ arguments) error {
-	if err := requireRetries(s); err != nil {
-		return err
-	}
 	var age time.Duration
 	for _, wait := range s.Profile.Retry.Waits {
 		age += wait

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/hookconform/hookconform/internal/check"
 	"github.com/hookconform/hookconform/internal/check/deliver"
 	"github.com/hookconform/hookconform/internal/check/outcome"
 	"github.com/hookconform/hookconform/internal/provider/sender"
@@ -20,16 +21,23 @@ const refinements = 4
 
 func timestampSentences() []sentence {
 	return []sentence{
-		given("the provider demands that deliveries from the past are refused", requireWindow(suite.OldTimestamps, "old deliveries")),
-		given("the provider demands that deliveries from the future are refused", requireWindow(suite.FutureTimestamps, "deliveries from the future")),
-		do("the window that the endpoint enforces has been measured", measureWindow).forOneCheck(),
+		ofProvider("the provider demands that deliveries from the past are refused", requireWindow(suite.OldTimestamps, "old deliveries")),
+		ofProvider("the provider demands that deliveries from the future are refused", requireWindow(suite.FutureTimestamps, "deliveries from the future")),
+		do("the window that the endpoint enforces has been measured", measureWindow).needing(requireTimestamp).forOneCheck(),
 	}
 }
 
-func requireWindow(rule suite.Rule, deliveries string) func(*scene) error {
-	return func(s *scene) error {
-		if s.Profile.Timestamp == nil || !s.Binds(rule) {
-			return outcome.NotApplicable("%s does not demand that %s are refused.", s.Profile.Title, deliveries)
+func requireTimestamp(t check.Terms) error {
+	if t.Profile.Timestamp == nil {
+		return outcome.NotApplicable("%s sends no timestamp.", t.Profile.Title)
+	}
+	return nil
+}
+
+func requireWindow(rule suite.Rule, deliveries string) func(check.Terms) error {
+	return func(t check.Terms) error {
+		if t.Profile.Timestamp == nil || !t.Binds(rule) {
+			return outcome.NotApplicable("%s does not demand that %s are refused.", t.Profile.Title, deliveries)
 		}
 		return nil
 	}
@@ -53,9 +61,6 @@ func unlessDelayed(s *scene, answers deliver.Answers, err error) error {
 // measureWindow finds the edges that the endpoint really enforces, for the report. It judges nothing.
 func measureWindow(ctx context.Context, s *scene, _ arguments) (err error) {
 	documented := s.Profile.Timestamp
-	if documented == nil {
-		return outcome.NotApplicable("%s sends no timestamp.", s.Profile.Title)
-	}
 	tolerance, margin := documented.Tolerance, variation.Margin(documented)
 	ladder := []time.Duration{tolerance / 10, tolerance / 2, tolerance - margin, tolerance + margin, 2*tolerance + margin, 12 * tolerance, 288 * tolerance}
 	window := &report.Window{DocumentedSeconds: seconds(tolerance), ClockSkewSeconds: seconds(s.Line.Skew)}

@@ -21,8 +21,8 @@ import (
 
 func transportSentences() []sentence {
 	return []sentence{
-		expect("the endpoint presents a certificate that is valid for its host name", validCertificate).forOneCheck(),
-		expect("the endpoint speaks TLS 1.2 or later, and nothing older", modernTLS).forOneCheck(),
+		expect("the endpoint presents a certificate that is valid for its host name", validCertificate).mootIf(isTransportExempt).forOneCheck(),
+		expect("the endpoint speaks TLS 1.2 or later, and nothing older", modernTLS).mootIf(isTransportExempt).forOneCheck(),
 		do("deliveries arrive with no client certificate, and with a look-alike from another authority", deliverWithoutClientCertificate),
 		do("deliveries arrive with each custom header missing, empty or wrong", deliverWithBadHeaders),
 		do("deliveries from outside the allowlist claim a trusted address", deliverPastAllowlist),

@@ -17,7 +17,9 @@ import (
 
 	"github.com/agnivade/levenshtein"
 
+	"github.com/hookconform/hookconform/internal/check"
 	"github.com/hookconform/hookconform/internal/check/script"
+	"github.com/hookconform/hookconform/internal/provider/variation"
 	"github.com/hookconform/hookconform/internal/suite"
 )
 
@@ -35,6 +37,9 @@ type sentence struct {
 	kills bool
 	// particular marks a sentence that serves one built-in check. The others are documented for everyone's use.
 	particular bool
+	// require and moot say when the sentence ends its check as not applicable.
+	require func(check.Terms) error
+	moot    func(check.Terms, []variation.Variation) bool
 }
 
 // act is a sentence that stands for an action of package script.
@@ -137,31 +142,31 @@ func readAfresh(text string, rows []string) (_ *reading, err error) {
 
 // Validate finds the first step that is not in the vocabulary, or that names an unknown variation or event.
 // It is for the harness's own engine.
-func Validate(check suite.Check) error {
+func Validate(c suite.Check) error {
 	var names []string
 	namesAreKnown := true
-	for _, s := range check.Steps {
+	for _, s := range c.Steps {
 		if s.Own {
 			namesAreKnown = false // it may make events
 			continue
 		}
 		r, err := read(s.Text, s.Rows)
 		if err == nil {
-			err = r.requirePhase(s.Text, check)
+			err = r.requirePhase(s.Text, c)
 		}
 		if err == nil && namesAreKnown {
 			err = r.requireNamed(names)
 		}
 		if err != nil {
-			return fmt.Errorf("%s:%d: %w", check.File.Name, s.Line, err)
+			return fmt.Errorf("%s:%d: %w", c.File.Name, s.Line, err)
 		}
 		names = append(names, r.names...)
 	}
 	return nil
 }
 
-func (r *reading) requirePhase(text string, check suite.Check) error {
-	if r.kills && check.Phase != suite.Restarts {
+func (r *reading) requirePhase(text string, c suite.Check) error {
+	if r.kills && c.Phase != suite.Restarts {
 		return fmt.Errorf("the step %q would disturb other checks; tag the scenario @restarts", text)
 	}
 	return nil

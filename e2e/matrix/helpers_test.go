@@ -11,6 +11,7 @@ import (
 	"github.com/hookconform/hookconform/internal/provider/sender"
 	"github.com/hookconform/hookconform/internal/run/demo"
 	"github.com/hookconform/hookconform/internal/run/engine"
+	"github.com/hookconform/hookconform/internal/run/remit"
 	"github.com/hookconform/hookconform/internal/suite"
 	"github.com/hookconform/hookconform/report"
 )
@@ -43,7 +44,11 @@ func run(t *testing.T, options demo.Options, clock sender.Clock, adjust func(*ha
 	if job.RunShared(t.Context()); job.NeedsAlone() {
 		job.RunAlone(t.Context())
 	}
-	return job.Finish()
+	result := job.Finish()
+	provider, _, err := engine.LoadProfile(endpoint)
+	require.NoError(t, err)
+	require.NoError(t, remit.Verify(&result, loadSuite(t), provider), "a sentence does not declare that it can end its check as not applicable")
+	return result
 }
 
 func checkOf(t *testing.T, result report.Endpoint, id string) report.Check {

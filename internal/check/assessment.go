@@ -15,7 +15,6 @@ import (
 	"github.com/hookconform/hookconform/internal/check/outcome"
 	"github.com/hookconform/hookconform/internal/check/pace"
 	"github.com/hookconform/hookconform/internal/endpoint/target"
-	"github.com/hookconform/hookconform/internal/network/wire"
 	"github.com/hookconform/hookconform/internal/provider/profile"
 	"github.com/hookconform/hookconform/internal/provider/sender"
 	"github.com/hookconform/hookconform/internal/suite"
@@ -123,13 +122,12 @@ func (a *Assessment) RequireDiscernment() error {
 
 // TransportExempt says why this target shows nothing about the deployment's TLS, or is empty.
 func (a *Assessment) TransportExempt() string {
-	switch {
-	case a.Target.Launched:
-		return "the harness launched the endpoint"
-	case !a.Line.UsesTLS() && wire.IsLoopback(a.Line.Replicas()[0].URL().Hostname()):
-		return "the endpoint is plain HTTP on loopback"
-	}
-	return ""
+	return TransportExemption(a.Target.Launched, a.Target.URLs[0])
+}
+
+// Terms are what decides which of the checks apply.
+func (a *Assessment) Terms() Terms {
+	return Terms{Profile: a.Profile, Binds: a.Binds, Upsert: a.Ledger.Idempotent, TransportExempt: a.TransportExempt() != ""}
 }
 
 // lesson is something about the endpoint that one check finds out for all.

@@ -15,9 +15,10 @@ import (
 const certifyDescription = `Certify signs a certificate which says that one endpoint of a saved JSON report
 is conformant, meaning that it passed every required check that ran.
 
-The verdict is worked out again from the checks. If the endpoint is not
-conformant, or the run was interrupted or left out a required check, certify
-refuses and exits with 1.`
+Which checks apply, and the verdict, are worked out again. Certify refuses, and
+exits with 1, if the endpoint is not conformant, if the run was interrupted or
+left out a required check, or if its profile was laxer than the built-in one of
+the same name. Whatever else narrowed the run goes into the certificate.`
 
 type certifyFlags struct {
 	files                     certificate.Files

@@ -42,11 +42,14 @@ func newReportMergeCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if judge = judge || policy != (report.ExitPolicy{}); judge {
+				merged.ExitPolicy = &policy
+			}
 			text := textStream(cmd, wanted)
 			if err := errors.Join(wanted.Write(merged, cmd.OutOrStdout()), merged.WriteTerminal(text, terminalOptions(text))); err != nil {
 				return err
 			}
-			if code := merged.ExitCode(policy); code != report.ExitOK && (judge || policy != report.ExitPolicy{}) {
+			if code := merged.ExitCode(policy); code != report.ExitOK && judge {
 				return exitError{code: code}
 			}
 			return nil

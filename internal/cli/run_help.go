@@ -34,10 +34,11 @@ The verdict is one of these:
 
 The exit code is one of these:
 
-  0  No required check failed or was inconclusive.
+  0  Something was decided, and no required check failed or was inconclusive.
   1  A required check failed.
   2  The command line or the file was wrong, or no endpoint could be reached.
-  3  A required check was inconclusive, or the run was interrupted.`
+  3  A required check was inconclusive, nothing was decided, an endpoint could
+     not be tested to the end, or the run was interrupted.`
 
 const runExamples = `  hookconform run --provider trevex --url http://localhost:8080/webhook \
     --effects-url 'http://localhost:8080/effects/{resource_id}'
@@ -97,6 +98,7 @@ func (f *endpointFlags) furtherGroups() []flagGroup {
 			settingFlag{"restart_cmd", "the `COMMAND` that kills the endpoint and starts it again"},
 			settingFlag{"replicas", "the `URL` of another running copy of the endpoint"},
 			settingFlag{"source", "the `DIR` of the endpoint's source code, to check how it compares signatures"},
+			settingFlag{"source_report", "in place of --source, the JSON `FILE` of a scan that the endpoint's owner ran; reports mark it as the owner's statement"},
 		),
 		f.group("Letting hookconform start the endpoint",
 			settingFlag{"launch.cmd", "start the endpoint with this `COMMAND`, which is told its port in PORT"},

@@ -35,7 +35,7 @@ func (o *runOutputFlags) register(cmd *cobra.Command) {
 func (o *runOutputFlags) define(flags *pflag.FlagSet) {
 	flags.StringArrayVar(&o.reports, "report", nil, reportFlagHelp())
 	flags.BoolVar(&o.strict, "strict", false, "also exit with 1 when an advisory (\"should\") check fails")
-	flags.BoolVar(&o.allowIncomplete, "allow-incomplete", false, "exit with 0 even if a required (\"must\") check could not be decided")
+	flags.BoolVar(&o.allowIncomplete, "allow-incomplete", false, "exit with 0 even if a required (\"must\") check could not be decided, as long as every endpoint was tested to the end")
 	flags.BoolVarP(&o.verbose, "verbose", "v", false, "show every check, and the requests and answers of those that failed")
 }
 
@@ -82,12 +82,12 @@ func runAndReport(cmd *cobra.Command, config harness.Config, output runOutputFla
 	if err := cmp.Or(saveErr, result.WriteTerminal(screen, options)); err != nil {
 		return err
 	}
-	return runOutcome(result, config, files)
+	return runOutcome(result, files)
 }
 
 // runOutcome returns the error that gives the run's exit code, with a cause where the report alone would puzzle.
-func runOutcome(result *report.Report, config harness.Config, files reportfile.Set) error {
-	code := result.ExitCode(report.ExitPolicy{Strict: config.Strict, AllowIncomplete: config.AllowIncomplete})
+func runOutcome(result *report.Report, files reportfile.Set) error {
+	code := result.ExitCode(*result.ExitPolicy)
 	switch {
 	case code == report.ExitOK:
 		return nil
@@ -97,6 +97,8 @@ func runOutcome(result *report.Report, config harness.Config, files reportfile.S
 		return fmt.Errorf("no endpoint could be reached: %s", result.Endpoints[0].Problem)
 	case code == report.ExitUsage:
 		return errors.New("no endpoint could be reached")
+	case code == report.ExitIncomplete && result.ExitPolicy.AllowIncomplete:
+		return exitError{code: code, cause: errors.New("--allow-incomplete does not excuse an endpoint that could not be tested to the end, or a run that decided nothing")}
 	}
 	return exitError{code: code}
 }

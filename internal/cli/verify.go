@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"strings"
 	"time"
 
@@ -73,11 +72,7 @@ func (f verifyFlags) verify(cmd *cobra.Command, path string) error {
 	binding := "not compared; pass --report to compare it"
 	// An empty path, as from an unset variable, must not pass for a report that was checked.
 	if cmd.Flags().Changed("report") {
-		saved, err := os.ReadFile(f.report)
-		if err != nil {
-			return err
-		}
-		if err := statement.CheckReport(saved); err != nil {
+		if err := statement.CheckReport(f.report); err != nil {
 			return err
 		}
 		binding = "matches " + f.report
@@ -91,7 +86,7 @@ func (f verifyFlags) verify(cmd *cobra.Command, path string) error {
 
 func printClaim(w io.Writer, claim certificate.Claim) {
 	rules := fmt.Sprintf("version %d, %s", claim.Profile.Version, claim.Profile.Digest)
-	if claim.Profile.Modified {
+	if claim.Profile.Modified || claim.Profile.Origin == report.CustomProfile {
 		rules += " (custom, or changed by options or payloads)"
 	}
 	var counts []string
@@ -105,9 +100,21 @@ func printClaim(w io.Writer, claim certificate.Claim) {
 	if claim.EffectsIdempotent {
 		printClaimRow(w, "Declared", "by the owner: the work is idempotent (an upsert), so states were judged and counts were not")
 	}
+	for _, fact := range claim.ScopeInWords {
+		printClaimRow(w, fact.Label, fact.Text)
+	}
+	if claim.Scope == nil {
+		printClaimRow(w, "Scope", "not recorded; this certificate does not say which event types, probe or timing resolution the run had")
+	}
+	for _, warning := range claim.Warnings {
+		printClaimRow(w, "Warning", warning)
+	}
 	printClaimRow(w, "Checks", strings.Join(counts, ", "))
 	if failed := claim.Checks[report.Fail]; len(failed) > 0 {
 		printClaimRow(w, "Failed", strings.Join(failed, ", ")+" (level should)")
+	}
+	if undecided := claim.Checks[report.Inconclusive]; len(undecided) > 0 {
+		printClaimRow(w, "Undecided", strings.Join(undecided, ", "))
 	}
 	printClaimRow(w, "Extended", cmp.Or(strings.Join(claim.ExtendedCovered, ", "), "none covered"))
 	printClaimRow(w, "Suite", fmt.Sprintf("version %s, %s", claim.Suite.Version, claim.Suite.Digest))
@@ -118,5 +125,5 @@ func printClaim(w io.Writer, claim certificate.Claim) {
 }
 
 func printClaimRow(w io.Writer, label, text string) {
-	fmt.Fprintf(w, "  %-9s %s\n", label, printable.Line(text))
+	fmt.Fprintf(w, "  %-9s %s\n", printable.Line(label), printable.Line(text))
 }

@@ -66,7 +66,7 @@ func TestEveryFormatAgreesWithTheVerdictOnAnInconclusiveExtendedMust(t *testing.
 	assert.Len(t, validSARIF(t, r).Results, 1)
 
 	r.Verdict, r.Endpoints[0].Verdict = report.Conformant, report.Conformant // as an earlier release saved it
-	assert.Contains(t, reporttest.Terminal(t, r, report.TerminalOptions{}), "CONFORMANT  Every required check that ran passed.")
-	assert.Zero(t, junitSuites(t, r)[0].Totals.Error)
-	assert.Empty(t, validSARIF(t, r).Results)
+	assert.Contains(t, reporttest.Terminal(t, r, report.TerminalOptions{}), "INCOMPLETE  1 required check could not be decided.")
+	assert.Equal(t, 1, junitSuites(t, r)[0].Totals.Error)
+	assert.Len(t, validSARIF(t, r).Results, 1)
 }

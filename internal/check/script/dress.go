@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hookconform/hookconform/internal/check"
 	"github.com/hookconform/hookconform/internal/check/deliver"
 	"github.com/hookconform/hookconform/internal/check/outcome"
 	"github.com/hookconform/hookconform/internal/provider/payload"
@@ -119,7 +120,7 @@ type BorrowNonce struct{ Events, From Ref }
 
 // Perform takes the nonce for used only if a genuine delivery has carried it.
 func (b BorrowNonce) Perform(_ context.Context, s *Stage) error {
-	if err := s.RequireNonce(); err != nil {
+	if err := RequireNonce(s.Terms()); err != nil {
 		return err
 	}
 	lender, err := requestOf(s, b.From)
@@ -138,7 +139,7 @@ type ShareNonce struct{ Events Ref }
 
 // Perform ends a check whose provider has no nonce.
 func (n ShareNonce) Perform(_ context.Context, s *Stage) error {
-	if err := s.RequireNonce(); err != nil {
+	if err := RequireNonce(s.Terms()); err != nil {
 		return err
 	}
 	if events, err := s.Select(n.Events); err == nil && len(events) < 2 {
@@ -151,9 +152,9 @@ func (n ShareNonce) Perform(_ context.Context, s *Stage) error {
 }
 
 // RequireNonce ends a check that does not fit the provider's scheme.
-func (s *Stage) RequireNonce() error {
-	if s.Profile.Nonce == nil {
-		return outcome.NotApplicable("%s sends no nonce.", s.Profile.Title)
+func RequireNonce(t check.Terms) error {
+	if t.Profile.Nonce == nil {
+		return outcome.NotApplicable("%s sends no nonce.", t.Profile.Title)
 	}
 	return nil
 }

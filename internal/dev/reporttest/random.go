@@ -35,6 +35,10 @@ func fill(value reflect.Value, random *rand.Rand, text func(*rand.Rand) string) 
 		*field = RandomStatus(random)
 	case *report.WaiverState:
 		*field = Pick(random, report.WaiverActive, report.WaiverExpired, report.WaiverUnneeded)
+	case *report.Origin:
+		*field = Pick(random, report.BuiltInProfile, report.ChangedProfile, report.CustomProfile)
+	case *map[string]string:
+		*field = map[string]string{text(random): text(random)}
 	case *time.Time:
 		*field = noon.Add(time.Duration(random.Int64N(int64(time.Hour))))
 	case *string:

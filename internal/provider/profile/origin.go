@@ -35,6 +35,8 @@ type origin struct {
 	overlays []path
 	// setters maps a dotted key to the option that set it.
 	setters map[string]setter
+	// withoutPayloads is the profile that WithPayloads made this one from, if it did.
+	withoutPayloads *Profile
 }
 
 type setter struct {

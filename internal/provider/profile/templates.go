@@ -23,7 +23,7 @@ func (p *Profile) WithPayloads(files map[string]string) (*Profile, error) {
 		return p, nil
 	}
 	changed := *p
-	changed.Events = slices.Clone(p.Events)
+	changed.Events, changed.origin.withoutPayloads = slices.Clone(p.Events), p.WithoutPayloads()
 	for _, eventType := range slices.Sorted(maps.Keys(files)) {
 		i := slices.Index(changed.EventTypes(), eventType)
 		if i < 0 {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/hookconform/hookconform/internal/provider/profile"
 	"github.com/hookconform/hookconform/internal/suite"
 	"github.com/hookconform/hookconform/internal/support/configkey"
 	"github.com/hookconform/hookconform/internal/support/suggest"
@@ -47,37 +46,9 @@ func chooseEndpoint(r *report.Report, name string, wording configkey.Wording) (*
 	return nil, fmt.Errorf("the report holds %d endpoints named %q", len(chosen), name)
 }
 
-// checkCatalogue makes sure that the endpoint was held to every built-in check, each once and at its proper level.
-func checkCatalogue(endpoint *report.Endpoint, builtIn *suite.Suite, rules *profile.Profile, wording configkey.Wording) error {
-	reported := map[string]report.Check{}
-	for _, check := range endpoint.Checks {
-		if _, again := reported[check.ID]; again {
-			return fmt.Errorf("the check %q appears twice", check.ID)
-		}
-		reported[check.ID] = check
-		if _, err := builtIn.Find(check.ID); err != nil && !check.Custom {
-			return fmt.Errorf("the check %q is neither built in nor marked as custom", check.ID)
-		}
-	}
-	for _, wanted := range builtIn.Checks {
-		check, found := reported[wanted.ID]
-		level, applies := wanted.LevelFor(rules)
-		switch {
-		case !found:
-			return fmt.Errorf("the check %s is missing", wanted.ID)
-		case check.Extended != wanted.Extended || check.Custom:
-			return fmt.Errorf("the check %s is not of the kind that the suite gives it", wanted.ID)
-		case check.Level != level && applies:
-			return fmt.Errorf("the check %s is a %s in the report, but a %s for this provider; if the run used a profile of your own, name it with %s",
-				wanted.ID, check.Level, level, wording.Of(profileKey))
-		}
-	}
-	return nil
-}
-
 // checkConformant trusts no saved verdict, and names the first thing that stands in the way.
 func checkConformant(endpoint *report.Endpoint) error {
-	if endpoint.Unreachable || endpoint.Interrupted {
+	if endpoint.Unreachable || endpoint.Interrupted || endpoint.Untestable {
 		return errors.New("the endpoint's run was not finished")
 	}
 	obstacles := []struct {
@@ -98,6 +69,9 @@ func checkConformant(endpoint *report.Endpoint) error {
 		if at >= 0 {
 			return fmt.Errorf("the must %q %s", endpoint.Checks[at].ID, obstacle.problem)
 		}
+	}
+	if endpoint.Scope == nil {
+		return errors.New("the report does not say what narrowed the run; run again with this hookconform")
 	}
 	saved := endpoint.Verdict
 	switch endpoint.Judge(); {

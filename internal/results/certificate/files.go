@@ -4,10 +4,9 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 
-	"github.com/hookconform/hookconform/internal/provider/profile"
+	"github.com/hookconform/hookconform/internal/results/reportfile"
 	"github.com/hookconform/hookconform/internal/support/atomicfile"
 	"github.com/hookconform/hookconform/internal/support/overwrite"
 )
@@ -44,15 +43,11 @@ func IssueFile(ctx context.Context, files Files, request Request) (Claim, error)
 }
 
 func (f Files) readInto(request *Request) (err error) {
-	if f.Profile != "" {
-		if request.Profile, err = profile.Load(f.Profile, nil); err != nil {
-			return err
-		}
-	}
+	request.Profile = f.Profile
 	if request.Key, err = LoadPrivateKey(f.Key); err != nil {
 		return err
 	}
 	request.ReportName = filepath.Base(f.Report)
-	request.Report, err = os.ReadFile(f.Report)
+	request.Report, request.ReportDigest, err = reportfile.Read(f.Report)
 	return err
 }

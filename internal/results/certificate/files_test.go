@@ -6,6 +6,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/hookconform/hookconform/internal/dev/reporttest"
 )
 
 func TestACertificateReplacesNeitherItsInputsNorAKey(t *testing.T) {
@@ -14,7 +16,7 @@ func TestACertificateReplacesNeitherItsInputsNorAKey(t *testing.T) {
 	require.NoError(t, err)
 	_, err = GenerateKeys("other.key", "other.pub")
 	require.NoError(t, err)
-	require.NoError(t, os.WriteFile("report.json", requestFor(t, passingRun(t)).Report, 0o600))
+	require.NoError(t, os.WriteFile("report.json", []byte(reporttest.Render(t, passingRun(t), "json")), 0o600))
 	issueTo := func(out string) error {
 		_, err := IssueFile(t.Context(), Files{Report: "report.json", Key: "issuer.key", Out: out}, Request{Now: issuedAt})
 		return err

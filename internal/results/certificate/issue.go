@@ -6,10 +6,8 @@ import (
 	"crypto/ed25519"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
-	"github.com/hookconform/hookconform/internal/provider/profile"
 	"github.com/hookconform/hookconform/internal/suite"
 	"github.com/hookconform/hookconform/internal/support/configkey"
 	"github.com/hookconform/hookconform/report"
@@ -18,6 +16,9 @@ import (
 // DefaultDays is how long a certificate holds. It counts from the run, so that
 // signing an old report again gains nothing.
 const DefaultDays = 365
+
+// lastYear is the last that RFC 3339 can write.
+const lastYear = 9999
 
 // The settings that advice names.
 const (
@@ -28,13 +29,13 @@ const (
 
 // Request is what to certify, and on whose word.
 type Request struct {
-	// Report is the saved JSON, byte for byte, and ReportName what to call it.
-	Report     []byte
-	ReportName string
+	// Report was read from the file called ReportName, whose SHA-256 in hex is ReportDigest.
+	Report                   *report.Report
+	ReportName, ReportDigest string
 	// Endpoint names one of a fleet. It may be empty if the report holds only one.
 	Endpoint string
-	// Profile is the provider's profile, if that is not built in.
-	Profile *profile.Profile
+	// Profile is the path of the run's profile, if that is not built in.
+	Profile string
 	Key     ed25519.PrivateKey
 	// Issuer defaults to the key's fingerprint, and ExpiresAt to DefaultDays after the run.
 	Issuer    string
@@ -51,7 +52,7 @@ func Issue(ctx context.Context, request Request) (certificate []byte, claim Clai
 	}
 	certificate, err = seal(ctx, request.Key, Statement{
 		Type:          statementType,
-		Subject:       []Subject{{Name: request.ReportName, Digest: map[string]string{"sha256": digestOf(request.Report)}}},
+		Subject:       []Subject{{Name: request.ReportName, Digest: map[string]string{"sha256": request.ReportDigest}}},
 		PredicateType: predicateType,
 		Predicate:     claim,
 	})
@@ -59,10 +60,7 @@ func Issue(ctx context.Context, request Request) (certificate []byte, claim Clai
 }
 
 func (request Request) claim() (Claim, error) {
-	r, err := report.Parse(request.Report)
-	if err != nil {
-		return Claim{}, err
-	}
+	r := request.Report
 	builtIn, err := suite.Load()
 	if err != nil {
 		return Claim{}, err
@@ -74,37 +72,25 @@ func (request Request) claim() (Claim, error) {
 	if err != nil {
 		return Claim{}, err
 	}
-	rules, err := request.rules(endpoint.Provider)
-	if err != nil {
+	if err := checkConformant(endpoint); err != nil {
 		return Claim{}, err
 	}
-	if err := cmp.Or(checkConformant(endpoint), checkCatalogue(endpoint, builtIn, rules, request.Wording)); err != nil {
+	rules, err := request.checkRules(endpoint, builtIn)
+	if err != nil {
 		return Claim{}, err
 	}
 	claim := Claim{
 		Endpoint: Endpoint{Name: endpoint.Name, URL: endpoint.URL}, Provider: endpoint.Provider, Verdict: endpoint.Verdict,
 		Suite: r.Suite, ToolVersion: r.ToolVersion, EffectsIdempotent: endpoint.EffectsIdempotent,
-		Profile: Profile{Version: endpoint.Profile.Version, Digest: endpoint.Profile.Digest, Modified: endpoint.Profile.Digest != rules.Digest},
-		Checks:  map[report.Status][]string{}, ExtendedCovered: endpoint.ExtendedCovered,
+		Profile: rules, Scope: endpoint.Scope, ScopeInWords: endpoint.ScopeFacts(), Warnings: endpoint.Notes,
+		Checks: map[report.Status][]string{}, ExtendedCovered: endpoint.ExtendedCovered,
 		Issuer: cmp.Or(request.Issuer, KeyID(publicOf(request.Key))),
 	}
 	for _, check := range endpoint.Checks {
 		claim.Checks[check.Status] = append(claim.Checks[check.Status], check.ID)
+		claim.Scan = cmp.Or(claim.Scan, check.Scan)
 	}
 	return claim, claim.setDates(endpoint.StartedAt, request.Now, request.ExpiresAt)
-}
-
-// rules is the profile that decides each check's level. For an unknown provider the suite's own levels hold.
-func (request Request) rules(provider string) (*profile.Profile, error) {
-	switch {
-	case request.Profile != nil && request.Profile.Name != provider:
-		return nil, fmt.Errorf("the profile is for %q, but the run was for %.60q", request.Profile.Name, provider)
-	case request.Profile != nil:
-		return request.Profile, nil
-	case slices.Contains(profile.Names(), provider):
-		return profile.Load(provider, nil)
-	}
-	return &profile.Profile{}, nil
 }
 
 func (c *Claim) setDates(tested, now, expires time.Time) error {
@@ -116,6 +102,8 @@ func (c *Claim) setDates(tested, now, expires time.Time) error {
 		return errors.New("the report does not say when the endpoint was tested")
 	case tested.After(now.Add(clockTolerance)):
 		return fmt.Errorf("the run is dated %s, which is in the future", Date(tested))
+	case expires.Year() > lastYear:
+		return fmt.Errorf("the certificate cannot hold beyond %d-12-30, since its format has no later dates", lastYear)
 	case !expires.After(now):
 		return fmt.Errorf("the certificate would have expired already, at %s", Date(expires))
 	}

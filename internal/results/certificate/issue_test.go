@@ -3,8 +3,9 @@ package certificate
 import (
 	"bytes"
 	"crypto/ed25519"
+	"crypto/sha256"
 	"encoding/json"
-	"maps"
+	"fmt"
 	"slices"
 	"testing"
 	"time"
@@ -12,7 +13,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/provider/profile"
+	"github.com/hookconform/hookconform/internal/run/remit"
 	"github.com/hookconform/hookconform/internal/suite"
 	"github.com/hookconform/hookconform/internal/support/configkey"
 	"github.com/hookconform/hookconform/report"
@@ -33,12 +36,12 @@ func passingRun(t testing.TB) *report.Report {
 	require.NoError(t, err)
 	endpoint := report.Endpoint{
 		Name: "acme", Provider: "trevex", URL: "https://staging.acme.example/webhook", StartedAt: testedAt,
-		Profile: report.Profile{Version: rules.Version, Digest: rules.Digest},
 	}
 	for _, check := range builtIn.Checks {
 		level, _ := check.LevelFor(rules)
 		endpoint.Checks = append(endpoint.Checks, report.Check{ID: check.ID, Level: level, Extended: check.Extended, Status: report.Pass})
 	}
+	remit.Record(&endpoint, harness.Endpoint{}, rules, builtIn)
 	r := &report.Report{
 		SchemaVersion: report.SchemaVersion, ToolVersion: "1.0.0",
 		Suite: report.Suite{Version: builtIn.Version, Digest: builtIn.Digest}, Endpoints: []report.Endpoint{endpoint},
@@ -51,7 +54,9 @@ func requestFor(t testing.TB, r *report.Report) Request {
 	t.Helper()
 	saved, err := json.Marshal(r)
 	require.NoError(t, err)
-	return Request{Report: saved, ReportName: "report.json", Key: testKey, Now: issuedAt, Wording: configkey.CommandLine}
+	read, err := report.Parse(saved)
+	require.NoError(t, err)
+	return Request{Report: read, ReportDigest: fmt.Sprintf("%x", sha256.Sum256(saved)), ReportName: "report.json", Key: testKey, Now: issuedAt, Wording: configkey.CommandLine}
 }
 
 func firstCheck(r *report.Report, level report.Level, extended bool) *report.Check {
@@ -71,11 +76,11 @@ func TestIssueBindsTheRun(t *testing.T) {
 	require.NoError(t, err)
 	statement, err := Verify(t.Context(), signed, publicOf(testKey), issuedAt)
 	require.NoError(t, err)
-	require.NoError(t, statement.CheckReport(request.Report))
+	assert.Equal(t, request.ReportDigest, statement.ReportDigest())
 	claim := statement.Predicate
 	assert.Equal(t, Endpoint{"acme", "https://staging.acme.example/webhook"}, claim.Endpoint)
 	assert.Equal(t, r.Suite, claim.Suite)
-	assert.Equal(t, Profile{Version: 1, Digest: r.Endpoints[0].Profile.Digest}, claim.Profile)
+	assert.Equal(t, Profile{Version: 1, Digest: r.Endpoints[0].Profile.Digest, Lineage: report.Lineage{Origin: report.BuiltInProfile}}, claim.Profile)
 	assert.Equal(t, []string{failed.ID}, claim.Checks[report.Fail])
 	assert.NotEmpty(t, claim.ExtendedCovered)
 	assert.NotContains(t, claim.ExtendedCovered, uncovered.ID, "the saved list is not believed")
@@ -96,6 +101,10 @@ func TestIssueRefuses(t *testing.T) {
 		{"was interrupted", func(r *report.Report) { r.Interrupted = true }},
 		{"was not finished", func(r *report.Report) { r.Endpoints[0].Interrupted = true }},
 		{"was not finished", func(r *report.Report) { r.Endpoints[0].Unreachable = true }},
+		{"was not finished", func(r *report.Report) { r.Endpoints[0].Untestable = true }},
+		{"does not say what narrowed", func(r *report.Report) { r.Endpoints[0].Scope = nil }},
+		{"laxer than the built-in", func(r *report.Report) { r.Endpoints[0].Profile.Relaxed = []string{"timestamp.tolerance"} }},
+		{"laxer than the built-in", func(r *report.Report) { r.Endpoints[0].Profile.Options = map[string]string{"retry_waits": ""} }},
 		{"shard 1 of 2", func(r *report.Report) { r.Shard = &report.Shard{Index: 1, Count: 2} }},
 		{"another suite", func(r *report.Report) { r.Suite.Digest = "sha256:00" }},
 		{"holds no endpoint", func(r *report.Report) { r.Endpoints = []report.Endpoint{} }},
@@ -156,24 +165,45 @@ func TestIssueForOneOfAFleet(t *testing.T) {
 	assert.Equal(t, "globex", claim.Endpoint.Name)
 }
 
-func TestLevelsComeFromTheIssuersProfile(t *testing.T) {
-	r := passingRun(t)
-	lowered := firstCheck(r, report.Must, false)
-	lowered.Level = report.Should
-	r.Endpoints[0].Profile.Digest = "sha256:00"
-	request := requestFor(t, r)
-	_, _, err := Issue(t.Context(), request)
-	require.ErrorContains(t, err, "--profile")
+func TestAMustThatAlwaysAppliesCannotBeEditedAway(t *testing.T) {
+	edited := func(id string) (Claim, error) {
+		r := passingRun(t)
+		checks := r.Endpoints[0].Checks
+		checks[slices.IndexFunc(checks, func(c report.Check) bool { return c.ID == id })].Status = report.NotApplicable
+		_, claim, err := Issue(t.Context(), requestFor(t, r))
+		return claim, err
+	}
+	for _, id := range []string{
+		"signature.missing", "timestamp.too-old", "idempotency.exact-duplicate", "retry.lost-acknowledgement",
+		"delivery.raw-whitespace", "timing.measured", "transport.https", "idempotency.restart",
+	} {
+		_, err := edited(id)
+		assert.ErrorContains(t, err, id+" is not applicable in the report, but it applies", id)
+	}
+	claim, err := edited("nonce.replay")
+	require.NoError(t, err, "the provider sends no nonce")
+	assert.Empty(t, claim.Scope.SetAside)
 
-	builtIn, err := profile.Load("trevex", nil)
-	require.NoError(t, err)
-	request.Profile = &profile.Profile{Name: "trevex", Levels: map[string]string{lowered.ID: "should"}}
-	maps.Copy(request.Profile.Levels, builtIn.Levels)
-	_, claim, err := Issue(t.Context(), request)
+	claim, err = edited("delivery.raw-numbers")
+	require.NoError(t, err, "an endpoint may refuse the field that this needs")
+	assert.Equal(t, []string{"delivery.raw-numbers"}, claim.Scope.SetAside, "the report's own list is not believed")
+}
+
+func TestAProfileThatIsNotTheBuiltInOneIsMarkedWhateverTheReportSays(t *testing.T) {
+	r := passingRun(t)
+	r.Endpoints[0].Profile.Digest = "sha256:00"
+	_, claim, err := Issue(t.Context(), requestFor(t, r))
 	require.NoError(t, err)
 	assert.True(t, claim.Profile.Modified)
+	assert.Contains(t, claim.ScopeInWords, report.ScopeFact{Label: "Rules", Text: "not the built-in profile for trevex"})
+}
 
-	request.Profile.Name = "truv"
+func TestTheLastExpiryIsOneThatCanBeWritten(t *testing.T) {
+	request := requestFor(t, passingRun(t))
+	request.ExpiresAt = time.Date(9999, 12, 31, 0, 0, 0, 0, time.UTC)
+	_, _, err := Issue(t.Context(), request)
+	require.NoError(t, err)
+	request.ExpiresAt = request.ExpiresAt.AddDate(0, 0, 1)
 	_, _, err = Issue(t.Context(), request)
-	assert.ErrorContains(t, err, `the profile is for "truv"`)
+	assert.ErrorContains(t, err, "cannot hold beyond 9999-12-30")
 }

@@ -3,8 +3,6 @@
 package certificate
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
 	"time"
 
 	"github.com/hookconform/hookconform/report"
@@ -41,6 +39,13 @@ type Claim struct {
 	ToolVersion string         `json:"tool_version"`
 	// EffectsIdempotent is the owner's statement that the work is an upsert, on which the verdict rests.
 	EffectsIdempotent bool `json:"effects_idempotent,omitempty"`
+	// Scope is what narrowed the run, and Scan the reading of the source that it rests on. The first release recorded neither.
+	Scope *report.Scope `json:"scope,omitempty"`
+	Scan  *report.Scan  `json:"scan,omitempty"`
+	// ScopeInWords lets a verifier show every narrowing, also of a kind that is newer than the verifier.
+	ScopeInWords []report.ScopeFact `json:"scope_in_words,omitempty"`
+	// Warnings are the run's notes.
+	Warnings []string `json:"warnings,omitempty"`
 	// Checks lists the ids of the checks under their status.
 	Checks map[report.Status][]string `json:"checks"`
 	// ExtendedCovered lists the extended checks that were decided.
@@ -62,11 +67,7 @@ type Endpoint struct {
 type Profile struct {
 	Version int    `json:"version"`
 	Digest  string `json:"digest"`
-	// Modified is set if the run's profile was not exactly the one that the issuer knows.
+	// Modified is set if the run's profile was not exactly the built-in one of its name or, failing that, the issuer's file.
 	Modified bool `json:"modified"`
-}
-
-func digestOf(data []byte) string {
-	sum := sha256.Sum256(data)
-	return hex.EncodeToString(sum[:])
+	report.Lineage
 }

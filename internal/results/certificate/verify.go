@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/hookconform/hookconform/internal/results/reportfile"
 	"github.com/hookconform/hookconform/report"
 )
 
@@ -41,9 +42,13 @@ func Verify(ctx context.Context, certificate []byte, key ed25519.PublicKey, now 
 // ReportDigest is the SHA-256 of the certified report, in hex.
 func (s *Statement) ReportDigest() string { return s.Subject[0].Digest["sha256"] }
 
-// CheckReport makes sure that these are the very bytes that were certified.
-func (s *Statement) CheckReport(saved []byte) error {
-	if digest := digestOf(saved); digest != s.ReportDigest() {
+// CheckReport makes sure that a file holds the very bytes that were certified.
+func (s *Statement) CheckReport(path string) error {
+	_, digest, err := reportfile.Read(path)
+	if err != nil {
+		return err
+	}
+	if digest != s.ReportDigest() {
 		return fmt.Errorf("the report is not the one that was certified: its SHA-256 starts with %.12s, and the certificate's with %.12s",
 			digest, s.ReportDigest())
 	}

@@ -49,10 +49,10 @@ func editEnvelope(t *testing.T, certificate []byte, edit func(*dsse.Envelope)) [
 }
 
 func TestTheFirstFormatStillVerifies(t *testing.T) {
-	certificate, saved, key := loadCompat(t)
+	certificate, _, key := loadCompat(t)
 	statement, err := Verify(t.Context(), certificate, key, compatValidAt)
 	require.NoError(t, err)
-	assert.NoError(t, statement.CheckReport(saved))
+	assert.NoError(t, statement.CheckReport(compat+"report.json"))
 	assert.Equal(t, "acme", statement.Predicate.Endpoint.Name)
 	assert.Equal(t, "trevex", statement.Predicate.Provider)
 	assert.Equal(t, "Partner team", statement.Predicate.Issuer)
@@ -62,7 +62,9 @@ func TestEachFailureHasItsOwnReason(t *testing.T) {
 	certificate, saved, key := loadCompat(t)
 	statement, err := Verify(t.Context(), certificate, key, compatValidAt)
 	require.NoError(t, err)
-	assert.ErrorContains(t, statement.CheckReport(append(saved, '\n')), "not the one that was certified")
+	longer := filepath.Join(t.TempDir(), "report.json")
+	require.NoError(t, os.WriteFile(longer, append(saved, '\n'), 0o600))
+	assert.ErrorContains(t, statement.CheckReport(longer), "not the one that was certified")
 
 	_, err = Verify(t.Context(), certificate, publicOf(testKey), compatValidAt)
 	assert.ErrorContains(t, err, "signed with another key")
@@ -167,11 +169,11 @@ func TestKeys(t *testing.T) {
 }
 
 func FuzzVerify(f *testing.F) {
-	certificate, saved, key := loadCompat(f)
+	certificate, _, key := loadCompat(f)
 	f.Add(certificate)
 	f.Fuzz(func(t *testing.T, text []byte) {
 		if statement, err := Verify(t.Context(), text, key, compatValidAt); err == nil {
-			require.NoError(t, statement.CheckReport(saved), "the key signed only one statement")
+			require.NoError(t, statement.CheckReport(compat+"report.json"), "the key signed only one statement")
 		}
 	})
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hookconform/hookconform/internal/check"
 	"github.com/hookconform/hookconform/internal/check/outcome"
+	"github.com/hookconform/hookconform/internal/run/remit"
 	"github.com/hookconform/hookconform/internal/suite"
 	"github.com/hookconform/hookconform/internal/support/redact"
 	"github.com/hookconform/hookconform/report"
@@ -17,14 +18,7 @@ func (j *Job) Finish() report.Endpoint {
 	if j.redactor == nil {
 		j.redactor = redact.New(secretsOf(j.endpoint)...)
 	}
-	result := report.Endpoint{
-		Name: j.redactor.Text(j.endpoint.Name), Provider: j.profile.Name, URL: j.endpoint.URL,
-		EffectsIdempotent: j.endpoint.Effects.Idempotent, StartedAt: j.started.UTC(), DurationMS: check.Milliseconds(j.spent),
-		Profile: report.Profile{
-			Title: j.profile.Title, Version: j.profile.Version, Digest: j.profile.Digest, Source: j.profile.Source,
-			Weaknesses: j.profile.Weaknesses, Assumptions: j.profile.Assumptions,
-		},
-	}
+	result := report.Endpoint{Name: j.redactor.Text(j.endpoint.Name), URL: j.endpoint.URL, StartedAt: j.started.UTC(), DurationMS: check.Milliseconds(j.spent)}
 	j.closeInto(&result)
 	result.URL = j.redactor.Text(redact.URL(result.URL))
 	result.Problem = j.redactor.Text(result.Problem)
@@ -42,8 +36,20 @@ func (j *Job) Finish() report.Endpoint {
 	if result.Problem != "" && !undecided && j.assessment != nil && j.assessment.Gate.Halted() == nil {
 		result.Notes, result.Problem = append(result.Notes, result.Problem), ""
 	}
+	result.Untestable = !result.Unreachable && !result.Interrupted && j.untestable(undecided)
+	remit.Record(&result, j.endpoint, j.profile, j.options.Suite)
 	result.Judge()
 	return result
+}
+
+// untestable reports an endpoint that answered, and yet could not be tested to the end. Checks that need
+// no delivery are decided even if the first is refused, so that counts only if it left something undecided.
+func (j *Job) untestable(undecided bool) bool {
+	a := j.assessment
+	if a.Gate.Halted() != nil {
+		return undecided || a.First.Diagnosis == nil
+	}
+	return undecided && a.RequireDiscernment() != nil
 }
 
 // closeInto ends what the job started, and notes what the assessment learnt.

@@ -18,6 +18,7 @@ import (
 	"github.com/hookconform/hookconform/fixtures/receiver"
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/run/engine"
+	"github.com/hookconform/hookconform/internal/run/remit"
 	"github.com/hookconform/hookconform/internal/support/configkey"
 	"github.com/hookconform/hookconform/report"
 )
@@ -99,7 +100,11 @@ func (b *bench) runUntil(ctx context.Context, only ...string) result {
 	if job.RunShared(ctx); job.NeedsAlone() {
 		job.RunAlone(ctx)
 	}
-	return result{job.Finish()}
+	finished := job.Finish()
+	provider, _, err := engine.LoadProfile(b.endpoint)
+	require.NoError(b.t, err)
+	require.NoError(b.t, remit.Verify(&finished, b.options.Suite, provider), "a sentence does not declare that it can end its check as not applicable")
+	return result{finished}
 }
 
 type result struct{ report.Endpoint }

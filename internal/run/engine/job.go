@@ -156,6 +156,7 @@ func (j *Job) runRest(ctx context.Context) {
 		j.auditor.TestSight(ctx, j.finished())
 		j.auditor.Audit(ctx)
 	}
+	j.confirmAlive(ctx)
 	j.audited = ctx.Err() == nil
 }
 

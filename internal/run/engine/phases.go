@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/hookconform/hookconform/internal/check"
+	"github.com/hookconform/hookconform/internal/check/outcome"
 	"github.com/hookconform/hookconform/internal/suite"
 )
 
@@ -32,6 +33,17 @@ func (j *Job) run(ctx context.Context, phases ...suite.Phase) {
 			return j.results[c.ID] == nil || !j.results[c.ID].NeedsRepeating()
 		})
 		j.repeat(ctx, doubtful, together)
+	}
+}
+
+// confirmAlive ends the run with a plain delivery, since no later check would notice that the last one has killed the endpoint.
+func (j *Job) confirmAlive(ctx context.Context) {
+	a := j.assessment
+	if a.Gate.Halted() != nil {
+		return
+	}
+	if _, err := a.Line.Courier("conclusion").Control(ctx); err != nil && ctx.Err() == nil {
+		a.Gate.Halt(outcome.Of(err))
 	}
 }
 

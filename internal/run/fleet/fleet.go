@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/provider/profile"
 	"github.com/hookconform/hookconform/internal/run/engine"
 	"github.com/hookconform/hookconform/internal/suite"
 	"github.com/hookconform/hookconform/internal/support/configkey"
@@ -43,6 +44,7 @@ type Progress struct {
 // member is one endpoint of the run.
 type member struct {
 	endpoint harness.Endpoint
+	profile  *profile.Profile
 	digest   string
 	host     *host
 	job      job // nil once there is a result
@@ -68,6 +70,7 @@ func Run(ctx context.Context, config harness.Config, options Options) (*report.R
 		Seed:          config.Seed,
 		StartedAt:     started.UTC(),
 		Shard:         shard,
+		ExitPolicy:    &report.ExitPolicy{Strict: config.Strict, AllowIncomplete: config.AllowIncomplete},
 		Endpoints:     make([]report.Endpoint, len(members)),
 	}
 	finished, err := resume(config.Resume, result)
@@ -79,8 +82,7 @@ func Run(ctx context.Context, config harness.Config, options Options) (*report.R
 
 	schedule := newSchedule(cmp.Or(config.Concurrency, DefaultConcurrency), options.Progress)
 	for _, m := range members {
-		if earlier, ok := finished[m.digest]; ok {
-			m.result = earlier
+		if earlier, ok := finished[m.digest]; ok && m.reuse(earlier, checks) {
 			continue
 		}
 		m.job, err = engine.NewJob(m.endpoint, engine.Options{
@@ -133,7 +135,11 @@ func (m *member) prepare(checks *suite.Suite) (err error) {
 	if err := cmp.Or(checkNames(m.endpoint, checks), checkPaths(m.endpoint)); err != nil {
 		return err
 	}
-	m.digest, err = configDigest(m.endpoint, checks)
+	var setting string
+	if m.profile, setting, err = engine.LoadProfile(m.endpoint); err != nil {
+		return locate(m.endpoint, err, setting)
+	}
+	m.digest, err = configDigest(m.endpoint, m.profile, checks)
 	return err
 }
 

@@ -10,7 +10,8 @@ import (
 	"go.yaml.in/yaml/v4"
 
 	"github.com/hookconform/hookconform/harness"
-	"github.com/hookconform/hookconform/internal/run/engine"
+	"github.com/hookconform/hookconform/internal/provider/profile"
+	"github.com/hookconform/hookconform/internal/run/remit"
 	"github.com/hookconform/hookconform/internal/suite"
 	"github.com/hookconform/hookconform/internal/support/redact"
 	"github.com/hookconform/hookconform/report"
@@ -41,7 +42,7 @@ func resume(path string, run *report.Report) (map[string]report.Endpoint, error)
 	finished := map[string]report.Endpoint{}
 	for _, endpoint := range earlier.Endpoints {
 		// A problem, such as a wrong secret, may have been mended without a change to the configuration.
-		if endpoint.Interrupted || endpoint.Unreachable || endpoint.Problem != "" {
+		if endpoint.Interrupted || endpoint.Unreachable || endpoint.Untestable || endpoint.Problem != "" {
 			continue
 		}
 		if !slices.Contains(endpoint.Notes, reusedNote) {
@@ -52,14 +53,23 @@ func resume(path string, run *report.Report) (map[string]report.Endpoint, error)
 	return finished, nil
 }
 
+// reuse takes an earlier result for the member's, unless its checks are not the ones that these settings call for.
+// What can be worked out again is, since the file may have been edited.
+func (m *member) reuse(earlier report.Endpoint, checks *suite.Suite) bool {
+	remit.Record(&earlier, m.endpoint, m.profile, checks)
+	selected, err := checks.Select(m.endpoint.Only, m.endpoint.Skip)
+	leftOut := func(c report.Check) bool { return c.Deselected && selected[c.ID] }
+	if err != nil || slices.ContainsFunc(earlier.Checks, leftOut) || remit.Verify(&earlier, checks, m.profile) != nil {
+		return false
+	}
+	m.result = earlier
+	return true
+}
+
 // configDigest covers what decides a resolved endpoint's result: its settings, its
 // profile and payloads, and the user's own scenarios. Reports are handed on, so
 // it leaves out the secrets, headers and logins that could be guessed against it.
-func configDigest(endpoint harness.Endpoint, checks *suite.Suite) (string, error) {
-	provider, setting, err := engine.LoadProfile(endpoint)
-	if err != nil {
-		return "", locate(endpoint, err, setting)
-	}
+func configDigest(endpoint harness.Endpoint, provider *profile.Profile, checks *suite.Suite) (string, error) {
 	endpoint.Waivers, endpoint.Rate = nil, 0
 	for _, headers := range []*map[string]string{&endpoint.Headers, &endpoint.Effects.Headers, &endpoint.Prepare.Headers, &endpoint.Fail.Headers} {
 		names := map[string]string{}

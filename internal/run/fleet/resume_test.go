@@ -12,6 +12,7 @@ import (
 	"go.yaml.in/yaml/v4"
 
 	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/run/engine"
 	"github.com/hookconform/hookconform/internal/suite"
 	"github.com/hookconform/hookconform/report"
 )
@@ -27,7 +28,9 @@ func TestTheDigestFollowsWhatDecidesAResultAndNoSecret(t *testing.T) {
 			Headers: map[string]string{"X-Gateway": "one"}, Payloads: map[string]string{"own.event": template},
 		}
 		change(&endpoint, checks)
-		digest, err := configDigest(endpoint, checks)
+		provider, _, err := engine.LoadProfile(endpoint)
+		require.NoError(t, err)
+		digest, err := configDigest(endpoint, provider, checks)
 		require.NoError(t, err)
 		return digest
 	}

@@ -21,6 +21,7 @@ func Alternatives() [][]string {
 		{"effects.sql.dsn", "effects.sql.dsn_env"},
 		{"prepare.url", "prepare.cmd"},
 		{"fail.url", "fail.cmd"},
+		{"source", "source_report"},
 		{"launch", "url"},
 		{"launch", "replicas"},
 		{"launch", "restart_cmd"},

@@ -10,7 +10,7 @@ import (
 // Paths lists an endpoint's keys whose value is always the path of a file or a folder.
 func Paths() []string {
 	return []string{
-		"secret_file", "previous_secret_file", "retired_secret_file", "source", "effects.log.file",
+		"secret_file", "previous_secret_file", "retired_secret_file", "source", "source_report", "effects.log.file",
 		"tls.ca", "tls.client_cert", "tls.client_key", "launch.dockerfile", "launch.context",
 	}
 }

@@ -27,6 +27,7 @@ const (
 	Seed              Key = "seed"
 	Settle            Key = "settle"
 	Source            Key = "source"
+	SourceReport      Key = "source_report"
 	TimingBudget      Key = "timing_budget"
 	TLSCA             Key = "tls.ca"
 )

@@ -35,7 +35,15 @@ type Document struct {
 	Caveat string
 	Date   time.Time
 	Footer string
-	Blocks []Block
+	// SignOff, if given, follows the verdict on a PDF's first page, above the lines for a signature.
+	SignOff []Digest
+	Blocks  []Block
+}
+
+// Digest is a titled list, most important first, of which a page shows as much as it has room for.
+type Digest struct {
+	Title string
+	Items []string
 }
 
 // Block is one of the types below.

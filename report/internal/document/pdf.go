@@ -12,14 +12,18 @@ func (d Document) WritePDF(w io.Writer) error {
 		return err
 	}
 	p.masthead(d)
+	if len(d.SignOff) > 0 {
+		p.signOff(d.SignOff)
+	}
 	p.blocks(d.Blocks)
 	return p.pdf.Output(w)
 }
 
+// masthead bounds the texts that can be long, so that it leaves most of the page free.
 func (p *paper) masthead(d Document) {
 	p.paragraph(strings.ToUpper(d.Kind), style{bold, 8, Quiet})
-	p.paragraph(d.Title, style{bold, 20, ""})
-	p.paragraph(d.Subtitle, style{regular, 9.5, Quiet})
+	p.brief(d.Title, style{bold, 20, ""}, 2)
+	p.brief(d.Subtitle, style{regular, 9.5, Quiet}, 3)
 	p.advance(3)
 	p.inset(d.Verdict.Tone, func() {
 		p.wash = true
@@ -27,7 +31,7 @@ func (p *paper) masthead(d Document) {
 		p.paragraph(capitalized(d.Verdict.Text), style{bold, 16, d.Verdict.Tone})
 		p.paragraph(d.Conclusion, style{bold, 10, ""})
 		p.paragraph(d.Detail, style{regular, 9, Quiet})
-		p.paragraph(d.Caveat, style{regular, 9, ""})
+		p.brief(d.Caveat, style{regular, 9, ""}, 8)
 		p.advance(2.5)
 		p.wash = false
 	})
@@ -46,7 +50,7 @@ func (p *paper) blocks(blocks []Block) {
 			p.paragraph(b.Text, look)
 		case Bullets:
 			for _, item := range b {
-				p.labelled("•", 4, item, style{regular, bodySize, ""})
+				p.labelled("•", bulletIndent, item, style{regular, bodySize, ""})
 			}
 		case Facts:
 			p.facts(b)
@@ -96,15 +100,19 @@ func (p *paper) facts(facts Facts) {
 
 // labelled writes text with a label in its left margin.
 func (p *paper) labelled(label string, margin float64, text string, look style) {
+	p.labelledLines(label, margin, p.wrap(text, look, p.width()-margin), look)
+}
+
+func (p *paper) labelledLines(label string, margin float64, lines []string, look style) {
 	labelLook := style{regular, bodySize, Quiet}
-	for i, line := range p.wrap(text, look, p.width()-margin) {
+	for i, line := range lines {
 		top := p.advance(labelLook.lineHeight())
 		if i == 0 {
 			p.text(p.left, top+labelLook.baseline(), label, labelLook)
 		}
 		p.text(p.left+margin, top+labelLook.baseline(), line, look)
 	}
-	p.advance(0.5)
+	p.advance(itemGap)
 }
 
 func (p *paper) code(code Code) {

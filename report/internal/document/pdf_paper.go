@@ -3,6 +3,7 @@ package document
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"strings"
 	"time"
 
@@ -209,11 +210,14 @@ func (p *paper) wrap(text string, look style, width float64) []string {
 	return prose.Wrap(p.printable(text), width, p.pdf.GetStringWidth)
 }
 
-func (p *paper) paragraph(text string, look style) {
+func (p *paper) paragraph(text string, look style) { p.brief(text, look, math.MaxInt) }
+
+// brief is a paragraph of so many lines at most.
+func (p *paper) brief(text string, look style, lines int) {
 	if text == "" {
 		return
 	}
-	for _, line := range p.wrap(text, look, p.width()) {
+	for _, line := range p.clipped(text, look, p.width(), lines) {
 		top := p.advance(look.lineHeight())
 		p.text(p.left, top+look.baseline(), line, look)
 	}
