@@ -30,6 +30,7 @@ func (e *Endpoint) ScopeFacts() []ScopeFact {
 		{"Probe", e.Scope.probe()},
 		{"Timing", e.timingScope()},
 		{"Source", e.scan().scope()},
+		{"Left out", prose.List(e.deselected(), listedMost)},
 	}
 	if e.Scope.Launched {
 		facts = append(facts, ScopeFact{"Target", "a copy that the run launched, not a deployment"})
@@ -46,6 +47,19 @@ func (e *Endpoint) scopeRemarks() []remark {
 		list = append(list, remark{Text: fact.Label + ": " + fact.Text})
 	}
 	return list
+}
+
+// deselected names what the user left out: a group, if that is all of it, or else the checks.
+func (e *Endpoint) deselected() (names []string) {
+	selected := selectedGroups(*e)
+	for _, c := range e.Checks {
+		if c.Deselected && slices.Contains(selected, c.Group) {
+			names = append(names, c.ID)
+		} else if c.Deselected {
+			names = appendNew(names, c.Group)
+		}
+	}
+	return names
 }
 
 func (l Lineage) isUsers() bool { return l.Origin == ChangedProfile || l.Origin == CustomProfile }
@@ -77,7 +91,7 @@ func (s *Scope) events() string {
 	if len(s.EventsLeftOut) > 0 {
 		return fmt.Sprintf("only %s (%s left out)", prose.List(s.Events, listedMost), prose.Count(len(s.EventsLeftOut), "type"))
 	}
-	return "every type in the profile: " + prose.List(s.Events, namesShown)
+	return "every type in the profile: " + prose.List(s.Events, listedMost)
 }
 
 var probeKinds = map[string]string{

@@ -25,7 +25,15 @@ func (d documentBuilder) signOff() []document.Digest {
 }
 
 func (d documentBuilder) scopeInBrief() []string {
-	suite := fmt.Sprintf("Suite: version %s, with %s", d.Suite.Version, strings.Join(selectedGroups(d.Endpoints...), ", "))
+	var groups []string
+	for _, e := range d.Endpoints {
+		for _, c := range e.Checks {
+			if c.Status != Skipped && c.Status != NotApplicable {
+				groups = appendNew(groups, c.Group)
+			}
+		}
+	}
+	suite := "Tested: " + cmp.Or(strings.Join(groups, ", "), "nothing")
 	if len(d.Endpoints) == 1 {
 		e := &d.Endpoints[0]
 		return append([]string{"Endpoint: " + joinNonEmpty(", at ", e.Name, e.URL), suite}, sentences(e.scopeRemarks(), 1)...)

@@ -138,6 +138,7 @@ func TestWhatNarrowsARunIsRecordedBoundAndPrinted(t *testing.T) {
 	assert.Contains(t, scope.SetAside, "ordering.late-event")
 
 	i.certify(0, "")
+	assert.Contains(t, i.verified(), "Left out timing Set aside")
 	shown := reporttest.ForPeople(t, i.saved())
 	shown["run"], shown["verify"], shown["junit"] = summary, i.verified(), reporttest.Render(t, i.saved(), "junit")
 	for where, text := range shown {
