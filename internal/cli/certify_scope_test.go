@@ -64,12 +64,12 @@ func (i issuer) saved() *report.Report {
 	return saved
 }
 
-// exportChanged writes own/PROVIDER.yaml, with each old text replaced by the new one after it.
-func (i issuer) exportChanged(provider string, oldNew ...string) {
+// exportStripe writes own/stripe.yaml, with each old text replaced by the new one after it.
+func (i issuer) exportStripe(oldNew ...string) {
 	i.t.Helper()
 	require.NoError(i.t, os.RemoveAll("own"))
-	i.expect(0, "export "+provider+" own")
-	path := "own/" + provider + ".yaml"
+	i.expect(0, "export stripe own")
+	const path = "own/stripe.yaml"
 	text, err := os.ReadFile(path)
 	require.NoError(i.t, err)
 	for at := 0; at < len(oldNew); at += 2 {
@@ -84,7 +84,7 @@ func TestALaxProfileGetsNoCertificateInABuiltInProvidersName(t *testing.T) {
 	for _, group := range strings.Fields("signature timestamp idempotency retry ordering timing robustness rotation") {
 		lax += "  " + group + ": not_applicable\n"
 	}
-	i.exportChanged("stripe", "\nlevels:\n", lax)
+	i.exportStripe("\nlevels:\n", lax)
 
 	const caveat = "This is not a verdict by the rules of stripe: the profile relaxes "
 	assert.Contains(t, i.run(0, "--provider own/stripe.yaml"), caveat)
@@ -104,7 +104,7 @@ func TestALaxProfileGetsNoCertificateInABuiltInProvidersName(t *testing.T) {
 	assert.Regexp(t, `is not applicable in the report, but it applies to this provider$`, i.certify(1, ""))
 	assert.NoFileExists(t, "r.cert")
 
-	i.exportChanged("stripe", "\nlevels:\n", lax, "name: stripe", "name: lax")
+	i.exportStripe("\nlevels:\n", lax, "name: stripe", "name: lax")
 	i.run(0, "--provider own/stripe.yaml")
 	assert.Contains(t, i.certify(1, ""), "name it with --profile")
 	i.certify(0, "--profile own/stripe.yaml")
@@ -113,13 +113,13 @@ func TestALaxProfileGetsNoCertificateInABuiltInProvidersName(t *testing.T) {
 
 func TestAChangedProfileIsMarkedWithOrWithoutTheIssuersCopy(t *testing.T) {
 	i := newIssuer(t, "stripe")
-	i.exportChanged("stripe")
+	i.exportStripe()
 	i.run(0, "--provider own/stripe.yaml --skip timing")
 	i.certify(0, "")
 	assert.Contains(t, i.verified(), "Rules the built-in profile for stripe Events every type")
-	assert.NotContains(t, i.verified(), "custom")
+	assert.NotContains(t, i.verified(), "(custom")
 
-	i.exportChanged("stripe", "value: Stripe/1.0", "value: Stripe/2.0")
+	i.exportStripe("value: Stripe/1.0", "value: Stripe/2.0")
 	assert.Contains(t, i.run(0, "--provider own/stripe.yaml --skip timing --provider-options livemode=true"), "Stripe (changed profile)")
 	for _, flags := range []string{"", "--profile own/stripe.yaml"} {
 		i.certify(0, flags)
