@@ -67,6 +67,10 @@ func toHTTP(target string, from *wire.Request) (*http.Request, error) {
 	for _, header := range from.Header {
 		request.Header.Add(header.Name, header.Value)
 	}
+	if !from.Header.Has("User-Agent") {
+		request.Header.Set("User-Agent", wire.UserAgent())
+	}
+	request.URL.RawQuery = wire.EscapeQuery(request.URL.RawQuery)
 	if from.Query != "" {
 		request.URL.RawQuery = strings.TrimPrefix(request.URL.RawQuery+"&"+from.Query, "&")
 	}

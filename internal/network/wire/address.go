@@ -5,6 +5,7 @@ import (
 	"net"
 	"net/netip"
 	"net/url"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -26,7 +27,7 @@ func parseURL(raw string) (parsed *url.URL, address string, err error) {
 	case strings.ContainsFunc(parsed.Host, func(r rune) bool { return r > unicode.MaxASCII }):
 		return nil, "", errors.New("the URL's host must be written in ASCII, in its xn-- form")
 	}
-	parsed.RawQuery = strings.ReplaceAll(parsed.RawQuery, " ", "%20")
+	parsed.RawQuery = EscapeQuery(parsed.RawQuery)
 	port := parsed.Port()
 	if port == "" {
 		port = "80"
@@ -38,6 +39,19 @@ func parseURL(raw string) (parsed *url.URL, address string, err error) {
 		return nil, "", errors.New("the URL's port must be between 1 and 65535")
 	}
 	return parsed, net.JoinHostPort(parsed.Hostname(), port), nil
+}
+
+// notInQuery matches what RFC 3986 does not allow in a query, or else a whole escape, which tells it from a stray %.
+var notInQuery = regexp.MustCompile(`%[0-9A-Fa-f]{2}|[^\w.~!$&'()*+,;=:@/?-]`)
+
+// EscapeQuery percent-encodes what may not stand in a query, and leaves the rest as it is written.
+func EscapeQuery(query string) string {
+	return notInQuery.ReplaceAllStringFunc(query, func(found string) string {
+		if found[0] == '%' && len(found) > 1 {
+			return found
+		}
+		return url.PathEscape(found)
+	})
 }
 
 // IsLoopback reports whether a host, with or without a port, is this machine by its

@@ -12,7 +12,12 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"github.com/hookconform/hookconform/internal/support/version"
 )
+
+// UserAgent goes with each request that names no other, since firewalls turn away those without one.
+func UserAgent() string { return "hookconform/" + version.String() }
 
 // requestBuffers spare Do its largest allocation.
 var requestBuffers = sync.Pool{New: func() any { return new([bufferedBytes]byte) }}
@@ -73,6 +78,9 @@ func NewClient(options Options) (*Client, error) {
 	if parsed.User != nil && !c.header.Has("Authorization") {
 		password, _ := parsed.User.Password()
 		c.header.Add("Authorization", "Basic "+base64.StdEncoding.EncodeToString([]byte(parsed.User.Username()+":"+password)))
+	}
+	if !c.header.Has("User-Agent") {
+		c.header.Add("User-Agent", UserAgent())
 	}
 	if parsed.Scheme == "https" {
 		c.tls = tlsConfigFor(parsed.Hostname(), options.TLS)

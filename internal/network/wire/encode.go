@@ -70,6 +70,9 @@ func sortedOffsets(offsets []int) []int {
 
 func (c *Client) appendHead(out []byte, r *Request) []byte {
 	target := cmp.Or(r.Target, c.target)
+	if path, query, found := strings.Cut(r.Target, "?"); found {
+		target = path + "?" + EscapeQuery(query)
+	}
 	out = append(append(append(out, r.method()...), ' '), target...)
 	if r.Query != "" {
 		separator := byte('?')

@@ -16,27 +16,27 @@ func TestEncode(t *testing.T) {
 		"headers keep their case and order": {
 			Options{URL: "http://example.test"},
 			Request{Header: Headers{{"x-b", "\xff"}, {"X-A", ""}, {"x-b", "2"}}, Body: []byte("hi")},
-			"POST / HTTP/1.1\r\nHost: example.test\r\nx-b: \xff\r\nX-A: \r\nx-b: 2\r\nContent-Length: 2\r\n\r\nhi",
+			"POST / HTTP/1.1\r\nHost: example.test\r\nx-b: \xff\r\nX-A: \r\nx-b: 2\r\nUser-Agent: hookconform/dev\r\nContent-Length: 2\r\n\r\nhi",
 		},
 		"the client's headers give way to the request's": {
 			Options{URL: "https://u:p%40@example.test:8443/a%2Fb?k=v w#top", Header: Headers{{"X-Key", "1"}, {"X-Other", "2"}}},
 			Request{Header: Headers{{"x-key", ""}}, Query: "q=1"},
-			"POST /a%2Fb?k=v%20w&q=1 HTTP/1.1\r\nHost: example.test:8443\r\nx-key: \r\nX-Other: 2\r\nAuthorization: Basic dTpwQA==\r\nContent-Length: 0\r\n\r\n",
+			"POST /a%2Fb?k=v%20w&q=1 HTTP/1.1\r\nHost: example.test:8443\r\nx-key: \r\nX-Other: 2\r\nAuthorization: Basic dTpwQA==\r\nUser-Agent: hookconform/dev\r\nContent-Length: 0\r\n\r\n",
 		},
 		"splits end chunks": {
 			Options{URL: "http://[::1]/"},
 			Request{Chunked: true, Body: []byte("0123456789abc"), SplitAt: []int{99, 12, 0, 1, 1}},
-			"POST / HTTP/1.1\r\nHost: [::1]\r\nTransfer-Encoding: chunked\r\n\r\n1\r\n0\r\nb\r\n123456789ab\r\n1\r\nc\r\n0\r\n\r\n",
+			"POST / HTTP/1.1\r\nHost: [::1]\r\nUser-Agent: hookconform/dev\r\nTransfer-Encoding: chunked\r\n\r\n1\r\n0\r\nb\r\n123456789ab\r\n1\r\nc\r\n0\r\n\r\n",
 		},
 		"a stated host and length stand": {
 			Options{URL: "http://example.test"},
 			Request{Header: Headers{{"host", "other"}, {"content-length", "9"}}, Body: []byte("hi")},
-			"POST / HTTP/1.1\r\nhost: other\r\ncontent-length: 9\r\n\r\nhi",
+			"POST / HTTP/1.1\r\nhost: other\r\ncontent-length: 9\r\nUser-Agent: hookconform/dev\r\n\r\nhi",
 		},
 		"GET has no length": {
 			Options{URL: "HTTP://example.test/x"},
 			Request{Method: "GET", Query: "q=1"},
-			"GET /x?q=1 HTTP/1.1\r\nHost: example.test\r\n\r\n",
+			"GET /x?q=1 HTTP/1.1\r\nHost: example.test\r\nUser-Agent: hookconform/dev\r\n\r\n",
 		},
 	}
 	for name, test := range tests {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"net/http"
+	"slices"
 	"strings"
 )
 
@@ -24,6 +25,9 @@ type meter struct {
 	left     int
 	answered bool
 	err      error
+	// head keeps the bytes that are read while inHead is set, for a second look at what the parser refuses.
+	head   []byte
+	inHead bool
 }
 
 func (m *meter) Read(buffer []byte) (n int, err error) {
@@ -33,6 +37,9 @@ func (m *meter) Read(buffer []byte) (n int, err error) {
 	}
 	n, m.err = m.reader.Read(buffer[:min(len(buffer), m.left)])
 	m.left -= n
+	if m.inHead {
+		m.head = append(m.head, buffer[:n]...)
+	}
 	m.answered = m.answered || n > 0
 	return n, m.err
 }
@@ -60,7 +67,7 @@ func (c *Conn) read(method string) (*Response, error) {
 	response.Body, response.Truncated, err = readBounded(head.Body, head.ContentLength)
 	if err != nil {
 		// Where only the end of the connection ends the body, a reset is one way to end it.
-		endsWithConnection := head.ContentLength < 0 && len(head.TransferEncoding) == 0
+		endsWithConnection := head.ContentLength < 0 && !slices.Contains(head.TransferEncoding, "chunked")
 		if !endsWithConnection || !isHangUp(err) {
 			return nil, c.fail(c.source.cause())
 		}
@@ -68,6 +75,9 @@ func (c *Conn) read(method string) (*Response, error) {
 	// Bytes beyond the answer would be mistaken for the answer to the next request.
 	if head.Close || response.Truncated || c.reader.Buffered() > 0 || head.StatusCode == http.StatusSwitchingProtocols {
 		c.reusable = false
+	}
+	if slices.Contains(head.TransferEncoding, "gzip") {
+		response.gunzip()
 	}
 	if strings.EqualFold(head.Header.Get("Content-Encoding"), "gzip") {
 		response.gunzip()
@@ -86,7 +96,7 @@ func (c *Conn) readHead(method string) (*http.Response, error) {
 		if first, err := c.reader.Peek(1); err != nil || first[0] != 'H' {
 			return nil, c.source.cause()
 		}
-		head, err := http.ReadResponse(c.reader, request)
+		head, err := c.parseHead(request)
 		switch {
 		case err != nil:
 			return nil, c.source.cause()
