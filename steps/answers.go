@@ -104,6 +104,10 @@ func requireAcknowledged(ctx context.Context, s *scene, answers deliver.Answers)
 	if len(own) == 0 {
 		return cmp.Or(s.RequireHeard(missed...), error(stillTurnedAway(s, missed[0])))
 	}
+	onward := own.Where((*deliver.Answer).FailedOnward)
+	if own = slices.DeleteFunc(own, (*deliver.Answer).FailedOnward); len(own) == 0 {
+		return outcome.Undecided("Not acknowledged: %s. %s", deliver.Blame(onward...), onward[0].Onward()).Chance()
+	}
 	symptom := ledger.Refused
 	if own[0].Late() {
 		symptom = ledger.Late

@@ -104,11 +104,11 @@ func firstAcknowledged(ctx context.Context, s *scene, answers deliver.Answers) (
 
 func firstNotRedirected(_ context.Context, s *scene, answers deliver.Answers) (string, error) {
 	switch {
-	case s.First.Diagnosis != nil && answers[0].Redirected():
+	case s.First.Diagnosis != nil && s.First.Diagnosis.Status == report.Fail && answers[0].Redirected():
 		return "", outcome.Failed("The URL answers by itself, or with a redirect that the provider follows.", "%s", s.First.Diagnosis.Observed).Showing(ledger.Refused)
 	case s.First.Diagnosis != nil:
 		return "", s.Gate.Halted()
-	case s.Line.Redirect != "":
+	case len(answers[0].Hops) > 0:
 		return "The endpoint redirects in a way that " + s.Profile.Title + " follows.", nil
 	}
 	return "The endpoint answered without a redirect.", nil

@@ -160,7 +160,7 @@ func crashInFlight(ctx context.Context, s *scene, _ arguments) error {
 	}
 	release()
 	// An endpoint that works from a queue has answered by now, and then the provider does not retry.
-	if first := held.Answer(); first.Acknowledged() {
+	if first := held.Answer(ctx); first.Acknowledged() {
 		s.Line.AnswersFirst.Store(true)
 		s.Answers = deliver.Answers{first}
 		return nil

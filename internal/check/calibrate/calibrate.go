@@ -6,6 +6,7 @@ import (
 	"context"
 	"net/http"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/hookconform/hookconform/internal/check"
@@ -81,9 +82,35 @@ func (c calibration) makeFirstContact(ctx context.Context, spec sender.EventSpec
 	if first.Response == nil {
 		c.Line.Skew = clockSkew(a)
 	}
-	c.Line.ResponseTime, c.Line.Redirect = a.Took(), a.Response.URL
+	c.Line.ResponseTime = a.Took()
 	c.Gate.FitTo(a.Took(), c.Profile.Delivery.Timeout)
-	return nil
+	c.Line.Approach, err = c.approach(ctx, a)
+	return err
+}
+
+// approach tells the redirects that lead to the application from those with which it answers.
+// A forgery takes only the first kind, and they keep the method.
+func (c calibration) approach(ctx context.Context, genuine *deliver.Answer) (hops []sender.Hop, _ error) {
+	if len(genuine.Hops) == 0 {
+		return nil, nil
+	}
+	forged, err := c.Courier.SendNew(ctx, deliver.Forgery("a forgery", nil), sender.EventSpec{})
+	if err != nil {
+		return nil, err
+	}
+	for i, hop := range genuine.Hops {
+		if hop.Method != http.MethodPost || !forged.Unheard() && (i >= len(forged.Hops) || !samePath(hop, forged.Hops[i])) {
+			break
+		}
+		hops = append(hops, hop)
+	}
+	return hops, nil
+}
+
+func samePath(a, b sender.Hop) bool {
+	first, _, _ := strings.Cut(a.URL, "?")
+	second, _, _ := strings.Cut(b.URL, "?")
+	return first == second
 }
 
 // clockSkew reads the endpoint's clock from its Date header. A difference within that header's grain counts as none.

@@ -45,13 +45,14 @@ func (c diagnosis) diagnose(ctx context.Context, genuine *deliver.Answer) *outco
 	genuine.Blamed = true
 	opening := c.quote(genuine)
 	switch {
+	case genuine.FailedOnward():
+		return outcome.Undecided("%s %s", opening, genuine.Onward())
 	case wire.IsUnreachable(genuine.Err):
 		return outcome.Undecided("The first delivery got no answer: %s.", genuine.Silence())
 	case genuine.Acknowledged():
 		return c.tooLate(fmt.Sprintf("The endpoint answered a genuine event after %s", genuine.Took().Round(10*time.Millisecond)))
 	case genuine.Redirected():
-		location := c.Redactor.Text(redact.URL(genuine.Response.Header.Get("Location")))
-		return refusedGenuine("%s It redirects to %.512q, which is not followed for %s.", opening, location, c.Profile.Title)
+		return c.weighRedirect(opening, genuine)
 	case genuine.Status()/100 == 2:
 		return refusedGenuine("%s %s counts only %v as success.", opening, c.Profile.Title, c.Profile.Delivery.Success)
 	}
@@ -82,6 +83,16 @@ func (c diagnosis) diagnose(ctx context.Context, genuine *deliver.Answer) *outco
 		}
 	}
 	return c.weighRefusal(opening, genuine, forged)
+}
+
+// weighRedirect tells a redirect that the provider would not follow from one that only the harness declines.
+func (c diagnosis) weighRedirect(opening string, genuine *deliver.Answer) *outcome.Outcome {
+	location := c.Redactor.Text(redact.URL(genuine.Response.Header.Get("Location")))
+	if sender.IsFollowed(c.Profile, genuine.Status()) && len(genuine.Hops) < c.Profile.Delivery.Redirects {
+		return outcome.Undecided("%s It redirects to %.512q. %s follows redirects, but the harness follows none that lacks a location, leaves HTTPS, "+
+			"or leads to a host that %s does not name.", opening, location, c.Profile.Title, c.Setting(configkey.RedirectHosts))
+	}
+	return refusedGenuine("%s It redirects to %.512q, which is not followed for %s.", opening, location, c.Profile.Title)
 }
 
 // weighRefusal tells a fault of the signature from one of the content, by what a forgery gets.

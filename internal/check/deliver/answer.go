@@ -9,6 +9,7 @@ import (
 	"github.com/hookconform/hookconform/internal/check/pace"
 	"github.com/hookconform/hookconform/internal/network/wire"
 	"github.com/hookconform/hookconform/internal/provider/sender"
+	"github.com/hookconform/hookconform/internal/support/redact"
 )
 
 // Answer is a delivery and what came of it. Without a Response, Err says why; if that is nil too, we hung up.
@@ -18,6 +19,8 @@ type Answer struct {
 	Request  *wire.Request
 	Response *wire.Response
 	Err      error
+	// Hops are the redirects that were followed. Response and Err are those of the last.
+	Hops []sender.Hop
 	// SentAt is when the request began, by the clock that signs. Finished is by our own.
 	SentAt, Finished time.Time
 	// Leased marks an event that was turned away for as long as it was retried, and had never been acknowledged.
@@ -37,6 +40,8 @@ type Answer struct {
 	isFirst bool
 	// crowded marks one of many requests that were sent at once.
 	crowded bool
+	// wentOn marks a request that was redirected further than it takes to reach the application.
+	wentOn bool
 }
 
 // About is the resource of the delivery's event.
@@ -110,6 +115,17 @@ func (a *Answer) Refused() bool { return a.Status()/100 == 4 && !a.Throttled() }
 
 // Redirected means a redirect that the provider has not followed.
 func (a *Answer) Redirected() bool { return a.Status()/100 == 3 && !a.Acknowledged() }
+
+// FailedOnward means that the request that failed is one which a redirect led to, and not one that is known to have
+// reached the application. Providers do not say how they make such requests, so theirs might not fail.
+func (a *Answer) FailedOnward() bool { return a.wentOn && !a.Acknowledged() && !a.Redirected() }
+
+// Onward says where the answer of a redirected request came from, and why that decides nothing.
+func (a *Answer) Onward() string {
+	last := a.Hops[len(a.Hops)-1]
+	return fmt.Sprintf("That came from the %s of %.512q, to which a %d redirect led. %s may follow a redirect in another way, so this decides nothing. "+
+		"Register a URL that answers by itself.", last.Method, redact.URL(last.URL), last.Status, a.Draft.Profile.Title)
+}
 
 // Unheard means that the request may never have reached the application, so nothing follows from it.
 func (a *Answer) Unheard() bool {

@@ -87,10 +87,24 @@ func (c *Courier) compose(d Delivery) *Answer {
 }
 
 func (c *Courier) perform(ctx context.Context, a *Answer) {
+	a.Response, a.Err = a.Client.Do(ctx, a.Request, a.Draft.Profile.Delivery.Timeout+a.Overtime)
+	c.follow(ctx, a, a.Client)
+	c.complete(a)
+}
+
+// follow goes on from the answer that a client got, if that is a redirect which the provider follows.
+func (c *Courier) follow(ctx context.Context, a *Answer, client *wire.Client) {
+	if a.Response == nil {
+		return
+	}
 	rules := *a.Draft.Profile
 	rules.Delivery.Timeout += a.Overtime
-	a.Response, a.Err = sender.Follow(ctx, a.Client, &rules, a.Request, c.line.options.Endpoint.RedirectHosts)
-	c.complete(a)
+	a.Response, a.Hops, a.Err = sender.FollowFrom(ctx, client, &rules, a.Request, a.Response, c.line.options.Endpoint.RedirectHosts)
+	approach := len(c.line.Approach)
+	if client == c.line.redirected {
+		approach = 0
+	}
+	a.wentOn = len(a.Hops) > approach
 }
 
 // complete takes note of an answer, or of its absence. Those of one crowd may be completed side by side.

@@ -35,8 +35,10 @@ func (c *Courier) release(ctx context.Context, client *wire.Client, group Answer
 	for i, a := range group {
 		requests[i] = a.Request
 	}
-	for i, result := range c.line.Direct(client).Together(ctx, requests, c.line.options.Profile.Delivery.Timeout) {
+	client = c.line.Direct(client)
+	for i, result := range client.Together(ctx, requests, c.line.options.Profile.Delivery.Timeout) {
 		group[i].Response, group[i].Err = result.Response, result.Err
+		c.follow(ctx, group[i], client)
 		c.complete(group[i])
 	}
 }

@@ -45,7 +45,7 @@ func (h *Hitches) ByChance(missed ...*Answer) {
 		case !a.isFirst || a.Event.Provoked || wire.IsDropped(a.Err):
 		case a.Late():
 			h.Late = append(h.Late, a)
-		case a.Passing() || a.Status() == http.StatusConflict || a.Status() == http.StatusLocked || a.Status() == http.StatusTooEarly:
+		case a.Passing() || a.FailedOnward() || a.Status() == http.StatusConflict || a.Status() == http.StatusLocked || a.Status() == http.StatusTooEarly:
 			h.Retried = append(h.Retried, a)
 		default:
 			h.Refused = append(h.Refused, a)

@@ -48,8 +48,8 @@ type Calibration struct {
 	// Skew is how far the endpoint's clock is ahead of ours.
 	Skew         time.Duration
 	ResponseTime time.Duration
-	// Redirect is the URL at which the provider's redirects end, if there are any.
-	Redirect string
+	// Approach is the redirects that lead from the endpoint's URL to the application, if there are any.
+	Approach []sender.Hop
 }
 
 // Line is safe for concurrent use once it is calibrated, except for Connect and Reconnect.
@@ -94,8 +94,8 @@ func (l *Line) Connect(keepAlive bool) (err error) {
 		}
 		l.replicas = append(l.replicas, client)
 	}
-	if l.Redirect != "" {
-		l.redirected, err = l.replicas[0].At(l.Redirect)
+	if len(l.Approach) > 0 {
+		l.redirected, err = l.replicas[0].At(l.Approach[len(l.Approach)-1].URL)
 	}
 	return err
 }

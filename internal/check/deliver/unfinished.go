@@ -37,10 +37,11 @@ func (c *Courier) Hold(ctx context.Context, d Delivery, share float64) (*Held, e
 }
 
 // Answer reads what the endpoint has answered, or waits for that as long as the provider would.
-func (h *Held) Answer() *Answer {
+func (h *Held) Answer(ctx context.Context) *Answer {
 	a := h.answer
 	h.SetDeadline(time.Now().Add(a.Draft.Profile.Delivery.Timeout))
 	a.Response, a.Err = h.ReadResponse()
+	h.courier.follow(ctx, a, h.courier.line.Direct(a.Client))
 	h.courier.complete(a)
 	return a
 }

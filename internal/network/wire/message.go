@@ -107,8 +107,6 @@ type Response struct {
 	Truncated bool
 	// Duration runs to the end of the answer, and includes connecting where that was needed.
 	Duration time.Duration
-	// URL is where the answer came from, if redirects were followed to it.
-	URL string
 	// Resent is set when a reused connection dropped the request, and this is the answer to a second copy.
 	Resent bool
 }

@@ -1,6 +1,7 @@
 package sender
 
 import (
+	"cmp"
 	"context"
 	"net/http"
 	"net/url"
@@ -11,13 +12,27 @@ import (
 	"github.com/hookconform/hookconform/internal/provider/profile"
 )
 
+// Hop is a request that a redirect led to.
+type Hop struct {
+	// Status is that of the redirect.
+	Status      int
+	Method, URL string
+}
+
 // Follow makes one attempt, within the provider's time-out, and follows redirects if the provider does.
-// Each hop repeats the method, headers and body. A redirect is returned as it is if it is one too many,
-// leaves HTTPS, or leads to a host other than the client's or one of allowedHosts.
 func Follow(ctx context.Context, client *wire.Client, p *profile.Profile, request *wire.Request, allowedHosts []string) (*wire.Response, error) {
 	response, err := client.Do(ctx, request, p.Delivery.Timeout)
+	if err == nil {
+		response, _, err = FollowFrom(ctx, client, p, request, response, allowedHosts)
+	}
+	return response, err
+}
+
+// FollowFrom goes on from the client's answer to a request, and returns the last answer and the hops that led to it.
+// A redirect is returned as it is if it is one too many, leaves HTTPS, or leads to a host other than the client's or one of allowedHosts.
+func FollowFrom(ctx context.Context, client *wire.Client, p *profile.Profile, request *wire.Request, response *wire.Response, allowedHosts []string) (_ *wire.Response, hops []Hop, err error) {
 	at := client
-	for hops := 0; err == nil && hops < p.Delivery.Redirects && isFollowed(p, response.Status); hops++ {
+	for err == nil && len(hops) < p.Delivery.Redirects && IsFollowed(p, response.Status) {
 		next := redirectTarget(client.URL(), at.URL(), response.Header.Get("Location"), allowedHosts)
 		if next == nil {
 			break
@@ -26,22 +41,39 @@ func Follow(ctx context.Context, client *wire.Client, p *profile.Profile, reques
 		if at, unusable = client.At(next.String()); unusable != nil {
 			break
 		}
-		// The new location brings its own query.
-		again := *request
-		again.Query = ""
+		request = redirected(request, response.Status)
+		hops = append(hops, Hop{Status: response.Status, Method: request.Method, URL: next.String()})
 		spent := response.Duration
-		response, err = at.Do(ctx, &again, p.Delivery.Timeout-spent)
+		response, err = at.Do(ctx, request, p.Delivery.Timeout-spent)
 		at.Close()
 		if err == nil {
 			response.Duration += spent
-			response.URL = next.String()
 		}
 	}
-	return response, err
+	return response, hops, err
 }
 
-func isFollowed(p *profile.Profile, status int) bool {
-	if len(p.Delivery.RedirectStatuses) > 0 {
+// redirected is the same request, except that a 303 asks for a page to be fetched (RFC 9110, section 15.4.4).
+func redirected(request *wire.Request, status int) *wire.Request {
+	next := *request
+	// The new location brings its own query.
+	next.Method, next.Query = cmp.Or(next.Method, http.MethodPost), ""
+	if status != http.StatusSeeOther {
+		return &next
+	}
+	header := slices.DeleteFunc(slices.Clone(next.Header), func(h wire.Header) bool {
+		name := strings.ToLower(h.Name)
+		return strings.HasPrefix(name, "content-") || name == "transfer-encoding" || name == "expect"
+	})
+	return &wire.Request{Method: http.MethodGet, Header: header, Omit: next.Omit}
+}
+
+// IsFollowed reports whether a status is a redirect of a kind that the provider follows.
+func IsFollowed(p *profile.Profile, status int) bool {
+	switch {
+	case p.Delivery.Redirects == 0:
+		return false
+	case len(p.Delivery.RedirectStatuses) > 0:
 		return slices.Contains(p.Delivery.RedirectStatuses, status)
 	}
 	return status >= http.StatusMultipleChoices && status < http.StatusBadRequest

@@ -22,6 +22,7 @@ const (
 	ProviderOptions   Key = "provider_options"
 	Rate              Key = "rate"
 	RealTime          Key = "real_time"
+	RedirectHosts     Key = "redirect_hosts"
 	RestartCmd        Key = "restart_cmd"
 	RetiredSecret     Key = "retired_secret"
 	Seed              Key = "seed"
