@@ -68,6 +68,17 @@ Feature: A nonce works once
     Then it is acknowledged and handled
 
   @id:nonce.lifetime @must @extended @serial
+  Scenario: A nonce is remembered for as long as the provider says
+    Basis: The provider demands that a reused nonce is refused, and says how long to remember one.
+    Why: Once the nonce is forgotten, the very same request is accepted again.
+    Fix: Keep each nonce for at least that time, and check the unit of its expiry time.
+    Given the provider sends a nonce
+    And checks in real time are wanted
+    When used nonces come again on new events, at ages from 2 seconds to nearly their lifetime, with timestamps that are still valid
+    Then each is refused and has no effect
+
+  @id:nonce.window @hardening @extended @serial
+  @follows:nonce.lifetime
   Scenario: A nonce is remembered for as long as its timestamp is valid
     Basis: A delivery that is dated ahead stays valid for up to twice the tolerance.
     Why: If the nonce is forgotten first, the very same request is accepted again.

@@ -248,4 +248,4 @@ Feature: Forgeries do not get through
     When deliveries arrive with each of these:
       | a signature made with another key |
       | a wrong signature on broken JSON  |
-    Then all get the same status
+    Then all get the same refusal

@@ -7,7 +7,7 @@ Feature: The connection is protected
   Scenario: The endpoint uses HTTPS with a valid certificate
     Basis: Events hold personal data, and providers verify the certificate.
     Why: Deliveries can be read and replayed by anyone on the path, or do not arrive at all.
-    Fix: Serve HTTPS with a current certificate for this host name, with its whole chain.
+    Fix: Serve HTTPS, by TLS 1.2 or later, with a current certificate for this host name, with its whole chain.
     Then the endpoint presents a certificate that is valid for its host name
 
   @id:transport.tls-versions @should

@@ -3,6 +3,7 @@ package steps
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/hookconform/hookconform/internal/check/ledger"
 	"github.com/hookconform/hookconform/internal/check/outcome"
 	"github.com/hookconform/hookconform/internal/check/script"
+	"github.com/hookconform/hookconform/internal/provider/profile"
 	"github.com/hookconform/hookconform/internal/provider/sender"
 	"github.com/hookconform/hookconform/internal/provider/variation"
 	"github.com/hookconform/hookconform/internal/support/configkey"
@@ -26,7 +28,8 @@ func nonceSentences() []sentence {
 		ofAnswers("exactly one of them is accepted[ in each round]", oneWinner),
 
 		given("checks in real time are wanted", requireRealTime).forOneCheck(),
-		do("used nonces come again on new events, at ages from 2 seconds to nearly twice the tolerance, with timestamps that are still valid", reuseAgeingNonces).forOneCheck(),
+		do("used nonces come again on new events, at ages from 2 seconds to nearly their lifetime, with timestamps that are still valid", reuseWithinLifetime).forOneCheck(),
+		do("used nonces come again on new events, at ages from 2 seconds to nearly twice the tolerance, with timestamps that are still valid", reuseWithinWindow).forOneCheck(),
 	}
 }
 
@@ -71,34 +74,57 @@ func requireRealTime(s *scene) error {
 	return nil
 }
 
+// reuseWithinLifetime tries only the ages at which the provider has a receiver remember a nonce.
+func reuseWithinLifetime(ctx context.Context, s *scene, _ arguments) error {
+	if err := s.RequireNonce(); err != nil {
+		return err
+	}
+	return reuseAgeingNonces(ctx, s, s.Profile.Nonce.Lifetime)
+}
+
+func reuseWithinWindow(ctx context.Context, s *scene, _ arguments) error {
+	return reuseAgeingNonces(ctx, s, math.MaxInt64)
+}
+
+// nonceAges are those that are tried, up to a little before the limit or the end of a timestamp that is dated ahead.
+func nonceAges(window *profile.Timestamp, limit time.Duration) []time.Duration {
+	margin := variation.Margin(window)
+	oldest := min(limit-min(margin, limit/4), 2*window.Tolerance-3*margin)
+	ages := []time.Duration{2 * time.Second, window.Tolerance / 4, window.Tolerance - margin, window.Tolerance + margin}
+	return append(slices.DeleteFunc(ages, func(age time.Duration) bool { return age >= oldest }), oldest)
+}
+
 // reuseAgeingNonces stops at the first reuse that gets through, which spares a faulty endpoint the remaining minutes.
-func reuseAgeingNonces(ctx context.Context, s *scene, _ arguments) (err error) {
+// A nonce that is older than the limit may have been forgotten.
+func reuseAgeingNonces(ctx context.Context, s *scene, limit time.Duration) (err error) {
 	window := s.Profile.Timestamp
 	if window == nil {
 		return outcome.NotApplicable("%s sends no timestamp, so a nonce never expires.", s.Profile.Title)
 	}
-	margin := variation.Margin(window)
-	ahead := sender.FormatTime(s.Profile, s.Line.Now().Add(window.Tolerance-margin))
+	ahead := sender.FormatTime(s.Profile, s.Line.Now().Add(window.Tolerance-variation.Margin(window)))
 	// Each age has a nonce of its own, since trying one could renew it.
-	ages := []time.Duration{2 * time.Second, window.Tolerance / 4, window.Tolerance - margin, window.Tolerance + margin, 2*window.Tolerance - 3*margin}
-	nonces := make([]string, len(ages))
-	for i := range nonces {
-		if nonces[i], err = acceptDated(ctx, s, ahead); err != nil {
+	ages := nonceAges(window, limit)
+	uses := make([]*deliver.Answer, len(ages))
+	for i := range uses {
+		if uses[i], err = acceptDated(ctx, s, ahead); err != nil {
 			return err
 		}
 	}
-	stored := s.Line.Now()
 	s.Answers = nil
 	for i, age := range ages {
 		s.Progress(fmt.Sprintf("waiting until a nonce is %s old", age))
-		if err := s.Clock.Sleep(ctx, stored.Add(age).Sub(s.Line.Now())); err != nil {
+		if err := s.Clock.Sleep(ctx, uses[i].SentAt.Add(age).Sub(s.Line.Now())); err != nil {
 			return err
 		}
 		reuse := deliver.Delivery{Label: fmt.Sprintf("a nonce that was used %s ago", age), Class: variation.BadNonce}
-		if err := sendDressed(ctx, s, reuse, deliver.Dress{Timestamp: ahead, Nonce: nonces[i]}); err != nil {
+		if err := sendDressed(ctx, s, reuse, deliver.Dress{Timestamp: ahead, Nonce: uses[i].Draft.Nonce}); err != nil {
 			return err
 		}
-		if last := s.Answers.Last(); last.Unheard() || last.Acknowledged() && prescribed(s.Profile, last.Class) {
+		last := s.Answers.Last()
+		if last.Acknowledged() && s.Line.Now().Sub(uses[i].SentAt) >= limit {
+			return outcome.Undecided("The nonce may have been past its lifetime when the endpoint read %s.", deliver.Blame(last))
+		}
+		if last.Unheard() || last.Acknowledged() && prescribed(s.Profile, last.Class) {
 			return nil
 		}
 		// The refusal must be the nonce's doing, not the timestamp's.
@@ -106,17 +132,17 @@ func reuseAgeingNonces(ctx context.Context, s *scene, _ arguments) (err error) {
 			return err
 		}
 	}
-	s.Remark("The last nonce was reused after %s, when its timestamp was about to expire.", ages[len(ages)-1])
+	s.Remark("The last nonce was reused after %s.", ages[len(ages)-1])
 	return nil
 }
 
-// acceptDated relies on a genuine delivery with that timestamp being acknowledged, and returns its nonce.
-func acceptDated(ctx context.Context, s *scene, timestamp string) (nonce string, err error) {
+// acceptDated relies on a genuine delivery with that timestamp being acknowledged.
+func acceptDated(ctx context.Context, s *scene, timestamp string) (*deliver.Answer, error) {
 	s = s.aside()
 	if err := sendDressed(ctx, s, deliver.Delivery{Label: "a genuine delivery that is dated ahead"}, deliver.Dress{Timestamp: timestamp}); err != nil {
-		return "", err
+		return nil, err
 	}
-	return s.Answers[0].Draft.Nonce, s.Premise(func() error { return requireAcknowledged(ctx, s, s.Answers) })
+	return s.Answers[0], s.Premise(func() error { return requireAcknowledged(ctx, s, s.Answers) })
 }
 
 func sendDressed(ctx context.Context, s *scene, d deliver.Delivery, dress deliver.Dress) (err error) {

@@ -31,6 +31,7 @@ func signatureSentences() []sentence {
 
 		ofAnswers("{events} (gets|get) a status that the provider allows for a refusal", refusalStatus),
 		ofAnswers("all get the same status", sameStatus),
+		ofAnswers("all get the same refusal", sameRefusal),
 		ofAnswers("no answer holds the expected signature or the secret", noLeak),
 
 		given("the endpoint's output can be read", requireOutput),
@@ -64,31 +65,42 @@ func forgeEveryType(ctx context.Context, s *scene, _ arguments) error {
 	return nil
 }
 
-// refusalStatus demands a 4xx, and one of the provider's own where it names some.
+// refusalStatus demands a 4xx, and one of the provider's own where it names some. Those are for a signature
+// that does not match: a framework may turn a request without one away before the verifier sees it.
 func refusalStatus(ctx context.Context, s *scene, answers deliver.Answers) (string, error) {
-	allowed := s.Profile.Signature.RefusalStatuses
-	if len(allowed) == 0 {
+	scheme := s.Profile.Signature
+	if len(scheme.RefusalStatuses) == 0 {
 		return clientError(ctx, s, answers)
 	}
-	isAllowed := func(a *deliver.Answer) bool { return slices.Contains(allowed, a.Status()) }
-	return besideControl(fmt.Sprintf("one of the statuses %v", allowed), isAllowed)(ctx, s, answers)
+	isAllowed := func(a *deliver.Answer) bool {
+		return slices.Contains(scheme.RefusalStatuses, a.Status()) || a.Refused() && a.Request.Header.Get(scheme.Header) == ""
+	}
+	return besideControl(fmt.Sprintf("one of the statuses %v, or any 4xx without a signature", scheme.RefusalStatuses), isAllowed)(ctx, s, answers)
 }
 
 func sameStatus(ctx context.Context, s *scene, answers deliver.Answers) (string, error) {
-	if err := s.RequireHeard(answers...); err != nil {
+	if err := requireComparable(ctx, s, answers); err != nil {
 		return "", err
 	}
-	if len(answers.WithCopies()) < 2 {
-		return "", errOneAnswer
-	}
 	first := answers[0]
-	if first.Acknowledged() && first.Class != variation.Harmless {
+	return besideControl("the status of "+first.String(), func(a *deliver.Answer) bool { return a.Status() == first.Status() })(ctx, s, answers)
+}
+
+// requireComparable ends a comparison of answers that would show nothing.
+func requireComparable(ctx context.Context, s *scene, answers deliver.Answers) error {
+	if err := s.RequireHeard(answers...); err != nil {
+		return err
+	}
+	if len(answers.WithCopies()) < 2 {
+		return errOneAnswer
+	}
+	if first := answers[0]; first.Acknowledged() && first.Class != variation.Harmless {
 		// An endpoint that accepts everything would otherwise pass.
 		if acted, doubt := actedOn(ctx, s, answers[:1]); len(acted) > 0 || doubt != nil || !s.Prober.Usable() {
-			return "", outcome.Undecided("The endpoint was not seen to refuse %s, so there is no refusal to compare with.", deliver.Blame(first))
+			return outcome.Undecided("The endpoint was not seen to refuse %s, so there is no refusal to compare with.", deliver.Blame(first))
 		}
 	}
-	return besideControl("the status of "+first.String(), func(a *deliver.Answer) bool { return a.Status() == first.Status() })(ctx, s, answers)
+	return nil
 }
 
 // noLeak searches the answers to forgeries for what a forger needs.

@@ -66,6 +66,9 @@ func validCertificate(ctx context.Context, s *scene, _ arguments) (string, error
 			"The certificate is not valid: %v. For a private authority, set %s.", invalid.Err, s.Setting(configkey.TLSCA))
 	}
 	if err != nil {
+		if state, err := handshake(ctx, s, speaking(s, tls.VersionTLS13)); err == nil && state.Version < tls.VersionTLS12 {
+			return "", outcome.Failed("HTTPS by TLS 1.2 or later.", "The endpoint speaks nothing newer than %s.", tls.VersionName(state.Version))
+		}
 		return "", outcome.Undecided("No certificate could be read: %s.", wire.Explain(err))
 	}
 	issuer := "a public authority"
@@ -75,23 +78,29 @@ func validCertificate(ctx context.Context, s *scene, _ arguments) (string, error
 	return fmt.Sprintf("The certificate is valid until %s, by %s.", state.PeerCertificates[0].NotAfter.UTC().Format(time.DateOnly), issuer), nil
 }
 
+// speaking offers every version up to the newest, with every cipher. It trusts any certificate,
+// since only the version is in question and no event is sent.
+func speaking(s *scene, newest uint16) *tls.Config {
+	config := s.Line.TLSConfig()
+	config.InsecureSkipVerify = true
+	config.MinVersion, config.MaxVersion = tls.VersionTLS10, newest
+	for _, cipher := range slices.Concat(tls.CipherSuites(), tls.InsecureCipherSuites()) {
+		config.CipherSuites = append(config.CipherSuites, cipher.ID)
+	}
+	return config
+}
+
 // modernTLS tries a handshake with only new versions, and one with only old ones.
 func modernTLS(ctx context.Context, s *scene, _ arguments) (string, error) {
 	if err := requireTLS(s); err != nil {
 		return "", err
 	}
-	// Only the version is in question here, and no event is sent.
-	modern := s.Line.TLSConfig()
-	modern.InsecureSkipVerify = true
-	old := modern.Clone()
-	old.MinVersion, old.MaxVersion = tls.VersionTLS10, tls.VersionTLS11
-	for _, cipher := range slices.Concat(tls.CipherSuites(), tls.InsecureCipherSuites()) {
-		old.CipherSuites = append(old.CipherSuites, cipher.ID)
-	}
-	state, oldErr := handshake(ctx, s, old)
+	state, oldErr := handshake(ctx, s, speaking(s, tls.VersionTLS11))
 	if oldErr == nil {
 		return "", outcome.Failed("TLS 1.2 or later works, and older versions do not.", "The endpoint accepts %s.", tls.VersionName(state.Version))
 	}
+	modern := s.Line.TLSConfig()
+	modern.InsecureSkipVerify = true
 	state, err := handshake(ctx, s, modern)
 	if err != nil {
 		return "", outcome.Undecided("No handshake succeeded with any version: %s.", wire.Explain(err))

@@ -35,11 +35,11 @@ func (c *leapingClock) Sleep(_ context.Context, d time.Duration) error {
 }
 
 // assertCorrect runs the suite against a receiver without faults. A thorough run adds what is costly to repeat:
-// mutual TLS, the long nonce check and timing.
+// mutual TLS, the long nonce checks and timing.
 func assertCorrect(t *testing.T, provider string, queue time.Duration, thorough bool) {
 	left := []string{"retry.crash-in-flight"}
 	if !thorough {
-		left = append(left, "transport.https", "transport.tls-versions", "transport.client-certificate", "nonce.lifetime", "timing.measured")
+		left = append(left, "transport.https", "transport.tls-versions", "transport.client-certificate", "nonce.lifetime", "nonce.window", "timing.measured")
 	}
 	clock := new(leapingClock)
 	result := run(t, demo.Options{Provider: provider, QueueDelay: queue, MutualTLS: thorough, Now: clock.Now}, clock, func(e *harness.Endpoint) {

@@ -47,6 +47,7 @@ levels:
   # The statuses that come before COMPLETED are our own.
   idempotency.same-type: should
   signature.changed-whitespace: should
+  signature.refusal-status: must
   transport.https: must
   transport.tls-versions: must
 
@@ -73,6 +74,8 @@ assumptions:
   - A retry has a new nonce and a new time.
   - The documented formula signs re-serialised JSON, so compact JSON is sent, and the checks that vary only the spelling of a body are advice.
   - SUBMIT_COMPLETED has no published example, and is given the fields of COMPLETED.
+  - Every event has data.type, as the table of event types says. The examples of KYB_COMPANY_CHECK_STATUS and AML_OGS_UPDATE lack it.
+  - The statuses 400 and 401 are documented for a signature that does not match, so any 4xx may refuse a request that has none.
   - COMPLETED is the only published status of a company check. PENDING and PROCESSING stand in for the earlier ones.
   - Redirects are not followed, since any answer but a 2xx is documented as a failure.
 weaknesses:

@@ -8,6 +8,9 @@ signature:
   header: X-SHA2-Signature
 type_field: payload.action
 
+delivery:
+  https_only: true
+
 events:
   - {type: check.completed, file: payloads/onfido/check_completed.json, state: complete}
   - {type: check.started, file: payloads/onfido/check_started.json, state: in_progress}
@@ -20,6 +23,7 @@ lifecycle:
 
 levels:
   delivery.redirect: should
+  transport.https: must
 
 options:
   retry_waits:
@@ -27,12 +31,12 @@ options:
     default: 30s, 90s, 13m, 105m, 8h
     sets: retry.waits
   timeout:
-    about: One outside source gives a time-out of 10 seconds. As that is unconfirmed, a generous one is allowed.
-    default: 30s
+    about: Onfido's API description asks for an answer within 10 seconds.
+    default: 10s
     sets: delivery.timeout
 
 assumptions:
-  - Onfido's own webhook page was not available. The signature is that of its libraries, and the header's name that which many receivers use.
+  - Onfido's own webhook page was not available. The time-out and HTTPS are from its API description, the signature is that of its libraries, and the header's name that which many receivers use.
   - Redirects are not documented. None is followed, and answering with one is only advised against.
   - The content type is not documented. Compact JSON is sent as application/json.
 weaknesses:

@@ -1,6 +1,7 @@
 version: 1
 name: standard
 title: Standard Webhooks
+aliases: [svix]
 source: github.com/standard-webhooks/standard-webhooks
 
 signature:
@@ -21,6 +22,8 @@ type_field: type
 
 retry:
   stop_statuses: [410]
+  stop_disables: true
+  honour_retry_after: true
 
 events:
   - {type: contact.created, file: payloads/standard/contact.json, state: invited}
@@ -58,6 +61,7 @@ options:
 
 assumptions:
   - Each sender defines its own event types. The contact events are examples, to be replaced with the sender's own payloads.
+  - The specification asks senders to take Retry-After into account, but not how. A retry waits for the longer of that and its schedule.
   - Deliveries are signed with a shared secret. The Ed25519 variant is not sent.
 
 vectors:

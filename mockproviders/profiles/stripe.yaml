@@ -20,6 +20,9 @@ event_id:
   format: evt_*24
 type_field: type
 
+delivery:
+  https_only: true
+
 events:
   - &paid {type: invoice.paid, file: payloads/stripe/invoice_paid.json, resource_format: in_*24, state: paid}
   - &created {type: invoice.created, file: payloads/stripe/invoice_unpaid.json, resource_format: in_*24, state: draft}
@@ -37,6 +40,7 @@ ordering:
 
 levels:
   timestamp.too-new: should
+  transport.https: must
 
 options:
   api_version:
@@ -60,6 +64,7 @@ options:
 
 assumptions:
   - Stripe's Go library accepts a time in the future, so refusing one is only advised.
+  - Stripe speaks TLS 1.2 and 1.3, so the endpoint must offer one of them. Refusing older versions as well is only advised.
   - The dummy v0 signature that Stripe adds to test events is left out.
   - Each resource holds its main fields, not all that Stripe sends.
 weaknesses:

@@ -14,6 +14,7 @@ type_field: type
 
 delivery:
   timeout: 5s
+  https_only: true
 retry:
   waits: [5m, 1h, 5h, 18h]
 
@@ -32,6 +33,7 @@ ordering:
 
 levels:
   delivery.redirect: should
+  transport.https: must
 
 options:
   algorithm:
@@ -62,6 +64,7 @@ options:
 
 assumptions:
   - Each event has its own correlationId, as Sumsub documents. Others report that related events share one.
+  - Sumsub speaks TLS 1.2 or later, so the endpoint must offer that. Refusing older versions as well is only advised.
   - Redirects are not documented. None is followed, and answering with one is only advised against.
   - The content type and whitespace are not documented. Compact JSON is sent as application/json.
 weaknesses:

@@ -21,7 +21,7 @@ events:
   - {type: verification.v2.finished, file: payloads/trebol/verification.json, state: finished}
   - {type: verification.v2.created, file: payloads/trebol/verification.json, state: pending}
   - {type: verification_item.v2.completed, file: payloads/trebol/item_completed.json}
-  - {type: verification_item.v2.internal_status_changed, file: payloads/trebol/item_status_changed.json, state: in_review}
+  - {type: verification_item.v2.internal_status_changed, file: payloads/trebol/item_status_changed.json, state: pending_validation}
   - {type: verification.v2.extraction_completed, file: payloads/trebol/verification.json, state: pending}
   - {type: verification.v2.document_status_updated, file: payloads/trebol/document_status.json, state: pending}
   - {type: verification_item.v2.extraction_completed, file: payloads/trebol/item_extracted.json}
@@ -58,7 +58,8 @@ options:
     sets: timestamp.tolerance
 
 assumptions:
-  - No value of an item's internal status is published, and in_review stands in for one.
+  - The webhook page gives no time-out. The 30 seconds are from the list of common errors in Trébol's own repository.
+  - The webhook page gives no value of an item's internal status. The one that is sent, pending_validation, is from Trébol's API description.
   - The two extraction events have no published example, and borrow the fields of the nearest event.
   - Redirects are not documented. None is followed, and answering with one is only advised against.
   - The content type and whitespace are not documented. Compact JSON is sent as application/json.

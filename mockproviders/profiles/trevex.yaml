@@ -23,6 +23,7 @@ events:
 levels:
   delivery.redirect: should
   rotation.any-position: should
+  signature.before-parsing: must
   timing: must
 
 options:

@@ -52,8 +52,8 @@ levels:
 options:
   redirects:
     about: >-
-      Truv accepts redirects but does not say how many or with which method. They are followed with the same POST,
-      on the same host unless another is allowed.
+      Truv accepts redirects but does not say how many or with which method. A 303 is followed with a GET and the others
+      with the same POST, on the same host unless another is allowed. If such a request fails, nothing is decided.
     default: "5"
     sets: delivery.redirects
 

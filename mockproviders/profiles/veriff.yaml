@@ -1,7 +1,7 @@
 version: 1
 name: veriff
 title: Veriff
-source: devdocs.veriff.com (hmac-authentication-and-endpoint-security)
+source: devdocs.veriff.com (hmac-authentication-and-endpoint-security) and help.veriff.com (article 3250261)
 
 headers:
   - {name: x-auth-client, value: "{{option:api_key}}"}
@@ -41,8 +41,8 @@ options:
           - {type: submitted}
         ordering: []
   success:
-    about: Others report that only a 200 acknowledges. As that is unconfirmed, any 2xx does (2xx) unless 200 is chosen.
-    default: 2xx
+    about: Veriff retries after any status but 200. With 2xx, every success status acknowledges, which is laxer than Veriff.
+    default: "200"
     values:
       2xx: {}
       "200":
@@ -52,15 +52,15 @@ options:
     default: 30s
     sets: delivery.timeout
   retry_waits:
-    about: Others report retries for up to a week. The steps are not published.
-    default: 1m, 10m, 1h, 6h, 16h, 24h, 48h, 72h
+    about: Veriff retries about once an hour for up to seven days, which is read as 168 waits of an hour.
+    default: 168x1h
     sets: retry.waits
   api_key:
     about: x-auth-client carries the integration's API key, which identifies it and is not the signing secret.
     default: 00000000-0000-4000-8000-000000000000
 
 assumptions:
-  - Of the decision codes, only 9001 for approved is confirmed.
+  - A reasonCode is sent as a number, like the decision's code, although the table of reasons calls it a string.
   - Redirects are not documented. None is followed, and answering with one is only advised against.
   - The content type is not documented. Compact JSON is sent as application/json.
 weaknesses:

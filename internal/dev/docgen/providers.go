@@ -20,7 +20,8 @@ func providersPage(checks *suite.Suite, providers []*profile.Profile) *page {
 	out.block("The facts on this page come from each provider's documentation and libraries, not from watching live deliveries.\n" +
 		"Where those sources leave something open, the provider's [profile](profiles.md) makes a choice, and reports list it\n" +
 		"as an assumption. You can change the choices that are listed as options with `provider_options` in the configuration.\n" +
-		"To change anything else, export the profile and edit it. The order of headers is not known for any provider.")
+		"To change anything else, export the profile and edit it. The order of headers is not known for any provider, and\n" +
+		"where its `User-Agent` is not known either, hookconform's own is sent.")
 	out.block("In the table, \"Signed\" is the text that the signature covers, and \"Window\" is how far a delivery's timestamp may be\n" +
 		"from the receiver's clock. A window is \"unsigned\" if the signature does not cover the timestamp, and \"optional\" if\n" +
 		"the provider does not require receivers to enforce it. \"Time-out\" is how long the provider waits for an answer.")
@@ -88,11 +89,18 @@ func facts(p *profile.Profile) []fact {
 	if p.Handshake != nil {
 		list = append(list, fact{"Handshake", "The endpoint must send back the challenge in the signed request " + code(p.Handshake.Body)})
 	}
+	if p.Retry.HonourRetryAfter {
+		list = append(list, fact{code("Retry-After"), "lengthens the next wait"})
+	}
+	stops := codes(p.Retry.StopStatuses)
+	if p.Retry.StopDisables {
+		stops += "; the endpoint is then disabled"
+	}
 	return append(list,
 		fact{"The only HTTP statuses that acknowledge", codes(p.Delivery.Success)},
 		fact{"The only HTTP statuses that refuse a forgery", codes(scheme.RefusalStatuses)},
-		fact{"Waits between attempts", join(p.Retry.Waits, duration)},
-		fact{"HTTP statuses that end the retries", codes(p.Retry.StopStatuses)},
+		fact{"Waits between attempts", schedule(p.Retry.Waits)},
+		fact{"HTTP statuses that end the retries", stops},
 		fact{"Source addresses", codes(p.Delivery.Addresses)},
 		fact{"Event types, the main one first", codes(p.EventTypes())},
 		fact{"Resource id", fieldsHolding(p, sender.EventSpec{Resource: marker})},
@@ -177,6 +185,15 @@ func eventID(p *profile.Profile) string {
 		return code(p.EventID.Field)
 	}
 	return "none"
+}
+
+// schedule lists the waits, or counts them if they are many and all alike.
+func schedule(waits []time.Duration) string {
+	const few = 5
+	if len(waits) > few && slices.Min(waits) == slices.Max(waits) {
+		return fmt.Sprintf("%s, %d times", duration(waits[0]), len(waits))
+	}
+	return join(waits, duration)
 }
 
 func retrySummary(waits []time.Duration) string {

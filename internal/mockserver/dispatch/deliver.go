@@ -49,6 +49,11 @@ func (d *Dispatcher) attempt(ctx context.Context, endpointID, id int64) error {
 		return nil // cut short by shutdown, which is not the endpoint's failure
 	}
 	d.judge(e, &delivery, tries)
+	if slices.ContainsFunc(tries, func(t try) bool { return sender.DisablesEndpoint(e.profile, t.Attempt) }) {
+		if err := d.disable(e); err != nil {
+			return err
+		}
+	}
 
 	var duplicate *store.Delivery
 	if delivery.Status == store.Delivered && has(delivery, store.Duplicate) {
@@ -66,6 +71,25 @@ func (d *Dispatcher) attempt(ctx context.Context, endpointID, id int64) error {
 	for _, overtaken := range e.faultDealer.overtakenBy(id) {
 		d.scheduler.Hasten(e.ID, overtaken)
 	}
+	return nil
+}
+
+// disable heeds an endpoint's wish to get no more events, unless it has been given another URL since it answered.
+func (d *Dispatcher) disable(e *endpoint) error {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	current := d.endpoints[e.ID]
+	if current == nil || current.Disabled || current.URL != e.URL {
+		return nil
+	}
+	disabled := *current
+	disabled.Disabled, disabled.UpdatedAt = true, time.Now().UTC()
+	if err := d.store.SaveEndpoint(&disabled.Endpoint); err != nil {
+		return err
+	}
+	d.endpoints[e.ID] = &disabled
+	d.scheduler.Pause(e.ID, true)
+	d.options.Logger.Warn("an endpoint's answer has disabled it", "endpoint", e.ID, "provider", e.Provider)
 	return nil
 }
 

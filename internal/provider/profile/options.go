@@ -7,7 +7,9 @@ import (
 	"net/url"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
+	"time"
 	"unicode"
 
 	"github.com/hookconform/hookconform/internal/support/suggest"
@@ -142,7 +144,11 @@ func (o *origin) overlay(target, source reflect.Value, where path) {
 func (p *Profile) set(by setter, key, value string) error {
 	var nested any = value
 	if settableType(key).Kind() == reflect.Slice {
-		nested = strings.FieldsFunc(value, func(r rune) bool { return r == ',' || unicode.IsSpace(r) })
+		items := strings.FieldsFunc(value, func(r rune) bool { return r == ',' || unicode.IsSpace(r) })
+		if settableType(key).Elem() == reflect.TypeFor[time.Duration]() {
+			items = repeatWaits(items)
+		}
+		nested = items
 	}
 	for _, step := range slices.Backward(strings.Split(key, ".")) {
 		nested = map[string]any{step: nested}
@@ -157,6 +163,20 @@ func (p *Profile) set(by setter, key, value string) error {
 	}
 	p.origin.setters[key] = by
 	return nil
+}
+
+// repeatWaits writes 3x1h out as three waits. It stops just past the limit, which validation then reports.
+func repeatWaits(items []string) []string {
+	waits := []string{}
+	for _, item := range items {
+		count, wait, repeated := strings.Cut(item, "x")
+		times, err := strconv.Atoi(count)
+		if !repeated || err != nil || times < 1 {
+			times, wait = 1, item
+		}
+		waits = append(waits, slices.Repeat([]string{wait}, min(times, maxRetries+1-len(waits)))...)
+	}
+	return waits
 }
 
 // settableType is the type of the value at a dotted key, or nil if text cannot set it.

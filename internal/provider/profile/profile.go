@@ -4,7 +4,8 @@ package profile
 import "time"
 
 // Profile is everything that the harness knows about one provider.
-// It is read-only once loaded.
+// It is read-only once loaded. A field that the first release lacked is tagged omitzero,
+// which keeps the digests of the profiles that do not use it.
 type Profile struct {
 	Version int      `yaml:"version"`
 	Name    string   `yaml:"name"`
@@ -138,6 +139,10 @@ type Retry struct {
 	// StopStatuses, or StopHeader in a response, end the retries.
 	StopStatuses []int   `yaml:"stop_statuses"`
 	StopHeader   *Header `yaml:"stop_header"`
+	// StopDisables is set when such an answer also disables the endpoint.
+	StopDisables bool `yaml:"stop_disables" json:",omitzero"`
+	// HonourRetryAfter is set when an answer's Retry-After lengthens the next wait.
+	HonourRetryAfter bool `yaml:"honour_retry_after" json:",omitzero"`
 }
 
 // Handshake is a signed request whose {{challenge}} the endpoint must send back.

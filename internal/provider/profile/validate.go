@@ -11,9 +11,9 @@ import (
 
 const (
 	eventTimePlaceholder = "event_time:LAYOUT"
-	// The limits keep a mistyped profile from making a run endless. Real providers stay far below them.
+	// The limits keep a mistyped profile from making a run endless. Real providers stay below them.
 	maxRedirects = 20
-	maxRetries   = 100
+	maxRetries   = 200
 	maxEvents    = 1000
 )
 
@@ -146,6 +146,8 @@ func (c *checker) checkDelivery() {
 		c.require(wait >= 0, at("retry", "waits", i), "a wait cannot be negative")
 	}
 	c.statuses(at("retry", "stop_statuses"), retry.StopStatuses, 300, 599)
+	c.require(!retry.StopDisables || len(retry.StopStatuses) > 0 || retry.StopHeader != nil, at("retry", "stop_disables"),
+		"stop_disables needs retry.stop_statuses or retry.stop_header")
 	if retry.StopHeader != nil {
 		c.given(at("retry", "stop_header", "name"), retry.StopHeader.Name)
 	}

@@ -30,11 +30,25 @@ func NextWait(p *profile.Profile, attempt Attempt) (wait time.Duration, again bo
 	if attempt.Acknowledged || attempt.Number < 1 || attempt.Number > len(p.Retry.Waits) {
 		return 0, false
 	}
-	if attempt.Response != nil && !attempt.Lost && EndsRetries(p.Retry, attempt.Response) {
+	wait = p.Retry.Waits[attempt.Number-1]
+	switch {
+	case !attempt.answered():
+	case EndsRetries(p.Retry, attempt.Response):
 		return 0, false
+	case p.Retry.HonourRetryAfter:
+		asked, _ := wire.RetryAfter(attempt.Response.Header)
+		wait = max(wait, asked)
 	}
-	return p.Retry.Waits[attempt.Number-1], true
+	return wait, true
 }
+
+// DisablesEndpoint reports whether the provider sends an endpoint nothing more after an attempt.
+func DisablesEndpoint(p *profile.Profile, attempt Attempt) bool {
+	return p.Retry.StopDisables && !attempt.Acknowledged && attempt.answered() && EndsRetries(p.Retry, attempt.Response)
+}
+
+// answered reports whether the provider has an answer to go by.
+func (a Attempt) answered() bool { return a.Response != nil && !a.Lost }
 
 // EndsRetries reports whether an answer tells the provider not to try again.
 func EndsRetries(retry profile.Retry, response *wire.Response) bool {

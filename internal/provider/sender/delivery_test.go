@@ -69,10 +69,12 @@ func TestAttemptsFollowEachProvidersSchedule(t *testing.T) {
 		"sumsub":    {0, 300, 3900, 21900, 86700},
 		"persona":   {0, 3, 67, 796, 4892, 20517, 67173, 184822},
 		"onfido":    {0, 30, 120, 900, 7200, 36000},
-		// These publish only the whole span (3 days, 4 hours, a week); the steps are the profiles' assumptions.
+		// These publish only the whole span (3 days, 4 hours); the steps are the profiles' assumptions.
 		"stripe":  {0, 60, 3660, 10860, 25260, 54060, 111660, 226860},
 		"shopify": {0, 60, 180, 420, 900, 1800, 3600, 7200, 14400},
-		"veriff":  {0, 60, 660, 4260, 25860, 83460, 169860, 342660, 601860},
+	}
+	for hour := range 7*24 + 1 {
+		schedules["veriff"] = append(schedules["veriff"], hour*3600)
 	}
 	require.ElementsMatch(t, profile.Names(), slices.Collect(maps.Keys(schedules)))
 	for name, want := range schedules {

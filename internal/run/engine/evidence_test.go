@@ -2,9 +2,7 @@ package engine_test
 
 import (
 	"context"
-	"net/http"
 	"path/filepath"
-	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -12,7 +10,6 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/hookconform/hookconform/fixtures/receiver"
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/run/engine"
 	"github.com/hookconform/hookconform/report"
@@ -66,22 +63,6 @@ func (c *leapingClock) Now() time.Time { return time.Now().Add(time.Duration(c.a
 func (c *leapingClock) Sleep(_ context.Context, d time.Duration) error {
 	c.ahead.Add(int64(max(d, 0)))
 	return nil
-}
-
-func TestANonceThatIsKeptForOneWindowIsNotEnough(t *testing.T) {
-	t.Parallel()
-	clock := new(leapingClock)
-	b := newBenchWith(t, receiver.Options{Provider: "advanceai", Faults: []string{"ignores-nonce"}, Now: clock.Now})
-	var seen sync.Map
-	b.wrap = func(w http.ResponseWriter, r *http.Request) {
-		if at, ok := seen.Swap(r.Header.Get("Aai-Nonce"), clock.Now()); ok && clock.Now().Sub(at.(time.Time)) < 5*time.Minute {
-			w.WriteHeader(http.StatusUnauthorized)
-			return
-		}
-		b.receiver.ServeHTTP(w, r)
-	}
-	b.endpoint.RealTime, b.options.Clock = true, clock
-	b.run("nonce.lifetime").assertCheck(t, "nonce.lifetime", report.Fail, "used 5m15s ago")
 }
 
 func TestTheUsersOwnScenarios(t *testing.T) {
