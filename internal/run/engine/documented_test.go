@@ -50,6 +50,13 @@ func TestVeriffTakesOnlyA200(t *testing.T) {
 	assert.Equal(t, report.Nonconformant, r.Verdict)
 }
 
+func TestSvixIsReportedAsStandard(t *testing.T) {
+	t.Parallel()
+	r := newBench(t, "svix").run("delivery.genuine")
+	r.assertOnlyFailures(t)
+	assert.Equal(t, "standard", r.Provider)
+}
+
 func TestTREVEXDemandsVerifyingBeforeParsing(t *testing.T) {
 	t.Parallel()
 	const id = "signature.before-parsing"
