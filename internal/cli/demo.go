@@ -45,7 +45,7 @@ func newDemoCommand() *cobra.Command {
 	flags.Var(namesValue{&f.endpoint.Only}, "only", "run only these groups or checks")
 	flags.Var(namesValue{&f.endpoint.Skip}, "skip", "leave out these groups or checks")
 	flags.Var(namesValue{&f.config.Features}, "features", "also run your own Gherkin scenarios from these folders")
-	flags.BoolVar(&f.endpoint.RealTime, "real-time", false, "also run the check that waits for minutes")
+	flags.BoolVar(&f.endpoint.RealTime, "real-time", false, "also run the checks that wait for minutes")
 	flags.DurationVar(&f.endpoint.Settle, "settle", 5*time.Second, "the longest time to wait for the receiver's work to show")
 	flags.DurationVar(&f.endpoint.TimingBudget, "timing-budget", 5*time.Second, "how long to measure response times for each provider")
 	flags.Int64Var(&f.config.Seed, "seed", 0, "repeat the random choices of the run whose report shows this seed")

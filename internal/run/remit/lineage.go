@@ -1,6 +1,7 @@
 package remit
 
 import (
+	"maps"
 	"slices"
 	"sync"
 
@@ -14,6 +15,7 @@ import (
 var freeKeys = []string{
 	"name", "title", "aliases", "source", "weaknesses", "assumptions", "options", "vectors", "levels",
 	"headers", "events", "signature.secret_prefix", "delivery.addresses", "retry.waits", "retry.headers",
+	"retry.stop_disables", "retry.honour_retry_after",
 }
 
 // LineageOf says how a profile, with its options but without the user's payloads, stands to the built-in one of its name.
@@ -26,12 +28,14 @@ func LineageOf(p *profile.Profile, checks *suite.Suite) report.Lineage {
 		return report.Lineage{Origin: report.BuiltInProfile}
 	}
 	lineage := report.Lineage{Origin: report.BuiltInProfile, Options: optionsBeside(p, plain), Relaxed: droppedMusts(p, plain, checks)}
-	chosen := profile.Namesake(p.Name, p.Chosen())
-	if lineage.Changed = p.Differences(chosen); len(lineage.Changed) > 0 {
+	if lineage.Changed = p.Differences(profile.Namesake(p.Name, p.Chosen())); len(lineage.Changed) > 0 {
 		lineage.Origin = report.ChangedProfile
 	}
-	for _, key := range lineage.Changed {
-		stricter := key == "delivery.timeout" && p.Delivery.Timeout < chosen.Delivery.Timeout
+	open := maps.Clone(p.Chosen())
+	maps.DeleteFunc(open, func(name, _ string) bool { return plain.Options[name].Binding })
+	rules := profile.Namesake(p.Name, open)
+	for _, key := range p.Differences(rules) {
+		stricter := key == "delivery.timeout" && p.Delivery.Timeout < rules.Delivery.Timeout
 		if !stricter && !slices.Contains(freeKeys, key) {
 			lineage.Relaxed = append(lineage.Relaxed, key)
 		}

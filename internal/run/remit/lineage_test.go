@@ -38,6 +38,8 @@ func TestEveryWayOfRelaxingAMustIsFound(t *testing.T) {
 		{"kyve", "timing: must", "timing: should", "timing.measured"},
 		{"truv", "ordering: must", "ordering: should", "ordering.late-event"},
 		{"slack", "timeout: 3s", "timeout: 30s", "delivery.timeout"},
+		{"onfido", "default: 10s\n    binding: true", "default: 30s", "delivery.timeout"},
+		{"advanceai", "lifetime: 5m", "lifetime: 5s", "nonce.lifetime"},
 	} {
 		assert.Contains(t, lineageAfter(t, c.provider, c.old, c.replacement).Relaxed, c.relaxed)
 	}
@@ -59,7 +61,7 @@ func TestANameThatLoadsABuiltInProviderIsThatProvidersName(t *testing.T) {
 	assert.Equal(t, report.CustomProfile, lineageAfter(t, "standard", "name: standard", "name: acme").Origin)
 }
 
-func TestNoCopyOrListedOptionOfABuiltInProfileRelaxesIt(t *testing.T) {
+func TestNeitherACopyNorAnOptionThatIsOpenRelaxesABuiltInProfile(t *testing.T) {
 	checks, err := suite.Load()
 	require.NoError(t, err)
 	for _, name := range profile.Names() {
@@ -69,6 +71,9 @@ func TestNoCopyOrListedOptionOfABuiltInProfileRelaxesIt(t *testing.T) {
 				want := report.Lineage{Origin: report.BuiltInProfile}
 				if value != about.Default {
 					want.Options = map[string]string{option: value}
+				}
+				if name == "veriff" && value == "2xx" {
+					want.Relaxed = []string{"delivery.success"}
 				}
 				p, err := profile.Load(name, map[string]string{option: value})
 				require.NoError(t, err)
