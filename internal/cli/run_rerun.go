@@ -13,8 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/hookconform/hookconform/harness"
-	"github.com/hookconform/hookconform/internal/run/runconfig"
-	"github.com/hookconform/hookconform/internal/support/redact"
+	"github.com/hookconform/hookconform/internal/endpoint/target"
 )
 
 // rerunner returns a function that writes the command line again, for one check of one endpoint.
@@ -27,13 +26,16 @@ func rerunner(cmd *cobra.Command, narrow func(harness.Endpoint) map[string]strin
 			if narrow != nil {
 				narrowing = narrow(endpoint)
 			}
-			name, start = endpoint.Name, rerunStart(cmd, narrowing, runconfig.Redactor(endpoint))
+			name, start = endpoint.Name, rerunStart(cmd, narrowing, endpoint)
 		}
 		return start + " --only " + shellQuote(checkID) + " --seed " + strconv.FormatInt(seed, 10)
 	}
 }
 
-func rerunStart(cmd *cobra.Command, narrowing map[string]string, redactor *redact.Redactor) string {
+func rerunStart(cmd *cobra.Command, narrowing map[string]string, endpoint harness.Endpoint) string {
+	// These hold names that a report shows anyway. One may equal a password, as "postgres" often does.
+	public := []string{"provider", "name", "endpoint", "effects-sql-driver"}
+	signing, redactor := target.SigningRedactor(endpoint), target.Redactor(endpoint)
 	// These choose what to run and where to save it, and a rerun must not overwrite the full report.
 	dropped := []string{"only", "skip", "seed", "shard", "resume", "concurrency", "report"}
 	words := append([]string{shellQuote(programName(os.Args[0]))}, strings.Fields(cmd.CommandPath())[1:]...)
@@ -45,12 +47,16 @@ func rerunStart(cmd *cobra.Command, narrowing map[string]string, redactor *redac
 		if list, ok := flag.Value.(interface{ GetSlice() []string }); ok {
 			values = list.GetSlice()
 		}
+		hide := redactor.Argument
+		if slices.Contains(public, flag.Name) {
+			hide = signing.Text
+		}
 		for _, value := range values {
-			words = append(words, flagWords(flag.Name, redactor.Argument(value), flag.NoOptDefVal))
+			words = append(words, flagWords(flag.Name, hide(value), flag.NoOptDefVal))
 		}
 	})
 	for _, name := range slices.Sorted(maps.Keys(narrowing)) {
-		words = append(words, flagWords(name, redactor.Text(narrowing[name]), ""))
+		words = append(words, flagWords(name, signing.Text(narrowing[name]), ""))
 	}
 	return strings.Join(words, " ")
 }

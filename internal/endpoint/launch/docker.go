@@ -113,7 +113,7 @@ func (c *containers) buildImage(ctx context.Context) error {
 		_, err := c.engine.ImageRemove(ctx, c.image, client.ImageRemoveOptions{Force: true})
 		return err
 	})
-	progress := NewOutput(nil, nil)
+	progress := NewOutput(nil, nil, nil)
 	_, err = c.provider.BuildImage(ctx, &testcontainers.ContainerRequest{
 		FromDockerfile: testcontainers.FromDockerfile{
 			Context: folder, Dockerfile: dockerfile, Repo: c.name, Tag: "latest", BuildLogWriter: progress.newStream(""),

@@ -13,7 +13,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/hookconform/hookconform/harness"
-	"github.com/hookconform/hookconform/internal/support/printable"
 )
 
 const (
@@ -158,7 +157,7 @@ func (d *Deployment) start(ctx context.Context, r *replica) error {
 	}
 	err = errors.Join(err, r.kill(ctx))
 	if last := d.output.Recent(); last != "" {
-		return fmt.Errorf("%w; its last output was:\n%s", err, printable.Text(last))
+		return fmt.Errorf("%w; its last output was:\n%s", err, last)
 	}
 	return fmt.Errorf("%w, and printed nothing", err)
 }

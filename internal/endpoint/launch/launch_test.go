@@ -49,7 +49,7 @@ func serve() string {
 }
 
 func launch(ctx context.Context, t *testing.T, config harness.Launch) (*Deployment, []string, error) {
-	deployment, err := New(ctx, config, t.TempDir(), NewOutput(redact.New(testSecret), nil))
+	deployment, err := New(ctx, config, t.TempDir(), NewOutput(redact.New(testSecret), redact.New(testSecret), nil))
 	require.NoError(t, err)
 	t.Cleanup(func() { assert.NoError(t, deployment.Close()) })
 	urls, err := deployment.Start(ctx, map[string]string{"HOOKCONFORM_SECRET": testSecret})
@@ -119,7 +119,7 @@ func TestAPortClashIsRetried(t *testing.T) {
 
 func TestInterruptingTheStart(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
-	deployment, err := New(ctx, harness.Launch{Cmd: "echo up; sleep 600"}, "", NewOutput(nil, func(string) { cancel() }))
+	deployment, err := New(ctx, harness.Launch{Cmd: "echo up; sleep 600"}, "", NewOutput(nil, nil, func(string) { cancel() }))
 	require.NoError(t, err)
 	_, err = deployment.Start(ctx, nil)
 	assert.ErrorIs(t, err, context.Canceled)

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/hookconform/hookconform/internal/support/printable"
 	"github.com/hookconform/hookconform/internal/support/redact"
 )
 
@@ -20,8 +21,8 @@ const (
 
 // Output watches all that the replicas print, and keeps only the last of it.
 type Output struct {
-	secrets *redact.Redactor
-	onLine  func(string)
+	signing, secrets *redact.Redactor
+	onLine           func(string)
 
 	mu      sync.Mutex
 	streams []*stream
@@ -29,24 +30,25 @@ type Output struct {
 	leaked  bool
 }
 
-// NewOutput looks out for secrets, and hands every line to onLine unless that is nil.
-func NewOutput(secrets *redact.Redactor, onLine func(string)) *Output {
-	return &Output{secrets: secrets, onLine: onLine}
+// NewOutput looks out for the signing secrets, and hides all secrets, of which those are a part.
+// It hands every line to onLine unless that is nil.
+func NewOutput(signing, secrets *redact.Redactor, onLine func(string)) *Output {
+	return &Output{signing: signing, secrets: secrets, onLine: onLine}
 }
 
-// Recent returns the last lines, with the secrets hidden.
+// Recent returns the last lines, with the secrets hidden and fit to print.
 func (o *Output) Recent() string {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	return strings.Join(o.recent, "\n")
+	return printable.Text(strings.Join(o.recent, "\n"))
 }
 
-// PrintedSecret tells whether a secret was ever printed.
+// PrintedSecret tells whether a signing secret was ever printed.
 func (o *Output) PrintedSecret() bool {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	return o.leaked || slices.ContainsFunc(o.streams, func(s *stream) bool {
-		return o.secrets.Contains(string(s.partial))
+		return o.signing.Contains(string(s.partial))
 	})
 }
 
@@ -59,11 +61,9 @@ func (o *Output) newStream(prefix string) *stream {
 }
 
 func (o *Output) hideSecrets(text string) string {
-	if !o.secrets.Contains(text) {
-		return text
-	}
-	o.leaked = true
-	return o.secrets.Text(text)
+	hidden := o.secrets.Text(text)
+	o.leaked = o.leaked || hidden != text && o.signing.Contains(text)
+	return hidden
 }
 
 // stream cuts one replica's output into lines.

@@ -13,7 +13,7 @@ import (
 const printedSecret = "a-secret-that-was-printed"
 
 func TestASecretIsRememberedAfterItsLineIsForgotten(t *testing.T) {
-	output := NewOutput(redact.New(printedSecret), nil)
+	output := NewOutput(redact.New(printedSecret), redact.New(printedSecret), nil)
 	stream := output.newStream("")
 	fmt.Fprint(stream, "key=", printedSecret[:9])
 	assert.False(t, output.PrintedSecret())
@@ -26,7 +26,7 @@ func TestASecretIsRememberedAfterItsLineIsForgotten(t *testing.T) {
 }
 
 func TestAnEndlessLineIsBoundedAndHidesNoSecret(t *testing.T) {
-	output := NewOutput(redact.New(printedSecret), nil)
+	output := NewOutput(redact.New(printedSecret), redact.New(printedSecret), nil)
 	stream := output.newStream("")
 	fmt.Fprint(stream, strings.Repeat(".", maxLine), printedSecret[:9])
 	assert.Len(t, stream.partial, lineOverlap)
@@ -37,7 +37,7 @@ func TestAnEndlessLineIsBoundedAndHidesNoSecret(t *testing.T) {
 
 func TestReplicasDoNotMixTheirLines(t *testing.T) {
 	var lines []string
-	output := NewOutput(nil, func(line string) { lines = append(lines, line) })
+	output := NewOutput(nil, nil, func(line string) { lines = append(lines, line) })
 	first, second := output.newStream("[1] "), output.newStream("[2] ")
 	fmt.Fprint(first, "handled ")
 	fmt.Fprint(second, "handled b\r\n")

@@ -28,9 +28,6 @@ type reader interface {
 
 // SQL is a query that can only read, with the resource id as its one parameter.
 type SQL struct {
-	// Password is the one in the connection string, if any.
-	Password string
-
 	reader  reader
 	query   string
 	timeout time.Duration
@@ -45,7 +42,7 @@ func NewSQL(settings harness.SQL, dir string, timeout time.Duration) (s *SQL, er
 	s = &SQL{query: settings.Query, timeout: timeout}
 	switch settings.Driver {
 	case "postgres":
-		s.reader, s.Password, err = newPostgresReader(settings.DSN)
+		s.reader, err = newPostgresReader(settings.DSN)
 	case "sqlite":
 		s.reader, err = newSQLiteReader(settings.DSN, dir)
 	default:

@@ -13,16 +13,16 @@ import (
 // postgresReader does without pgx's driver for database/sql, which would register its name for the whole process.
 type postgresReader struct{ pool *pgxpool.Pool }
 
-func newPostgresReader(dsn string) (r *postgresReader, password string, err error) {
+func newPostgresReader(dsn string) (*postgresReader, error) {
 	config, err := pgxpool.ParseConfig(dsn)
 	if err != nil { // its text may hold the password
-		return nil, "", errors.New("has an invalid connection string; the form is postgres://user:password@host:5432/database")
+		return nil, errors.New("has an invalid connection string; the form is postgres://user:password@host:5432/database")
 	}
 	// This mode sends the id apart from the query, allows only one statement, and works through PgBouncer.
 	config.ConnConfig.DefaultQueryExecMode = pgx.QueryExecModeExec
 	config.MaxConns, config.MinConns, config.MinIdleConns = maxConnections, 0, 0
 	pool, err := pgxpool.NewWithConfig(context.Background(), config)
-	return &postgresReader{pool}, config.ConnConfig.Password, err
+	return &postgresReader{pool}, err
 }
 
 func (p *postgresReader) read(ctx context.Context, query, resource string) (columns int, rows [][]sql.NullString, err error) {

@@ -45,9 +45,6 @@ func (t *Target) connectDatabase(settings harness.SQL, dir string) error {
 	if err != nil {
 		return err
 	}
-	if query.Password != "" {
-		t.Secrets = append(t.Secrets, query.Password)
-	}
 	t.closers = append(t.closers, query.Close)
 	t.setProbe("sql", query.Effect)
 	return nil

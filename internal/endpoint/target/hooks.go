@@ -67,7 +67,6 @@ func (t *Target) address(endpoint harness.Endpoint, template string, headers map
 		maps.Copy(sent, canonical(endpoint.Headers))
 	}
 	maps.Copy(sent, canonical(headers))
-	t.Secrets = append(t.Secrets, credentials(template, headers)...)
 	address, err := probe.NewURL(template, sent, t.TLS, callTimeout)
 	if err != nil {
 		return nil, err
@@ -82,35 +81,6 @@ func canonical(headers map[string]string) map[string]string {
 		result[http.CanonicalHeaderKey(name)] = value
 	}
 	return result
-}
-
-// credentials lists what may be secret in a request, for a server that echoes it in an error.
-func credentials(template string, headers map[string]string) []string {
-	// Shorter query values are switches, whose redaction would garble every message.
-	const shortestToken = 12
-	var secrets []string
-	for name, value := range canonical(headers) {
-		if name == "Accept" || name == "Content-Type" || name == "Host" {
-			continue
-		}
-		secrets = append(secrets, value)
-		if _, token, ok := strings.Cut(value, " "); ok && name == "Authorization" {
-			secrets = append(secrets, token)
-		}
-	}
-	address, err := url.Parse(template)
-	if err != nil {
-		return secrets
-	}
-	if password, ok := address.User.Password(); ok {
-		secrets = append(secrets, password)
-	}
-	for _, values := range address.Query() {
-		if value := values[0]; len(value) >= shortestToken && !strings.Contains(value, "{") {
-			secrets = append(secrets, value)
-		}
-	}
-	return secrets
 }
 
 // named completes a call's errors into sentences.

@@ -15,7 +15,6 @@ import (
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/endpoint/launch"
 	"github.com/hookconform/hookconform/internal/endpoint/probe"
-	"github.com/hookconform/hookconform/internal/support/redact"
 	"github.com/hookconform/hookconform/internal/support/shell"
 )
 
@@ -28,8 +27,6 @@ type Target struct {
 	Launched bool
 	// TLS holds the user's authority and client certificate, or is nil.
 	TLS *tls.Config
-	// Secrets are the credentials of probes and hooks, which must reach no output.
-	Secrets []string
 
 	Probe func(ctx context.Context, resource string) (harness.Effect, error)
 	// ProbeKind is url, command, sql, log, downstream or function.
@@ -105,7 +102,7 @@ func (t *Target) attach(endpoint harness.Endpoint) error {
 }
 
 func (t *Target) launch(ctx context.Context, endpoint harness.Endpoint, onLine func(string)) error {
-	output := launch.NewOutput(redact.New(endpoint.Secret, endpoint.PreviousSecret, endpoint.RetiredSecret), onLine)
+	output := launch.NewOutput(SigningRedactor(endpoint), Redactor(endpoint), onLine)
 	deployment, err := launch.New(ctx, *endpoint.Launch, endpoint.Dir, output)
 	if err != nil {
 		return err

@@ -98,17 +98,6 @@ func TestErrorsNameTheProbeOrHook(t *testing.T) {
 	assert.ErrorIs(t, err, context.Canceled)
 }
 
-func TestCredentialsAreListedForRedaction(t *testing.T) {
-	t.Setenv("TARGET_TEST_DSN", "postgres://app:p%40ssword@127.0.0.1/app")
-	target := open(t, harness.Endpoint{
-		URL:     unused,
-		Effects: harness.Effects{SQL: &harness.SQL{Driver: "postgres", DSNEnv: "TARGET_TEST_DSN", Query: "SELECT $1"}},
-		Prepare: harness.Hook{URL: "/prepare", Headers: map[string]string{"authorization": "Bearer admin-token", "Accept": "text/plain"}},
-		Fail:    harness.Hook{URL: "http://ops:ops-password@127.0.0.1/fail?id={resource_id}&once=1&key=a-long-query-token"},
-	})
-	assert.ElementsMatch(t, []string{"p@ssword", "Bearer admin-token", "admin-token", "ops-password", "a-long-query-token"}, target.Secrets)
-}
-
 func TestALogFileIsAProbe(t *testing.T) {
 	path := writeFile(t, "")
 	target := open(t, harness.Endpoint{URL: unused, Effects: harness.Effects{Log: &harness.Log{File: path, Pattern: "did {resource_id}"}}})

@@ -189,6 +189,7 @@ func (j *Job) account(ctx context.Context, since time.Time) {
 }
 
 func (j *Job) open(ctx context.Context) (err error) {
+	j.redactor = target.Redactor(j.endpoint)
 	if j.endpoint.Launch != nil {
 		j.progress("starting the endpoint")
 	}
@@ -199,10 +200,9 @@ func (j *Job) open(ctx context.Context) (err error) {
 		j.target.Restart = j.endpoint.Restart
 	}
 	if output := j.endpoint.Output; output != nil {
-		signing := redact.New(j.endpoint.Secret, j.endpoint.PreviousSecret, j.endpoint.RetiredSecret)
+		signing := target.SigningRedactor(j.endpoint)
 		j.target.Log, j.target.PrintedSecret = output, func() bool { return signing.Contains(output()) }
 	}
-	j.redactor = redact.New(append(secretsOf(j.endpoint), j.target.Secrets...)...)
 	j.assessment, err = check.NewAssessment(check.Setup{
 		Endpoint: j.endpoint, Profile: j.profile, Keys: j.keys, Target: j.target, Redactor: j.redactor,
 		WithOption: j.withOption, Seed: j.options.Seed, Clock: j.options.Clock, Wait: j.options.Wait, Progress: j.progress,
@@ -220,16 +220,7 @@ func (j *Job) withOption(name, value string) (*profile.Profile, error) {
 	return checkedProfile(changed, j.options.Suite)
 }
 
-func secretsOf(endpoint harness.Endpoint) []string {
-	secrets := []string{endpoint.Secret, endpoint.PreviousSecret, endpoint.RetiredSecret}
-	for _, value := range endpoint.Headers {
-		secrets = append(secrets, value)
-	}
-	for _, url := range append([]string{endpoint.URL, endpoint.AllowlistURL}, endpoint.Replicas...) {
-		secrets = append(secrets, redact.URLSecrets(url)...)
-	}
-	return secrets
-}
+func secretsOf(endpoint harness.Endpoint) []string { return target.Secrets(endpoint) }
 
 func (j *Job) progress(detail string) {
 	if j.options.Progress == nil {
@@ -237,5 +228,5 @@ func (j *Job) progress(detail string) {
 	}
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	j.options.Progress(Progress{Endpoint: j.endpoint.Name, Done: len(j.results), Total: len(j.planned), Detail: detail})
+	j.options.Progress(Progress{Endpoint: j.endpoint.Name, Done: len(j.results), Total: len(j.planned), Detail: j.redactor.Text(detail)})
 }

@@ -55,11 +55,3 @@ func TestRotationVariablesFillOnlyWhatIsNotGiven(t *testing.T) {
 	UseRotationVariables(&endpoint)
 	assert.Equal(t, harness.Endpoint{RetiredSecretEnv: harness.RetiredSecretVariable}, endpoint)
 }
-
-func TestTheRedactorKnowsSecretsHeadersAndLogins(t *testing.T) {
-	redactor := Redactor(harness.Endpoint{
-		RetiredSecret: "a-retired-secret", Replicas: []string{"http://me:a-replica-password@127.0.0.1:1"},
-		Fail: harness.Hook{Headers: map[string]string{"X-Token": "a-hook-token"}},
-	})
-	assert.Equal(t, "[redacted] [redacted] [redacted] plain", redactor.Text("a-retired-secret a-replica-password a-hook-token plain"))
-}

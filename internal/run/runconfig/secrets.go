@@ -1,11 +1,10 @@
 package runconfig
 
 import (
-	"maps"
 	"os"
-	"slices"
 
 	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/endpoint/target"
 	"github.com/hookconform/hookconform/internal/support/redact"
 )
 
@@ -20,13 +19,4 @@ func UseRotationVariables(endpoint *harness.Endpoint) {
 }
 
 // Redactor hides the credentials in an endpoint's settings.
-func Redactor(endpoint harness.Endpoint) *redact.Redactor {
-	secrets := []string{endpoint.Secret, endpoint.PreviousSecret, endpoint.RetiredSecret}
-	for _, headers := range []map[string]string{endpoint.Headers, endpoint.Effects.Headers, endpoint.Prepare.Headers, endpoint.Fail.Headers} {
-		secrets = slices.AppendSeq(secrets, maps.Values(headers))
-	}
-	for _, address := range append([]string{endpoint.URL, endpoint.AllowlistURL, endpoint.Effects.URL, endpoint.Prepare.URL, endpoint.Fail.URL}, endpoint.Replicas...) {
-		secrets = append(secrets, redact.URLSecrets(address)...)
-	}
-	return redact.New(secrets...)
-}
+func Redactor(endpoint harness.Endpoint) *redact.Redactor { return target.Redactor(endpoint) }

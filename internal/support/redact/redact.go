@@ -34,7 +34,10 @@ func New(secrets ...string) *Redactor {
 // Text returns text with Mark in place of each secret. Redact before cutting text short:
 // half a secret is not recognised.
 func (r *Redactor) Text(text string) string {
-	spans := r.find(text)
+	return hideSpans(text, r.find(text))
+}
+
+func hideSpans(text string, spans []span) string {
 	if len(spans) == 0 {
 		return text
 	}
@@ -65,7 +68,7 @@ func (r *Redactor) Header(name, value string) string {
 	return r.Text(value)
 }
 
-// namesCredential reports whether a header, query parameter or variable has a name that credentials go by.
+// namesCredential reports whether a name is one that credentials go by.
 func namesCredential(name string) bool {
 	name = strings.ReplaceAll(strings.ReplaceAll(strings.ToLower(name), "-", ""), "_", "")
 	return name == "key" || name == "auth" || slices.ContainsFunc(

@@ -116,7 +116,7 @@ func TestURL(t *testing.T) {
 }
 
 func TestURLSecrets(t *testing.T) {
-	assert.ElementsMatch(t, []string{"bWU6cEB3", "p@w", "abc", "0123456789abcdef"},
+	assert.ElementsMatch(t, []string{"bWU6cEB3", "p@w", "abc", "0123456789abcdef", "provider=advanceai"},
 		URLSecrets("https://me:p%40w@host/?token=abc&code=0123456789abcdef&provider=advanceai&id={resource_id}"))
 }
 

@@ -1,8 +1,10 @@
 package redact
 
 import (
+	"cmp"
 	"encoding/base64"
 	"net/url"
+	"slices"
 	"strings"
 )
 
@@ -12,7 +14,8 @@ const placeholder = "{resource_id}"
 // URL returns a URL without its login, query values and fragment.
 // It works on the text, so templates and malformed URLs are safe to show too.
 func URL(raw string) string {
-	address, _, _ := strings.Cut(withoutLogin(raw), "#")
+	_, address := cutLogin(raw)
+	address, _, _ = strings.Cut(address, "#")
 	address, query, _ := strings.Cut(address, "?")
 	if query == "" {
 		return address
@@ -30,7 +33,7 @@ func URL(raw string) string {
 	return address + "?" + strings.Join(pairs, "&")
 }
 
-func withoutLogin(raw string) string {
+func cutLogin(raw string) (login, rest string) {
 	start := 0
 	if scheme, _, found := strings.Cut(raw, "://"); found && !strings.ContainsAny(scheme, "/?@:") {
 		start = len(scheme) + len("://")
@@ -42,34 +45,47 @@ func withoutLogin(raw string) string {
 			authority = authority[:end]
 		}
 	}
-	return raw[:start] + raw[start+strings.LastIndexByte(authority, '@')+1:]
+	end := strings.LastIndexByte(authority, '@')
+	return authority[:max(end, 0)], raw[:start] + raw[start+end+1:]
 }
 
-// URLSecrets returns the credentials in a URL, for New: its password, the Basic
-// authorization made from its login, and the query values whose name or length is that of a token.
+// URLSecrets returns the credentials in a URL or in a path with a query, for New: those
+// of its login, the segments of its path that are tokens, and the values in its query.
 func URLSecrets(raw string) []string {
-	parsed, err := url.Parse(raw)
-	if err != nil {
-		return nil
+	login, address := cutLogin(raw)
+	path, query, _ := strings.Cut(strings.Replace(address, "#", "?", 1), "?")
+	if _, located, found := strings.Cut(path, "://"); found {
+		_, path, _ = strings.Cut(located, "/")
 	}
-	var secrets []string
-	if parsed.User != nil {
-		user := parsed.User.Username()
-		password, _ := parsed.User.Password()
-		secrets = append(secrets, base64.StdEncoding.EncodeToString([]byte(user+":"+password)))
-		if password == "" {
-			password = user // a token in the user's place
-		}
-		secrets = append(secrets, password)
-	}
-	for pair := range strings.SplitSeq(parsed.RawQuery, "&") {
+	secrets := append(loginSecrets(login), pathTokens(path)...)
+	for _, pair := range strings.FieldsFunc(query, func(r rune) bool { return r == '&' || r == '?' }) {
 		name, value, named := strings.Cut(pair, "=")
 		if !named {
-			value = name
+			name, value = "", name
 		}
-		if (len(value) >= distinctive || namesCredential(name)) && !strings.Contains(value, placeholder) {
-			secrets = append(secrets, value)
+		switch {
+		case isSecret(name, unescape(value)), len(value) >= distinctive && !reference().MatchString(value):
+			secrets = append(secrets, value, unescape(strings.ReplaceAll(value, "+", " ")))
+		case len(value) >= shortSpelling && !reference().MatchString(value):
+			secrets = append(secrets, pair) // a word such as "production" may be shown elsewhere
 		}
+	}
+	return slices.Compact(secrets)
+}
+
+// loginSecrets returns a login's password, the Basic authorization made from it, and a token in the user's place.
+func loginSecrets(login string) (secrets []string) {
+	user, password, _ := strings.Cut(login, ":")
+	if login == "" || isVariable(cmp.Or(password, user)) {
+		return nil
+	}
+	user, password = unescape(user), unescape(password)
+	secrets = append(secrets, base64.StdEncoding.EncodeToString([]byte(user+":"+password)))
+	if password != "" {
+		secrets = append(secrets, password)
+	}
+	if isToken(user) || password == "" && !isPlain(user) {
+		secrets = append(secrets, user)
 	}
 	return secrets
 }
