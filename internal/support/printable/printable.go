@@ -8,8 +8,8 @@ import (
 	"unicode/utf8"
 )
 
-// Text spells out control, escape and bidirectional characters, and bytes that
-// are not UTF-8. It keeps tabs and line breaks, and turns CRLF into LF.
+// Text spells out control, escape and bidirectional characters, bytes that are not UTF-8, and
+// a character of each CI command. It keeps tabs and line breaks, and turns CRLF into LF.
 func Text(s string) string {
 	return spell(strings.ReplaceAll(s, "\r\n", "\n"), func(r rune) bool {
 		return r != '\n' && r != '\t' && Hidden(r)
@@ -31,7 +31,7 @@ func Hidden(r rune) bool {
 
 func spell(s string, hidden func(rune) bool) string {
 	if utf8.ValidString(s) && !strings.ContainsFunc(s, hidden) {
-		return s
+		return disarm(s)
 	}
 	var out strings.Builder
 	for len(s) > 0 {
@@ -46,7 +46,7 @@ func spell(s string, hidden func(rune) bool) string {
 		}
 		s = s[size:]
 	}
-	return out.String()
+	return disarm(out.String())
 }
 
 // Escape is the visible spelling of r, such as \n, \x1b or \u202e.
