@@ -13,21 +13,26 @@ import (
 	"github.com/hookconform/hookconform/internal/dev/testkit"
 )
 
-// onTerminal runs the command on a pseudo-terminal and returns what the screen received.
-func onTerminal(t *testing.T, call *invocation) string {
+// openTerminal returns the two ends of a pseudo-terminal.
+func openTerminal(t *testing.T) (screen, terminal *os.File) {
 	screen, err := os.OpenFile("/dev/ptmx", os.O_RDWR|unix.O_NOCTTY, 0)
 	if err != nil {
 		testkit.Missing(t, "there are no pseudo-terminals: "+err.Error())
 	}
-	defer screen.Close()
+	t.Cleanup(func() { screen.Close() })
 	descriptor := int(screen.Fd())
 	require.NoError(t, unix.IoctlSetPointerInt(descriptor, unix.TIOCSPTLCK, 0))
 	require.NoError(t, unix.IoctlSetWinsize(descriptor, unix.TIOCSWINSZ, &unix.Winsize{Row: 24, Col: 80}))
 	number, err := unix.IoctlGetUint32(descriptor, unix.TIOCGPTN)
 	require.NoError(t, err)
-	terminal, err := os.OpenFile(fmt.Sprintf("/dev/pts/%d", number), os.O_RDWR|unix.O_NOCTTY, 0)
+	terminal, err = os.OpenFile(fmt.Sprintf("/dev/pts/%d", number), os.O_RDWR|unix.O_NOCTTY, 0)
 	require.NoError(t, err)
+	return screen, terminal
+}
 
+// onTerminal runs the command on a pseudo-terminal and returns what the screen received.
+func onTerminal(t *testing.T, call *invocation) string {
+	screen, terminal := openTerminal(t)
 	call.Stdout, call.Stderr = terminal, terminal
 	require.NoError(t, call.Start())
 	require.NoError(t, terminal.Close())

@@ -19,7 +19,7 @@ func init() { startup.Restore() }
 
 func main() {
 	launch.ConfigureProcess = configureTestcontainers
-	os.Exit(cli.Execute(untilInterrupted(), os.Args[1:], os.Stdout, os.Stderr))
+	os.Exit(cli.Execute(untilInterrupted(), os.Args[1:], os.Stdout, standardError()))
 }
 
 // configureTestcontainers silences the library and, since we clean up ourselves, turns its reaper off unless the user has chosen.
@@ -30,8 +30,8 @@ func configureTestcontainers(reaperVariable string) {
 	}
 }
 
-// untilInterrupted returns a context that the first Ctrl-C ends, so that the
-// command can save its work and clean up. A second ends the program at once.
+// untilInterrupted returns a context that Ctrl-C, SIGTERM or a closed terminal ends, so that
+// the command can save its work and clean up. A further Ctrl-C or SIGTERM ends the program at once.
 func untilInterrupted() context.Context {
 	// Wrappers such as timeout(1) deliver one signal twice: to the process and to its group.
 	const echo = 250 * time.Millisecond
@@ -39,12 +39,18 @@ func untilInterrupted() context.Context {
 	ctx, cancel := context.WithCancel(context.Background())
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		signal.Notify(signals, syscall.SIGHUP)
+	}
 	go func() {
 		<-signals
 		first := time.Now()
+		// The signal has probably ended the reader of our output too, which must not cut the saving short.
+		signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 		cancel()
-		for range signals {
-			if time.Since(first) > echo {
+		for next := range signals {
+			// A closed terminal is reported by its shell, and again by the kernel.
+			if next != syscall.SIGHUP && time.Since(first) > echo {
 				os.Exit(exitInterrupted)
 			}
 		}

@@ -7,6 +7,8 @@ endpoints:
       cmd: go run .
       env:
         KYVE_WEBHOOK_SECRET: ${HOOKCONFORM_SECRET}
+        # A killed "go run" leaves its build folder behind, and this one is removed at the end.
+        GOTMPDIR: ${HOOKCONFORM_DATA_DIR}
       path: /webhooks/kyve
       replicas: 2
     effects:
