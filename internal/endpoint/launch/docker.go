@@ -16,6 +16,7 @@ import (
 	"github.com/testcontainers/testcontainers-go"
 	"github.com/testcontainers/testcontainers-go/log"
 
+	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/support/printable"
 )
 
@@ -131,7 +132,7 @@ func (c *containers) buildImage(ctx context.Context) error {
 // buildPaths returns the build folder, and the Dockerfile's path within it.
 func buildPaths(folder, dockerfile string) (string, string, error) {
 	if _, err := os.Stat(dockerfile); err != nil {
-		return "", "", fmt.Errorf("launch.dockerfile: %w", err)
+		return "", "", &harness.SettingError{Key: "launch.dockerfile", Cause: "is unusable: " + err.Error()}
 	}
 	if folder == "" {
 		folder = filepath.Dir(dockerfile)
@@ -140,7 +141,7 @@ func buildPaths(folder, dockerfile string) (string, string, error) {
 	absoluteFile, fileErr := filepath.Abs(dockerfile)
 	inner, err := filepath.Rel(absoluteFolder, absoluteFile)
 	if errors.Join(folderErr, fileErr, err) != nil || !filepath.IsLocal(inner) {
-		return "", "", fmt.Errorf("launch.dockerfile %s must lie inside launch.context %s", dockerfile, folder)
+		return "", "", &harness.SettingError{Key: "launch.dockerfile", Cause: "must lie inside the build folder " + folder}
 	}
 	return absoluteFolder, filepath.ToSlash(inner), nil
 }

@@ -130,7 +130,7 @@ func TestInterruptingTheStart(t *testing.T) {
 
 func TestAnUnsetVariableIsNamed(t *testing.T) {
 	_, _, err := launch(t.Context(), t, harness.Launch{Cmd: "true", Env: map[string]string{"A": "${LAUNCH_TEST_UNSET}"}})
-	assert.EqualError(t, err, "launch refers to ${LAUNCH_TEST_UNSET}, which is not set")
+	assert.EqualError(t, err, "launch.env refers to ${LAUNCH_TEST_UNSET}, which is not set")
 }
 
 func TestAServerThatSurvivesTheKillIsNoticed(t *testing.T) {
@@ -164,5 +164,5 @@ func TestBuildPaths(t *testing.T) {
 	_, _, err = buildPaths(dir+"/app", dir+"/docker/Dockerfile")
 	assert.ErrorContains(t, err, "must lie inside")
 	_, _, err = buildPaths("", dir+"/Dockerfile")
-	assert.ErrorIs(t, err, os.ErrNotExist)
+	assert.ErrorContains(t, err, "no such file")
 }

@@ -1,7 +1,6 @@
 package launch
 
 import (
-	"fmt"
 	"maps"
 	"os"
 	"regexp"
@@ -15,6 +14,20 @@ type settings struct {
 	args []string
 }
 
+// Check finds the mistakes in a launch's settings without starting anything. It is given the
+// variables that Start will be, whose values do not matter. Its error is a *harness.SettingError.
+func Check(config harness.Launch, variables map[string]string) error {
+	var platform platform = &containers{config: config}
+	if config.Cmd != "" {
+		platform = &processes{}
+	}
+	_, err := newSettings(config, variables, platform.variables(0))
+	if err == nil && config.Dockerfile != "" {
+		_, _, err = buildPaths(config.Context, config.Dockerfile)
+	}
+	return err
+}
+
 // newSettings adds the user's variables to those that the harness provides. In their values and in
 // arguments, ${NAME} stands for a provided variable or one of the harness's own, so that an
 // application gets the secret under the name that it already uses.
@@ -25,7 +38,7 @@ func newSettings(config harness.Launch, provided ...map[string]string) (settings
 	}
 	var err error
 	reference := regexp.MustCompile(`\$\{\w+\}`)
-	expand := func(text string) string {
+	expand := func(key, text string) string {
 		return reference.ReplaceAllStringFunc(text, func(match string) string {
 			name := match[2 : len(match)-1]
 			value, ok := known[name]
@@ -33,7 +46,7 @@ func newSettings(config harness.Launch, provided ...map[string]string) (settings
 				value, ok = os.LookupEnv(name)
 			}
 			if !ok {
-				err = fmt.Errorf("launch refers to %s, which is not set", match)
+				err = &harness.SettingError{Key: key, Cause: "refers to " + match + ", which is not set"}
 			}
 			return value
 		})
@@ -41,10 +54,10 @@ func newSettings(config harness.Launch, provided ...map[string]string) (settings
 
 	s := settings{env: maps.Clone(known)}
 	for name, value := range config.Env {
-		s.env[name] = expand(value)
+		s.env[name] = expand("launch.env", value)
 	}
 	for _, arg := range config.Args {
-		s.args = append(s.args, expand(arg))
+		s.args = append(s.args, expand("launch.args", arg))
 	}
 	return s, err
 }

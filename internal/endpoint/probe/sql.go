@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"os"
 	"strings"
 	"time"
 
@@ -34,24 +35,35 @@ type SQL struct {
 }
 
 // NewSQL checks the settings without connecting: a launched endpoint has yet to create its tables.
-// A relative SQLite path starts at dir.
+// A relative SQLite path starts at dir. Its error is a *harness.SettingError.
 func NewSQL(settings harness.SQL, dir string, timeout time.Duration) (s *SQL, err error) {
-	if strings.Contains(settings.Query, placeholder) || !strings.Contains(settings.Query, "$1") && !strings.Contains(settings.Query, "?") {
-		return nil, errors.New("needs $1 in its query, without quotes, where the resource id goes")
+	s = &SQL{timeout: timeout}
+	dsn, key := settings.DSN, "dsn"
+	if dsn == "" {
+		// The name is not quoted: it may be the address itself, under the wrong key.
+		if dsn, key = strings.TrimSpace(os.Getenv(settings.DSNEnv)), "dsn_env"; dsn == "" {
+			return nil, badSQL(key, "must be the name of an environment variable that is set")
+		}
 	}
-	s = &SQL{query: settings.Query, timeout: timeout}
-	switch settings.Driver {
-	case "postgres":
-		s.reader, err = newPostgresReader(settings.DSN)
-	case "sqlite":
-		s.reader, err = newSQLiteReader(settings.DSN, dir)
-	default:
-		err = fmt.Errorf("has the driver %q, which is neither postgres nor sqlite", settings.Driver)
-	}
-	if err != nil {
+	if s.query, err = withOneParameter(settings.Query, settings.Driver); err != nil {
 		return nil, err
 	}
+	switch settings.Driver {
+	case "postgres":
+		s.reader, err = newPostgresReader(dsn)
+	case "sqlite":
+		s.reader, err = newSQLiteReader(dsn, dir, os.Geteuid())
+	default:
+		return nil, badSQL("driver", "is neither postgres nor sqlite")
+	}
+	if err != nil {
+		return nil, badSQL(key, err.Error())
+	}
 	return s, nil
+}
+
+func badSQL(key, cause string) error {
+	return &harness.SettingError{Key: "effects.sql." + key, Cause: cause}
 }
 
 // Effect is the probe.

@@ -1,9 +1,11 @@
 package probe
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
+	"regexp"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgtype"
@@ -11,22 +13,46 @@ import (
 )
 
 // postgresReader does without pgx's driver for database/sql, which would register its name for the whole process.
-type postgresReader struct{ pool *pgxpool.Pool }
+type postgresReader struct {
+	pool        *pgxpool.Pool
+	transaction pgx.TxOptions
+}
+
+var (
+	// postgresScheme is the scheme as JDBC, SQLAlchemy, GeoDjango and Ecto write it.
+	postgresScheme = regexp.MustCompile(`^(?:jdbc:)?(?:postgres|postgresql|postgis|ecto)(?:\+\w+)?://`)
+	// sslOption is asyncpg's name for sslmode.
+	sslOption = regexp.MustCompile(`([?&])ssl=(disable|allow|prefer|require|verify-ca|verify-full)\b`)
+	// clientOptions are for Prisma, Doctrine, Rails, JDBC and asyncpg. The server would refuse them.
+	clientOptions = []string{
+		"schema", "connection_limit", "pool_timeout", "socket_timeout", "pgbouncer", "statement_cache_size", "serverVersion", "charset",
+		"pool", "encoding", "prepared_statements", "currentSchema", "ApplicationName", "prepared_statement_cache_size",
+	}
+)
 
 func newPostgresReader(dsn string) (*postgresReader, error) {
+	dsn = sslOption.ReplaceAllString(postgresScheme.ReplaceAllString(dsn, "postgres://"), "${1}sslmode=$2")
 	config, err := pgxpool.ParseConfig(dsn)
 	if err != nil { // its text may hold the password
-		return nil, errors.New("has an invalid connection string; the form is postgres://user:password@host:5432/database")
+		return nil, errors.New("gives an invalid connection string; the form is postgres://user:password@host:5432/database")
+	}
+	transaction, options := pgx.TxOptions{AccessMode: pgx.ReadOnly}, config.ConnConfig.RuntimeParams
+	if schema := cmp.Or(options["schema"], options["currentSchema"]); schema != "" {
+		// PgBouncer would refuse this as an option of the connection.
+		transaction.BeginQuery = "BEGIN READ ONLY; SET LOCAL search_path = " + pgx.Identifier{schema}.Sanitize()
+	}
+	for _, name := range clientOptions {
+		delete(options, name)
 	}
 	// This mode sends the id apart from the query, allows only one statement, and works through PgBouncer.
 	config.ConnConfig.DefaultQueryExecMode = pgx.QueryExecModeExec
 	config.MaxConns, config.MinConns, config.MinIdleConns = maxConnections, 0, 0
 	pool, err := pgxpool.NewWithConfig(context.Background(), config)
-	return &postgresReader{pool}, err
+	return &postgresReader{pool, transaction}, err
 }
 
 func (p *postgresReader) read(ctx context.Context, query, resource string) (columns int, rows [][]sql.NullString, err error) {
-	tx, err := p.pool.BeginTx(ctx, pgx.TxOptions{AccessMode: pgx.ReadOnly})
+	tx, err := p.pool.BeginTx(ctx, p.transaction)
 	if err != nil {
 		return 0, nil, cannotOpen(err)
 	}

@@ -155,8 +155,8 @@ func TestAMissingSQLiteFileIsNotCreated(t *testing.T) {
 func TestBadSQLSettings(t *testing.T) {
 	const password = "hunter2"
 	for want, settings := range map[string]harness.SQL{
-		"needs $1":                  {Driver: "sqlite", Query: "SELECT count(*) FROM work WHERE id = '{resource_id}'"},
-		"neither postgres nor":      {Driver: "mysql", Query: "SELECT $1"},
+		"needs $1":                  {Driver: "sqlite", DSN: "app.db", Query: "SELECT count(*) FROM work WHERE id = '{resource_id}'"},
+		"neither postgres nor":      {Driver: "mysql", DSN: "app", Query: "SELECT $1"},
 		"invalid connection string": {Driver: "postgres", Query: "SELECT $1", DSN: "postgres://app:" + password + "/x@[bad"},
 	} {
 		_, err := NewSQL(settings, "", patient)

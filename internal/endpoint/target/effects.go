@@ -3,8 +3,6 @@ package target
 import (
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/endpoint/probe"
@@ -36,11 +34,6 @@ func (t *Target) connectProbe(endpoint harness.Endpoint) error {
 }
 
 func (t *Target) connectDatabase(settings harness.SQL, dir string) error {
-	if settings.DSN == "" {
-		if settings.DSN = os.Getenv(settings.DSNEnv); settings.DSN == "" {
-			return fmt.Errorf("has no connection string: dsn is empty, and so is the variable that dsn_env names (%q)", settings.DSNEnv)
-		}
-	}
 	query, err := probe.NewSQL(settings, dir, callTimeout)
 	if err != nil {
 		return err
@@ -67,10 +60,6 @@ func (t *Target) watchLog(endpoint harness.Endpoint) (onLine func(string), err e
 		}
 		t.setProbe("log", log.Effect)
 		return log.Add, nil
-	}
-	// A missing folder is a mistake in the path, unless the endpoint has yet to start and make it.
-	if _, err := os.Stat(filepath.Dir(settings.File)); err != nil && endpoint.Launch == nil {
-		return nil, fmt.Errorf("cannot read its log: %w", err)
 	}
 	file, err := probe.NewLogFile(settings.File, log, callTimeout)
 	if err != nil {

@@ -18,6 +18,8 @@ import (
 	"github.com/hookconform/hookconform/internal/support/shell"
 )
 
+const downstreamVariable = "HOOKCONFORM_DOWNSTREAM_URL"
+
 // Target is an endpoint that is ready for checks. A function is nil where the
 // configuration offers no such thing. All are safe for concurrent use, except Restart.
 type Target struct {
@@ -109,21 +111,26 @@ func (t *Target) launch(ctx context.Context, endpoint harness.Endpoint, onLine f
 	}
 	t.closers = append(t.closers, deployment.Close)
 
-	variables := map[string]string{harness.SecretVariable: endpoint.Secret}
-	if endpoint.PreviousSecret != "" {
-		variables[harness.PreviousSecretVariable] = endpoint.PreviousSecret
-	}
+	variables := secretVariables(endpoint)
 	if downstream := endpoint.Effects.Downstream; downstream != nil {
 		address, name := deployment.Host()
 		port, err := t.hostDownstream(cmp.Or(downstream.Listen, net.JoinHostPort(address, "0")))
 		if err != nil {
 			return err
 		}
-		variables["HOOKCONFORM_DOWNSTREAM_URL"] = "http://" + net.JoinHostPort(name, strconv.Itoa(port))
+		variables[downstreamVariable] = "http://" + net.JoinHostPort(name, strconv.Itoa(port))
 	}
 	t.URLs, err = deployment.Start(ctx, variables)
 	t.Launched, t.Restart, t.Log, t.PrintedSecret = true, deployment.Restart, output.Recent, output.PrintedSecret
 	return err
+}
+
+func secretVariables(endpoint harness.Endpoint) map[string]string {
+	variables := map[string]string{harness.SecretVariable: endpoint.Secret}
+	if endpoint.PreviousSecret != "" {
+		variables[harness.PreviousSecretVariable] = endpoint.PreviousSecret
+	}
+	return variables
 }
 
 // KeepAlive says whether the probe and the hooks may leave connections open.

@@ -106,21 +106,3 @@ func TestALogFileIsAProbe(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, 1, effect.Count)
 }
-
-func TestBadSettingsGetOneSentence(t *testing.T) {
-	text := writeFile(t, "not PEM")
-	for want, endpoint := range map[string]harness.Endpoint{
-		"holds no PEM certificate":            {TLS: harness.TLS{CA: text}},
-		"are not a PEM certificate and its":   {TLS: harness.TLS{ClientCert: text, ClientKey: text}},
-		"tls.client_key: ":                    {TLS: harness.TLS{ClientCert: text, ClientKey: text + ".missing"}},
-		"cannot read its log":                 {Effects: harness.Effects{Log: &harness.Log{File: text + ".missing/app.log", Pattern: "{resource_id}"}}},
-		"effects.downstream needs listen":     {Effects: harness.Effects{Downstream: &harness.Downstream{}}},
-		"effect probe has an invalid pattern": {Effects: harness.Effects{Log: &harness.Log{File: text, Pattern: "({resource_id}"}}},
-		"probe has no connection string":      {Effects: harness.Effects{SQL: &harness.SQL{DSNEnv: "TARGET_TEST_UNSET"}}},
-	} {
-		endpoint.URL = unused
-		_, err := Open(t.Context(), endpoint)
-		require.ErrorContains(t, err, want)
-		assert.NotContains(t, err.Error(), "\n")
-	}
-}

@@ -3,8 +3,6 @@ package target
 import (
 	"crypto/tls"
 	"crypto/x509"
-	"errors"
-	"fmt"
 
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/support/textfile"
@@ -34,33 +32,30 @@ func loadTLS(files harness.TLS) (config *tls.Config, err error) {
 func loadAuthorities(path string) (*x509.CertPool, error) {
 	text, err := textfile.Read(path)
 	if err != nil {
-		return nil, fmt.Errorf("tls.ca: %w", err)
+		return nil, mistake("tls.ca", "is unusable: %v", err)
 	}
 	pool, err := x509.SystemCertPool()
 	if err != nil {
 		pool = x509.NewCertPool()
 	}
 	if !pool.AppendCertsFromPEM(text) {
-		return nil, fmt.Errorf("tls.ca: %s holds no PEM certificate", path)
+		return nil, mistake("tls.ca", "names %s, which holds no PEM certificate", path)
 	}
 	return pool, nil
 }
 
 func loadClientCertificate(certPath, keyPath string) (tls.Certificate, error) {
-	if certPath == "" || keyPath == "" {
-		return tls.Certificate{}, errors.New("tls.client_cert and tls.client_key must be given together")
-	}
 	certPEM, err := textfile.Read(certPath)
 	if err != nil {
-		return tls.Certificate{}, fmt.Errorf("tls.client_cert: %w", err)
+		return tls.Certificate{}, mistake("tls.client_cert", "is unusable: %v", err)
 	}
 	keyPEM, err := textfile.Read(keyPath)
 	if err != nil {
-		return tls.Certificate{}, fmt.Errorf("tls.client_key: %w", err)
+		return tls.Certificate{}, mistake("tls.client_key", "is unusable: %v", err)
 	}
 	certificate, err := tls.X509KeyPair(certPEM, keyPEM)
 	if err != nil {
-		return tls.Certificate{}, fmt.Errorf("%s and %s are not a PEM certificate and its unencrypted key (%w)", certPath, keyPath, err)
+		return tls.Certificate{}, mistake("tls.client_key", "is unusable: %s and %s are not a PEM certificate and its unencrypted key (%v)", certPath, keyPath, err)
 	}
 	return certificate, nil
 }

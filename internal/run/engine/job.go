@@ -71,7 +71,7 @@ type Job struct {
 	results map[string]*check.Result
 }
 
-// NewJob checks a resolved endpoint against its provider and the suite. It sends nothing.
+// NewJob checks a resolved endpoint against its provider, the suite and the files that it names. It sends nothing.
 func NewJob(endpoint harness.Endpoint, options Options) (*Job, error) {
 	if options.Clock == nil {
 		options.Clock = sender.RealClock
@@ -82,6 +82,9 @@ func NewJob(endpoint harness.Endpoint, options Options) (*Job, error) {
 		return nil, err
 	}
 	if job.keys, err = keysOf(endpoint, job.profile); err != nil {
+		return nil, err
+	}
+	if err = target.Check(endpoint); err != nil {
 		return nil, err
 	}
 	if job.selected, err = options.Suite.Select(endpoint.Only, endpoint.Skip); err != nil {
