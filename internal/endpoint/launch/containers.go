@@ -10,6 +10,7 @@ import (
 	"net"
 	"net/netip"
 	"os"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,7 +21,6 @@ import (
 	"github.com/moby/moby/api/types/mount"
 	"github.com/moby/moby/api/types/network"
 	"github.com/moby/moby/client"
-	"github.com/testcontainers/testcontainers-go"
 
 	"github.com/hookconform/hookconform/harness"
 )
@@ -34,13 +34,13 @@ const (
 
 // containers runs each replica as a container, on a network and with a volume of their own.
 type containers struct {
-	config   harness.Launch
-	provider *testcontainers.DockerProvider
-	engine   client.APIClient
+	*connection
+	config harness.Launch
+	engine client.APIClient
 	// name is that of the network, the volume and a built image.
 	name  string
 	image string
-	// gateway is this machine's address on the network. It is empty if the engine runs in a virtual machine.
+	// gateway is this machine's address on the network. It is empty if the engine is rootless or runs in a virtual machine.
 	gateway string
 	// ids holds the container of each host port. A restart keeps it, and so its files.
 	ids      map[int]string
@@ -51,13 +51,13 @@ func containerPort(config harness.Launch) int {
 	return cmp.Or(config.Port, defaultContainerPort)
 }
 
-func newContainers(ctx context.Context, config harness.Launch, connect connector) (*containers, error) {
-	provider, err := findEngine(ctx, connect)
+func newContainers(ctx context.Context, config harness.Launch, discover discoverer) (*containers, error) {
+	connected, err := connect(ctx, discover)
 	if err != nil {
 		return nil, err
 	}
 	c := &containers{
-		config: config, provider: provider, engine: provider.Client(),
+		connection: connected, config: config, engine: connected.provider.Client(),
 		name: "hookconform-" + strings.ToLower(rand.Text()[:12]), ids: map[int]string{},
 	}
 	if config.Image != "" {
@@ -99,7 +99,7 @@ func (c *containers) createNetwork(ctx context.Context) error {
 		return fmt.Errorf("cannot inspect the Docker network: %w", err)
 	}
 	for _, subnet := range inspected.Network.IPAM.Config {
-		if subnet.Gateway.Is4() && isOwnAddress(subnet.Gateway) {
+		if !c.rootless && subnet.Gateway.Is4() && isOwnAddress(subnet.Gateway) {
 			c.gateway = subnet.Gateway.String()
 		}
 	}
@@ -125,8 +125,17 @@ func (c *containers) createVolume(ctx context.Context) error {
 	return nil
 }
 
-func (c *containers) host() (address, name string) {
-	return cmp.Or(c.gateway, loopback), hostName
+func (c *containers) host(listen string) (address, name string, err error) {
+	// Off Linux even a rootless engine is in a virtual machine, which forwards the name to our loopback.
+	if !c.rootless || runtime.GOOS != "linux" {
+		return cmp.Or(listen, net.JoinHostPort(cmp.Or(c.gateway, loopback), "0")), hostName, nil
+	}
+	given, err := netip.ParseAddrPort(listen)
+	if err != nil || given.Addr().IsLoopback() || given.Addr().IsUnspecified() {
+		return "", "", errors.New("a rootless Docker engine's containers reach neither this machine's loopback nor " + hostName +
+			": set effects.downstream.listen to one of this machine's private addresses, with a port or 0")
+	}
+	return listen, given.Addr().String(), nil
 }
 
 func (c *containers) variables(int) map[string]string {
@@ -181,7 +190,7 @@ func (c *containers) create(ctx context.Context, hostPort int, settings settings
 		NetworkMode:  container.NetworkMode(c.name),
 		PortBindings: network.PortMap{port: {{HostIP: netip.MustParseAddr(loopback), HostPort: strconv.Itoa(hostPort)}}},
 	}
-	if c.gateway != "" { // elsewhere the engine provides the name
+	if c.gateway != "" { // in a virtual machine, the engine provides the name
 		host.ExtraHosts = []string{hostName + ":" + c.gateway}
 	}
 	if c.config.Volume != "" {

@@ -7,70 +7,25 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/containerd/errdefs"
 	"github.com/moby/moby/api/types/container"
 	"github.com/moby/moby/client"
 	"github.com/testcontainers/testcontainers-go"
-	"github.com/testcontainers/testcontainers-go/log"
 
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/support/printable"
 )
 
-const (
-	pingTimeout = 30 * time.Second
-	// pullTimeout ends the library's retries against a registry that cannot be reached.
-	pullTimeout = 5 * time.Minute
+// pullTimeout ends the library's retries against a registry that cannot be reached.
+const pullTimeout = 5 * time.Minute
 
-	reaperVariable = "TESTCONTAINERS_RYUK_DISABLED"
-)
-
-// ConfigureProcess is called before the engine is first used, with the variable that turns testcontainers' reaper
-// off. testcontainers takes its settings only for the whole process, so only a program's main may set this.
-var ConfigureProcess = func(string) {}
-
-var errNoEngine = errors.New("launch.image and launch.dockerfile need a Docker engine, and none answers: start Docker, or use launch.cmd")
-
-// connector is how the engine is found. Tests replace it, because discovery ignores a dead DOCKER_HOST.
-type connector func(ctx context.Context) (*testcontainers.DockerProvider, error)
-
-var configureOnce = sync.OnceFunc(func() { ConfigureProcess(reaperVariable) })
-
-func connectDocker(ctx context.Context) (*testcontainers.DockerProvider, error) {
-	configureOnce()
-	provider, err := testcontainers.NewDockerProvider(testcontainers.WithLogger(log.NewNoopLogger()))
-	if err != nil {
-		return nil, err
-	}
-	ctx, cancel := context.WithTimeout(ctx, pingTimeout)
-	defer cancel()
-	_, err = provider.Client().Ping(ctx, client.PingOptions{})
-	return provider, err
-}
-
-// findEngine also survives the panics with which the library reports some missing engines.
-func findEngine(ctx context.Context, connect connector) (provider *testcontainers.DockerProvider, err error) {
-	defer func() {
-		if recover() != nil {
-			provider, err = nil, errNoEngine
-		}
-	}()
-	if provider, err = connect(ctx); err == nil {
-		return provider, nil
-	}
-	if ctx.Err() != nil {
-		return nil, ctx.Err()
-	}
-	return nil, errNoEngine
-}
-
-// createContainer goes past testcontainers, unless the program has chosen whether its reaper runs. The reaper needs
-// an image from a registry, and could be turned off only for the whole process, where an importer may rely on it.
+// createContainer goes past testcontainers, unless that found the engine and the program has chosen whether its reaper
+// runs. The reaper needs an image from a registry, and could be turned off only for the whole process,
+// where an importer may rely on it.
 func (c *containers) createContainer(ctx context.Context, name string, config container.Config, host container.HostConfig) (id string, err error) {
-	if _, chosen := os.LookupEnv(reaperVariable); !chosen {
+	if _, chosen := os.LookupEnv(reaperVariable); !chosen || !c.discovered {
 		created, err := c.engine.ContainerCreate(ctx, client.ContainerCreateOptions{Name: name, Config: &config, HostConfig: &host})
 		return created.ID, err
 	}

@@ -26,7 +26,7 @@ const (
 // platform runs replicas, as processes or as containers.
 type platform interface {
 	// host returns the address that the harness must listen on, and the name by which replicas reach it.
-	host() (address, name string)
+	host(listen string) (address, name string, err error)
 	// variables returns what a replica that is reached on port is told about its surroundings.
 	variables(port int) map[string]string
 	// start runs the replica that is reached on port, for the first time or again.
@@ -63,7 +63,7 @@ func New(ctx context.Context, config harness.Launch, dir string, output *Output)
 	if config.Cmd != "" {
 		d.platform, err = newProcesses(config.Cmd, dir)
 	} else {
-		d.platform, err = newContainers(ctx, config, connectDocker)
+		d.platform, err = newContainers(ctx, config, discoverEngine)
 	}
 	if err != nil {
 		return nil, err
@@ -72,9 +72,9 @@ func New(ctx context.Context, config harness.Launch, dir string, output *Output)
 }
 
 // Host returns the address on which a service of the harness must listen
-// for the replicas to reach it, and the name by which they do.
-func (d *Deployment) Host() (address, name string) {
-	return d.platform.host()
+// for the replicas to reach it, and the name by which they do. listen is the user's own choice, if any.
+func (d *Deployment) Host(listen string) (address, name string, err error) {
+	return d.platform.host(listen)
 }
 
 // Start runs the replicas with variables in their environment, and returns their URLs once

@@ -4,7 +4,6 @@ package launch
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"log"
@@ -16,7 +15,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"github.com/testcontainers/testcontainers-go"
 
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/support/redact"
@@ -139,18 +137,6 @@ func TestAServerThatSurvivesTheKillIsNoticed(t *testing.T) {
 	defer survivor.Close()
 	taken := &port{number: survivor.Addr().(*net.TCPAddr).Port}
 	assert.ErrorContains(t, taken.awaitClosed(t.Context(), 0), "still listens")
-}
-
-func TestNoEngineIsOneSentence(t *testing.T) {
-	for _, connect := range []connector{
-		func(context.Context) (*testcontainers.DockerProvider, error) {
-			return nil, errors.New("rootless Docker not found")
-		},
-		func(context.Context) (*testcontainers.DockerProvider, error) { panic("no socket") },
-	} {
-		_, err := newContainers(t.Context(), harness.Launch{Image: "app"}, connect)
-		assert.Equal(t, errNoEngine, err)
-	}
 }
 
 func TestBuildPaths(t *testing.T) {

@@ -1,6 +1,7 @@
 package launch
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -26,7 +27,9 @@ func newProcesses(line, dir string) (*processes, error) {
 	return &processes{line: line, dir: dir, dataDir: dataDir}, nil
 }
 
-func (*processes) host() (address, name string) { return loopback, loopback }
+func (*processes) host(listen string) (address, name string, err error) {
+	return cmp.Or(listen, loopback+":0"), loopback, nil
+}
 
 func (p *processes) variables(port int) map[string]string {
 	return map[string]string{"PORT": strconv.Itoa(port), dataVariable: p.dataDir}

@@ -3,7 +3,6 @@
 package target
 
 import (
-	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
@@ -113,8 +112,11 @@ func (t *Target) launch(ctx context.Context, endpoint harness.Endpoint, onLine f
 
 	variables := secretVariables(endpoint)
 	if downstream := endpoint.Effects.Downstream; downstream != nil {
-		address, name := deployment.Host()
-		port, err := t.hostDownstream(cmp.Or(downstream.Listen, net.JoinHostPort(address, "0")))
+		address, name, err := deployment.Host(downstream.Listen)
+		if err != nil {
+			return err
+		}
+		port, err := t.hostDownstream(address)
 		if err != nil {
 			return err
 		}
