@@ -30,7 +30,7 @@ var (
 		lazyPattern(`\b(?:redis|valkey|keydb)-cli` + sameCommand + `-a +` + valueForm),
 		lazyPattern(`\b(?:mysql|mariadb)\w*` + sameCommand + `-p` + valueForm),
 		lazyPattern(`\b(?:sshpass|mongo|mongosh|cqlsh|cypher-shell|rabbitmqadmin|login)` + sameCommand + `-p *` + valueForm),
-		lazyPattern(`\b(?:sqlcmd|mosquitto_[ps]ub)` + sameCommand + `-P *` + valueForm),
+		lazyPattern(`\bsqlcmd` + sameCommand + `-P *` + valueForm),
 	}
 )
 

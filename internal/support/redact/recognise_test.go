@@ -60,6 +60,7 @@ func TestPlainSettingsAreNoSecrets(t *testing.T) {
 	for setting := range strings.FieldsSeq(`PORT=8080 DEBUG=1 NODE_ENV=production ASPNETCORE_ENVIRONMENT=Development LEVEL=WARNING WAIT=250ms
 		HOST=127.0.0.1 LISTEN=:${PORT} BIND=0.0.0.0:8080 CACHE=redis:6379 EVENT=invoice.paid ROUTE=/webhooks/stripe NODE_PATH=/usr/share/nodejs
 		DB=${HOOKCONFORM_DATA_DIR}/app.db KEY=${HOOKCONFORM_SECRET} API=${HOOKCONFORM_DOWNSTREAM_URL}/v1 QUEUE=redis://auth:6379/0
+		DB=postgres://postgres@localhost/app?sslmode=disable
 		USE_SECRET=true TOKEN_TTL=3600 SIGNATURE_HEADER=Signature KEY_FILE=./server.key PWD=/srv/app EMPTY=`) {
 		name, value, _ := strings.Cut(setting, "=")
 		assert.Empty(t, SettingSecrets(name, value), setting)
@@ -82,6 +83,7 @@ func TestSecretsInASettingAreHiddenAloneToo(t *testing.T) {
 		"DB=app:sesame@tcp(db:3306)/app":                 "sesame",
 		`CONFIG={"user": "app", "password": "sesame"}`:   "sesame",
 		"SENTRY=https://9f8e7d6c5b4a@errors.example/1":   "9f8e7d6c5b4a",
+		"API=https://sesame@api.example":                 "sesame",
 		"CHAT=https://chat.example/in/x8GkQ2vTz0LmWc4R":  "x8GkQ2vTz0LmWc4R",
 		"PEM=-----BEGIN-----\nMIIEvQIBADANBgkq\n--END--": "MIIEvQIBADANBgkq",
 	} {

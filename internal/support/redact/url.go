@@ -57,7 +57,7 @@ func URLSecrets(raw string) []string {
 	if _, located, found := strings.Cut(path, "://"); found {
 		_, path, _ = strings.Cut(located, "/")
 	}
-	secrets := append(loginSecrets(login), pathTokens(path)...)
+	secrets := append(loginSecrets(login, strings.HasPrefix(strings.ToLower(raw), "http")), pathTokens(path)...)
 	for _, pair := range strings.FieldsFunc(query, func(r rune) bool { return r == '&' || r == '?' }) {
 		name, value, named := strings.Cut(pair, "=")
 		if !named {
@@ -74,17 +74,20 @@ func URLSecrets(raw string) []string {
 }
 
 // loginSecrets returns a login's password, the Basic authorization made from it, and a token in the user's place.
-func loginSecrets(login string) (secrets []string) {
+// A user without a password is a token on the web, but may be a mere name for a database.
+func loginSecrets(login string, web bool) (secrets []string) {
 	user, password, _ := strings.Cut(login, ":")
 	if login == "" || isVariable(cmp.Or(password, user)) {
 		return nil
 	}
 	user, password = unescape(user), unescape(password)
-	secrets = append(secrets, base64.StdEncoding.EncodeToString([]byte(user+":"+password)))
+	if web {
+		secrets = append(secrets, base64.StdEncoding.EncodeToString([]byte(user+":"+password)))
+	}
 	if password != "" {
 		secrets = append(secrets, password)
 	}
-	if isToken(user) || password == "" && !isPlain(user) {
+	if isToken(user) || password == "" && (web || !isPlain(user)) {
 		secrets = append(secrets, user)
 	}
 	return secrets
