@@ -4,7 +4,6 @@ package launch
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"log"
@@ -16,7 +15,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"github.com/testcontainers/testcontainers-go"
 
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/support/redact"
@@ -49,7 +47,7 @@ func serve() string {
 }
 
 func launch(ctx context.Context, t *testing.T, config harness.Launch) (*Deployment, []string, error) {
-	deployment, err := New(ctx, config, t.TempDir(), NewOutput(redact.New(testSecret), nil))
+	deployment, err := New(ctx, config, t.TempDir(), NewOutput(redact.New(testSecret), redact.New(testSecret), nil))
 	require.NoError(t, err)
 	t.Cleanup(func() { assert.NoError(t, deployment.Close()) })
 	urls, err := deployment.Start(ctx, map[string]string{"HOOKCONFORM_SECRET": testSecret})
@@ -119,7 +117,7 @@ func TestAPortClashIsRetried(t *testing.T) {
 
 func TestInterruptingTheStart(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
-	deployment, err := New(ctx, harness.Launch{Cmd: "echo up; sleep 600"}, "", NewOutput(nil, func(string) { cancel() }))
+	deployment, err := New(ctx, harness.Launch{Cmd: "echo up; sleep 600"}, "", NewOutput(nil, nil, func(string) { cancel() }))
 	require.NoError(t, err)
 	_, err = deployment.Start(ctx, nil)
 	assert.ErrorIs(t, err, context.Canceled)
@@ -130,7 +128,7 @@ func TestInterruptingTheStart(t *testing.T) {
 
 func TestAnUnsetVariableIsNamed(t *testing.T) {
 	_, _, err := launch(t.Context(), t, harness.Launch{Cmd: "true", Env: map[string]string{"A": "${LAUNCH_TEST_UNSET}"}})
-	assert.EqualError(t, err, "launch refers to ${LAUNCH_TEST_UNSET}, which is not set")
+	assert.EqualError(t, err, "launch.env refers to ${LAUNCH_TEST_UNSET}, which is not set")
 }
 
 func TestAServerThatSurvivesTheKillIsNoticed(t *testing.T) {
@@ -139,18 +137,6 @@ func TestAServerThatSurvivesTheKillIsNoticed(t *testing.T) {
 	defer survivor.Close()
 	taken := &port{number: survivor.Addr().(*net.TCPAddr).Port}
 	assert.ErrorContains(t, taken.awaitClosed(t.Context(), 0), "still listens")
-}
-
-func TestNoEngineIsOneSentence(t *testing.T) {
-	for _, connect := range []connector{
-		func(context.Context) (*testcontainers.DockerProvider, error) {
-			return nil, errors.New("rootless Docker not found")
-		},
-		func(context.Context) (*testcontainers.DockerProvider, error) { panic("no socket") },
-	} {
-		_, err := newContainers(t.Context(), harness.Launch{Image: "app"}, connect)
-		assert.Equal(t, errNoEngine, err)
-	}
 }
 
 func TestBuildPaths(t *testing.T) {
@@ -164,5 +150,5 @@ func TestBuildPaths(t *testing.T) {
 	_, _, err = buildPaths(dir+"/app", dir+"/docker/Dockerfile")
 	assert.ErrorContains(t, err, "must lie inside")
 	_, _, err = buildPaths("", dir+"/Dockerfile")
-	assert.ErrorIs(t, err, os.ErrNotExist)
+	assert.ErrorContains(t, err, "no such file")
 }

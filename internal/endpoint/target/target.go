@@ -3,7 +3,6 @@
 package target
 
 import (
-	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
@@ -15,9 +14,10 @@ import (
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/endpoint/launch"
 	"github.com/hookconform/hookconform/internal/endpoint/probe"
-	"github.com/hookconform/hookconform/internal/support/redact"
 	"github.com/hookconform/hookconform/internal/support/shell"
 )
+
+const downstreamVariable = "HOOKCONFORM_DOWNSTREAM_URL"
 
 // Target is an endpoint that is ready for checks. A function is nil where the
 // configuration offers no such thing. All are safe for concurrent use, except Restart.
@@ -28,8 +28,6 @@ type Target struct {
 	Launched bool
 	// TLS holds the user's authority and client certificate, or is nil.
 	TLS *tls.Config
-	// Secrets are the credentials of probes and hooks, which must reach no output.
-	Secrets []string
 
 	Probe func(ctx context.Context, resource string) (harness.Effect, error)
 	// ProbeKind is url, command, sql, log, downstream or function.
@@ -105,28 +103,36 @@ func (t *Target) attach(endpoint harness.Endpoint) error {
 }
 
 func (t *Target) launch(ctx context.Context, endpoint harness.Endpoint, onLine func(string)) error {
-	output := launch.NewOutput(redact.New(endpoint.Secret, endpoint.PreviousSecret, endpoint.RetiredSecret), onLine)
+	output := launch.NewOutput(SigningRedactor(endpoint), Redactor(endpoint), onLine)
 	deployment, err := launch.New(ctx, *endpoint.Launch, endpoint.Dir, output)
 	if err != nil {
 		return err
 	}
 	t.closers = append(t.closers, deployment.Close)
 
-	variables := map[string]string{harness.SecretVariable: endpoint.Secret}
-	if endpoint.PreviousSecret != "" {
-		variables[harness.PreviousSecretVariable] = endpoint.PreviousSecret
-	}
+	variables := secretVariables(endpoint)
 	if downstream := endpoint.Effects.Downstream; downstream != nil {
-		address, name := deployment.Host()
-		port, err := t.hostDownstream(cmp.Or(downstream.Listen, net.JoinHostPort(address, "0")))
+		address, name, err := deployment.Host(downstream.Listen)
 		if err != nil {
 			return err
 		}
-		variables["HOOKCONFORM_DOWNSTREAM_URL"] = "http://" + net.JoinHostPort(name, strconv.Itoa(port))
+		port, err := t.hostDownstream(address)
+		if err != nil {
+			return err
+		}
+		variables[downstreamVariable] = "http://" + net.JoinHostPort(name, strconv.Itoa(port))
 	}
 	t.URLs, err = deployment.Start(ctx, variables)
 	t.Launched, t.Restart, t.Log, t.PrintedSecret = true, deployment.Restart, output.Recent, output.PrintedSecret
 	return err
+}
+
+func secretVariables(endpoint harness.Endpoint) map[string]string {
+	variables := map[string]string{harness.SecretVariable: endpoint.Secret}
+	if endpoint.PreviousSecret != "" {
+		variables[harness.PreviousSecretVariable] = endpoint.PreviousSecret
+	}
+	return variables
 }
 
 // KeepAlive says whether the probe and the hooks may leave connections open.

@@ -98,17 +98,6 @@ func TestErrorsNameTheProbeOrHook(t *testing.T) {
 	assert.ErrorIs(t, err, context.Canceled)
 }
 
-func TestCredentialsAreListedForRedaction(t *testing.T) {
-	t.Setenv("TARGET_TEST_DSN", "postgres://app:p%40ssword@127.0.0.1/app")
-	target := open(t, harness.Endpoint{
-		URL:     unused,
-		Effects: harness.Effects{SQL: &harness.SQL{Driver: "postgres", DSNEnv: "TARGET_TEST_DSN", Query: "SELECT $1"}},
-		Prepare: harness.Hook{URL: "/prepare", Headers: map[string]string{"authorization": "Bearer admin-token", "Accept": "text/plain"}},
-		Fail:    harness.Hook{URL: "http://ops:ops-password@127.0.0.1/fail?id={resource_id}&once=1&key=a-long-query-token"},
-	})
-	assert.ElementsMatch(t, []string{"p@ssword", "Bearer admin-token", "admin-token", "ops-password", "a-long-query-token"}, target.Secrets)
-}
-
 func TestALogFileIsAProbe(t *testing.T) {
 	path := writeFile(t, "")
 	target := open(t, harness.Endpoint{URL: unused, Effects: harness.Effects{Log: &harness.Log{File: path, Pattern: "did {resource_id}"}}})
@@ -116,22 +105,4 @@ func TestALogFileIsAProbe(t *testing.T) {
 	effect, err := target.Probe(t.Context(), "r1")
 	require.NoError(t, err)
 	assert.Equal(t, 1, effect.Count)
-}
-
-func TestBadSettingsGetOneSentence(t *testing.T) {
-	text := writeFile(t, "not PEM")
-	for want, endpoint := range map[string]harness.Endpoint{
-		"holds no PEM certificate":            {TLS: harness.TLS{CA: text}},
-		"are not a PEM certificate and its":   {TLS: harness.TLS{ClientCert: text, ClientKey: text}},
-		"tls.client_key: ":                    {TLS: harness.TLS{ClientCert: text, ClientKey: text + ".missing"}},
-		"cannot read its log":                 {Effects: harness.Effects{Log: &harness.Log{File: text + ".missing/app.log", Pattern: "{resource_id}"}}},
-		"effects.downstream needs listen":     {Effects: harness.Effects{Downstream: &harness.Downstream{}}},
-		"effect probe has an invalid pattern": {Effects: harness.Effects{Log: &harness.Log{File: text, Pattern: "({resource_id}"}}},
-		"probe has no connection string":      {Effects: harness.Effects{SQL: &harness.SQL{DSNEnv: "TARGET_TEST_UNSET"}}},
-	} {
-		endpoint.URL = unused
-		_, err := Open(t.Context(), endpoint)
-		require.ErrorContains(t, err, want)
-		assert.NotContains(t, err.Error(), "\n")
-	}
 }

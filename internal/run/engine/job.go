@@ -71,7 +71,7 @@ type Job struct {
 	results map[string]*check.Result
 }
 
-// NewJob checks a resolved endpoint against its provider and the suite. It sends nothing.
+// NewJob checks a resolved endpoint against its provider, the suite and the files that it names. It sends nothing.
 func NewJob(endpoint harness.Endpoint, options Options) (*Job, error) {
 	if options.Clock == nil {
 		options.Clock = sender.RealClock
@@ -82,6 +82,9 @@ func NewJob(endpoint harness.Endpoint, options Options) (*Job, error) {
 		return nil, err
 	}
 	if job.keys, err = keysOf(endpoint, job.profile); err != nil {
+		return nil, err
+	}
+	if err = target.Check(endpoint); err != nil {
 		return nil, err
 	}
 	if job.selected, err = options.Suite.Select(endpoint.Only, endpoint.Skip); err != nil {
@@ -190,6 +193,7 @@ func (j *Job) account(ctx context.Context, since time.Time) {
 }
 
 func (j *Job) open(ctx context.Context) (err error) {
+	j.redactor = target.Redactor(j.endpoint)
 	if j.endpoint.Launch != nil {
 		j.progress("starting the endpoint")
 	}
@@ -200,10 +204,9 @@ func (j *Job) open(ctx context.Context) (err error) {
 		j.target.Restart = j.endpoint.Restart
 	}
 	if output := j.endpoint.Output; output != nil {
-		signing := redact.New(j.endpoint.Secret, j.endpoint.PreviousSecret, j.endpoint.RetiredSecret)
+		signing := target.SigningRedactor(j.endpoint)
 		j.target.Log, j.target.PrintedSecret = output, func() bool { return signing.Contains(output()) }
 	}
-	j.redactor = redact.New(append(secretsOf(j.endpoint), j.target.Secrets...)...)
 	j.assessment, err = check.NewAssessment(check.Setup{
 		Endpoint: j.endpoint, Profile: j.profile, Keys: j.keys, Target: j.target, Redactor: j.redactor,
 		WithOption: j.withOption, Seed: j.options.Seed, Clock: j.options.Clock, Wait: j.options.Wait, Progress: j.progress,
@@ -221,16 +224,7 @@ func (j *Job) withOption(name, value string) (*profile.Profile, error) {
 	return checkedProfile(changed, j.options.Suite)
 }
 
-func secretsOf(endpoint harness.Endpoint) []string {
-	secrets := []string{endpoint.Secret, endpoint.PreviousSecret, endpoint.RetiredSecret}
-	for _, value := range endpoint.Headers {
-		secrets = append(secrets, value)
-	}
-	for _, url := range append([]string{endpoint.URL, endpoint.AllowlistURL}, endpoint.Replicas...) {
-		secrets = append(secrets, redact.URLSecrets(url)...)
-	}
-	return secrets
-}
+func secretsOf(endpoint harness.Endpoint) []string { return target.Secrets(endpoint) }
 
 func (j *Job) progress(detail string) {
 	if j.options.Progress == nil {
@@ -238,5 +232,5 @@ func (j *Job) progress(detail string) {
 	}
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	j.options.Progress(Progress{Endpoint: j.endpoint.Name, Done: len(j.results), Total: len(j.planned), Detail: detail})
+	j.options.Progress(Progress{Endpoint: j.endpoint.Name, Done: len(j.results), Total: len(j.planned), Detail: j.redactor.Text(detail)})
 }
