@@ -81,7 +81,7 @@ func New(options Options) (*Server, error) {
 		Wording: options.Wording,
 	})
 	if err != nil {
-		return nil, errors.Join(err, s.store.Close())
+		return nil, errors.Join(s.store.Blame(err), s.store.Close())
 	}
 	s.Handler = api.New(s.dispatcher, s.store, options.Token)
 

@@ -4,16 +4,10 @@ import (
 	"context"
 	"database/sql"
 	_ "embed"
-	"errors"
 	"fmt"
-	"io/fs"
 	"net/url"
-	"os"
 	"path/filepath"
 	"strings"
-
-	"modernc.org/sqlite"
-	sqlite3 "modernc.org/sqlite/lib"
 )
 
 const (
@@ -25,14 +19,12 @@ const (
 //go:embed schema.sql
 var schema string
 
-var errForeign = errors.New("it is not a hookconform database")
-
 // Open opens or creates the database at path, or one in memory if path is empty.
 // No other process can use the file until Close.
 func Open(path string) (*Store, error) {
 	s, err := open(path)
 	if err != nil {
-		return nil, fmt.Errorf("cannot use %s for data: %w", path, explain(err))
+		return nil, blame(path, err)
 	}
 	go s.commitLoop()
 	return s, nil
@@ -53,13 +45,14 @@ func open(path string) (*Store, error) {
 		return nil, err
 	}
 	s := &Store{
+		path:    path,
 		db:      db,
 		tx:      &tx{conn: conn, statements: map[string]*sql.Stmt{}},
 		work:    make(chan *operation),
 		closing: make(chan struct{}),
 		closed:  make(chan struct{}),
 	}
-	if err := s.tx.initialise(); err != nil {
+	if err := s.tx.initialise(path); err != nil {
 		_ = s.release() // err is the cause to report
 		return nil, err
 	}
@@ -70,12 +63,9 @@ func dataSource(path string) (string, error) {
 	if path == "" {
 		return ":memory:", nil
 	}
-	// The file holds signing secrets, and SQLite would create it readable by all.
-	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o600)
-	if err != nil {
+	if err := createPrivate(path); err != nil {
 		return "", err
 	}
-	file.Close()
 	absolute, err := filepath.Abs(path)
 	if err != nil {
 		return "", err
@@ -86,7 +76,7 @@ func dataSource(path string) (string, error) {
 }
 
 // initialise checks what the file is before it changes anything in it.
-func (t *tx) initialise() error {
+func (t *tx) initialise(path string) error {
 	// Two servers on one file would each send every pending delivery.
 	if err := t.script("PRAGMA locking_mode = EXCLUSIVE"); err != nil {
 		return err
@@ -101,6 +91,14 @@ func (t *tx) initialise() error {
 		return errForeign
 	case version > schemaVersion:
 		return fmt.Errorf("it has schema version %d, and this hookconform reads up to %d: upgrade hookconform", version, schemaVersion)
+	case objects > 0:
+		err = t.checkSound()
+	}
+	if err != nil {
+		return err
+	}
+	if err := makePrivate(path); err != nil {
+		return err
 	}
 	// With a write-ahead log, NORMAL loses nothing when the process is killed.
 	err = t.script(`PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;
@@ -115,17 +113,15 @@ func (t *tx) initialise() error {
 		schema, applicationID, schemaVersion))
 }
 
-func explain(err error) error {
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		return pathErr.Err
+// checkSound finds damage at the start, which would otherwise fail some later request.
+func (t *tx) checkSound() error {
+	var verdict string
+	if err := t.row("PRAGMA quick_check(1)", nil, &verdict); err != nil {
+		return err
 	}
-	if sqliteErr, ok := errors.AsType[*sqlite.Error](err); ok {
-		switch sqliteErr.Code() & 0xff {
-		case sqlite3.SQLITE_BUSY:
-			return errors.New("another process is using it")
-		case sqlite3.SQLITE_NOTADB:
-			return errForeign
-		}
+	if verdict != "ok" {
+		return errDamaged
 	}
-	return err
+	// The other tables are read whole when a server starts.
+	return t.script("SELECT " + deliveryColumns + ", d.event, e.body, a.delivery, a.record FROM deliveries d, events e, attempts a LIMIT 0")
 }

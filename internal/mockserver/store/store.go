@@ -11,16 +11,12 @@ import (
 // maxGroup bounds how long the first operation of a group waits for the last.
 const maxGroup = 256
 
-// ErrNotFound is returned for an id that the store does not hold.
-var ErrNotFound = errors.New("not found")
-
-var errClosed = errors.New("the store is closed")
-
 // Store is safe for concurrent use. A method returns once its change is committed.
 //
 // One goroutine owns the only connection. It runs all the operations that are
 // waiting in one transaction, so under load many callers share the cost of a commit.
 type Store struct {
+	path      string
 	db        *sql.DB
 	tx        *tx
 	work      chan *operation
@@ -74,7 +70,7 @@ func (s *Store) commitLoop() {
 			group, err := s.commit(first)
 			for _, op := range group {
 				if err != nil {
-					op.err = err
+					op.err = s.Blame(err)
 				}
 				close(op.done)
 			}
