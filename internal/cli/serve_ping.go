@@ -6,15 +6,18 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/tidwall/gjson"
 
 	"github.com/hookconform/hookconform/internal/network/wire"
+	"github.com/hookconform/hookconform/internal/support/printable"
 )
 
 // servePingTimeout only ends a ping that nothing else does: a health check brings its own time-out.
 const servePingTimeout = time.Minute
 
-const servePingDescription = `Ping exits with 0 if a server that "hookconform serve" started is up, and with 1
-if it is not. It is a health check for container images that have no curl.`
+const servePingDescription = `Ping exits with 0 if a server that "hookconform serve" started is up and can
+store events, and with 1 if not. It is a health check for container images that
+have no curl.`
 
 func newServePingCommand() *cobra.Command {
 	return &cobra.Command{
@@ -37,9 +40,16 @@ func newServePingCommand() *cobra.Command {
 			case err != nil:
 				return exitError{code: 1, cause: fmt.Errorf("the server is not up: %s", wire.Explain(err))}
 			case response.Status != http.StatusOK:
-				return exitError{code: 1, cause: fmt.Errorf("the server answered %d", response.Status)}
+				return exitError{code: 1, cause: pingRefusal(response)}
 			}
 			return nil
 		},
 	}
+}
+
+func pingRefusal(response *wire.Response) error {
+	if cause := gjson.GetBytes(response.Body, "error").Str; cause != "" {
+		return fmt.Errorf("the server answered %d: %.200s", response.Status, printable.Line(cause))
+	}
+	return fmt.Errorf("the server answered %d", response.Status)
 }

@@ -45,7 +45,9 @@ func TestTrebolsWebhookAPI(t *testing.T) {
 		method, suffix, _ := strings.Cut(route, " ")
 		mock.Call(method+" /trebol/v2/webhooks"+suffix, nil, http.StatusUnauthorized)
 	}
-	trebol.Call("PUT /trebol/v2/webhooks/wh_2", object{"secret": "mine"}, http.StatusBadRequest)
+	trebol.Call("PUT /trebol/v2/webhooks/wh_2", object{"secret": "mine"}, http.StatusOK)
+	fire(created)
+	stampedHeader("Trebol-Signature", issued)(t, receiver.Requests()[2])
 	trebol.Call("PUT /trebol/v2/webhooks/wh_2", object{"events": []string{}}, http.StatusBadRequest)
 	trebol.Call("DELETE /trebol/v2/webhooks/wh_1", nil, http.StatusNotFound)
 	trebol.Call("DELETE /trebol/v2/webhooks/wh_2", nil, http.StatusNoContent)
@@ -55,13 +57,15 @@ func TestTrebolsWebhookAPI(t *testing.T) {
 func TestAKyveSessionFiresAnEventAndCanBePolled(t *testing.T) {
 	mock := start(t, mockserver.Options{})
 	receiver := mock.receive(accept, object{"provider": "kyve"})
-	session := mock.Call("POST /kyve/v1/sessions", object{"template_id": "tpl_1"}, http.StatusCreated)
+	session := mock.With("Authorization", "Bearer any-key").Call("POST /kyve/v1/sessions", object{"template_id": "tpl_1"}, http.StatusCreated)
 	id := session.Get("id").Str
 	mock.Advance("0s")
 	require.Len(t, receiver.Requests(), 1)
 	event := gjson.Parse(receiver.Requests()[0].Body)
 	assert.Equal(t, "verification.created", event.Get("type").Str)
-	assert.JSONEq(t, session.Raw, event.Get("data.object").Raw)
+	verification := session.Value().(object)
+	delete(verification, "sdk_token")
+	assert.Equal(t, verification, event.Get("data.object").Value())
 	assert.Equal(t, "created", mock.Get("/kyve/v1/verifications/"+id).Get("status").Str)
 
 	mock.Fire(object{"provider": "kyve", "type": "verification.failed", "resource_id": id})
@@ -77,10 +81,10 @@ func TestAKyveSessionFiresAnEventAndCanBePolled(t *testing.T) {
 func TestKyveHonoursAnIdempotencyKey(t *testing.T) {
 	mock := start(t, mockserver.Options{})
 	mock.receive(accept, object{"provider": "kyve"})
-	kyve := mock.With("Idempotency-Key", "k1")
+	kyve := mock.With("Authorization", "Bearer any-key").With("Idempotency-Key", "k1")
 	first := kyve.Call("POST /kyve/v1/sessions", object{"template_id": "a"}, http.StatusCreated)
 	assert.Equal(t, first.Raw, kyve.Call("POST /kyve/v1/sessions", object{"template_id": "a"}, http.StatusCreated).Raw)
 	assert.Contains(t, kyve.Call("POST /kyve/v1/sessions", object{"template_id": "b"}, http.StatusConflict).Raw, "idempotency_conflict")
 	assert.Equal(t, int64(1), mock.Get("/api/deliveries").Get("deliveries.#").Int())
-	assert.NotEqual(t, first.Raw, mock.With("Idempotency-Key", "k2").Call("POST /kyve/v1/sessions", nil, http.StatusCreated).Raw)
+	assert.NotEqual(t, first.Raw, kyve.With("Idempotency-Key", "k2").Call("POST /kyve/v1/sessions", nil, http.StatusCreated).Raw)
 }

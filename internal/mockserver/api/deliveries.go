@@ -79,6 +79,9 @@ func (a *api) parseFilter(query url.Values) (filter store.Filter, err error) {
 		if !slices.Contains(known, name) {
 			return filter, unknownName("", name, known)
 		}
+		if len(query[name]) > 1 {
+			return filter, givenTwice("", name)
+		}
 	}
 	number := func(name string, most int64) int64 {
 		value, bad := strconv.ParseInt(cmp.Or(query.Get(name), "0"), 10, 64)

@@ -9,7 +9,6 @@ import (
 
 	"github.com/hookconform/hookconform/internal/mockserver/dispatch"
 	"github.com/hookconform/hookconform/internal/mockserver/store"
-	"github.com/hookconform/hookconform/internal/support/redact"
 )
 
 const enabled, disabled = "enabled", "disabled"
@@ -137,7 +136,7 @@ func (a *api) sendHandshake(r *http.Request) (reply, error) {
 
 func (in endpointInput) apply(record *store.Endpoint) (err error) {
 	// A client that sends back the URL as it was shown does not mean to lose its credentials.
-	if in.URL != nil && *in.URL != redact.URL(record.URL) {
+	if in.URL != nil && (record.URL == "" || *in.URL != dispatch.ShownURL(*record)) {
 		record.URL = *in.URL
 	}
 	if in.Secret != nil && *in.Secret != record.Secret {
@@ -165,7 +164,7 @@ func (in endpointInput) apply(record *store.Endpoint) (err error) {
 
 func (a *api) viewEndpoint(record store.Endpoint) endpointView {
 	view := endpointView{
-		ID: record.ID, Provider: record.Provider, URL: redact.URL(record.URL), Description: record.Description,
+		ID: record.ID, Provider: record.Provider, URL: dispatch.ShownURL(record), Description: record.Description,
 		Status: statusOf(record), Events: orEmpty(record.Events), RedirectHosts: orEmpty(record.RedirectHosts),
 		HeaderNames: orEmpty(slices.Sorted(maps.Keys(record.Headers))),
 		CustomCA:    record.TLS.CA != "", ClientCertificate: record.TLS.ClientCert != "",

@@ -87,6 +87,11 @@ func (a *api) fireEvent(r *http.Request) (reply, error) {
 	if err != nil {
 		return reply{}, err
 	}
+	inherited, err := a.inheritedFromKyveSession(firing)
+	if err != nil {
+		return reply{}, err
+	}
+	firing.Fields = append(inherited, firing.Fields...)
 	event, deliveries, err := a.dispatcher.Fire(firing)
 	ids := each(deliveries, func(delivery store.Delivery) int64 { return delivery.ID })
 	return reply{http.StatusAccepted, firedView{viewEvent(event), ids}}, err

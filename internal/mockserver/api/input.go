@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/gorilla/mux"
+	"github.com/tidwall/gjson"
 
 	"github.com/hookconform/hookconform/internal/mockserver/dispatch"
 	"github.com/hookconform/hookconform/internal/mockserver/store"
@@ -62,16 +63,29 @@ func decode(raw []byte, into any) error {
 	if err != nil {
 		return dispatch.Invalid("", "the request is not valid JSON: %v", err)
 	}
-	return checkNames(text, reflect.TypeOf(into), "")
+	return checkNames(gjson.ParseBytes(text), reflect.TypeOf(into), "")
 }
 
-// checkNames refuses a key that the struct lacks. encoding/json can too, but does not say where the key is.
-func checkNames(text []byte, shape reflect.Type, prefix string) error {
+// tolerant marks an input whose unknown keys are ignored, as its provider ignores them.
+type tolerant interface{ ignoresUnknownKeys() }
+
+// checkNames refuses a key that is repeated, of which encoding/json takes the last, or that the struct lacks.
+// It does not look into raw values, which are passed on as they are spelt.
+func checkNames(object gjson.Result, shape reflect.Type, prefix string) (err error) {
 	if shape.Kind() == reflect.Pointer {
 		shape = shape.Elem()
 	}
-	var object map[string]json.RawMessage
-	if shape.Kind() != reflect.Struct || json.Unmarshal(text, &object) != nil {
+	if !object.IsObject() || shape.Kind() != reflect.Struct && shape.Kind() != reflect.Map {
+		return nil
+	}
+	seen := map[string]bool{}
+	for key := range object.ForEach {
+		if seen[key.Str] {
+			return givenTwice(prefix, key.Str)
+		}
+		seen[key.Str] = true
+	}
+	if shape.Kind() == reflect.Map {
 		return nil
 	}
 	known := map[string]reflect.Type{}
@@ -79,15 +93,22 @@ func checkNames(text []byte, shape reflect.Type, prefix string) error {
 		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
 		known[name] = field.Type
 	}
-	for _, name := range slices.Sorted(maps.Keys(object)) {
-		if known[name] == nil {
-			return unknownName(prefix, name, slices.Sorted(maps.Keys(known)))
+	names, lenient := slices.Sorted(maps.Keys(known)), shape.Implements(reflect.TypeFor[tolerant]())
+	object.ForEach(func(key, value gjson.Result) bool {
+		switch {
+		case known[key.Str] != nil:
+			err = checkNames(value, known[key.Str], prefix+key.Str+".")
+		// A key that differs only in case cannot be ignored, since encoding/json has taken it.
+		case !lenient || slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, key.Str) }):
+			err = unknownName(prefix, key.Str, names)
 		}
-		if err := checkNames(object[name], known[name], prefix+name+"."); err != nil {
-			return err
-		}
-	}
-	return nil
+		return err == nil
+	})
+	return err
+}
+
+func givenTwice(prefix, name string) error {
+	return dispatch.Invalid(fmt.Sprintf("%s%.60s", prefix, name), "it is given twice")
 }
 
 func unknownName(prefix, name string, known []string) error {
@@ -102,6 +123,8 @@ func describe(shape reflect.Type) string {
 	switch shape.Kind() {
 	case reflect.String:
 		return "a string"
+	case reflect.Bool:
+		return "true or false"
 	case reflect.Slice:
 		return "an array"
 	case reflect.Int64:

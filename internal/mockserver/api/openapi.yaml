@@ -3,8 +3,8 @@ info:
   title: hookconform mock providers
   version: "1"
   description: >-
-    The API of `hookconform serve`. A request is one JSON object of at most 2 MiB, and a key that is not
-    listed here is refused. Durations are text such as `500ms`, `90s` or `24h`.
+    The API of `hookconform serve`. A request is one JSON object of at most 2 MiB. A repeated key is refused, and
+    so is one that is not listed here, except by the providers' own routes. Durations are text such as `500ms`, `90s` or `24h`.
 servers:
   - url: http://127.0.0.1:8025
 security:
@@ -34,7 +34,7 @@ paths:
         "200": {description: YAML}
   /healthz:
     get:
-      summary: Whether the server is up
+      summary: Whether the server is up and can store events
       security: []
       responses:
         "200":
@@ -219,71 +219,98 @@ paths:
   /trebol/v2/webhooks:
     post:
       summary: "Trébol: create a webhook; the answer holds its secret"
-      security: [bearer: []]
+      description: With `x-api-key`, `events` is required too.
+      security: [trebolKey: [], bearer: []]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/TrebolInput", required: [url]}}}
       responses:
         "201": {$ref: "#/components/responses/TrebolWebhook"}
-        default: {$ref: "#/components/responses/Error"}
+        default: {$ref: "#/components/responses/TrebolError"}
     get:
       summary: "Trébol: list the webhooks"
-      security: [bearer: []]
+      security: [trebolKey: [], bearer: []]
       responses:
         "200":
           description: Every endpoint of the provider `trebol`
           content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/TrebolWebhook"}}}}
-        default: {$ref: "#/components/responses/Error"}
+        default: {$ref: "#/components/responses/TrebolError"}
   /trebol/v2/webhooks/{id}:
     parameters: [{$ref: "#/components/parameters/Text"}]
     get:
       summary: "Trébol: get a webhook"
-      security: [bearer: []]
+      security: [trebolKey: [], bearer: []]
       responses:
         "200": {$ref: "#/components/responses/TrebolWebhook"}
-        default: {$ref: "#/components/responses/Error"}
+        default: {$ref: "#/components/responses/TrebolError"}
     put:
       summary: "Trébol: change the fields that are given"
-      security: [bearer: []]
+      security: [trebolKey: [], bearer: []]
       requestBody:
         content: {application/json: {schema: {$ref: "#/components/schemas/TrebolInput"}}}
       responses:
         "200": {$ref: "#/components/responses/TrebolWebhook"}
-        default: {$ref: "#/components/responses/Error"}
+        default: {$ref: "#/components/responses/TrebolError"}
     delete:
       summary: "Trébol: delete a webhook"
-      security: [bearer: []]
+      security: [trebolKey: [], bearer: []]
       responses:
-        "204": {description: Deleted}
-        default: {$ref: "#/components/responses/Error"}
+        "200":
+          description: Deleted, if the call had `x-api-key`
+          content: {application/json: {schema: {type: object, required: [message], properties: {message: {type: string}}}}}
+        "204": {description: "Deleted, if the call had only a bearer token"}
+        default: {$ref: "#/components/responses/TrebolError"}
 
   /kyve/v1/sessions:
     post:
       summary: "kyve: start a verification, which fires `verification.created`"
+      security: [bearer: []]
       parameters:
         - name: Idempotency-Key
           in: header
           description: For 24 hours the same key and body get the first answer again, and another body gets 409.
           schema: {type: string}
       requestBody:
-        content: {application/json: {schema: {type: object, description: Any keys; none changes the events}}}
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                template_id: {description: By default it is made from `template_slug`}
+                template_slug: {description: Each stands for one template id}
+                metadata: {description: Kept on the verification}
+                redirect_url: {description: Kept on the verification}
       responses:
-        "201": {$ref: "#/components/responses/KyveVerification"}
-        default: {$ref: "#/components/responses/Error"}
+        "201":
+          description: The new verification, and a token that nothing in the mock asks for
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/KyveVerification"
+                required: [id, status, template_id, template_version, sdk_token]
+                properties: {sdk_token: {type: string}}
+        default: {$ref: "#/components/responses/KyveError"}
   /kyve/v1/verifications/{id}:
     parameters: [{$ref: "#/components/parameters/Text"}]
     get:
       summary: "kyve: poll a verification"
       responses:
-        "200": {$ref: "#/components/responses/KyveVerification"}
-        default: {$ref: "#/components/responses/Error"}
+        "200":
+          description: The `data.object` of the newest event about the verification
+          content: {application/json: {schema: {$ref: "#/components/schemas/KyveVerification"}}}
+        default: {$ref: "#/components/responses/KyveError"}
 
 components:
   securitySchemes:
     bearer:
       type: http
       scheme: bearer
-      description: The server's token if it has one. Without one, Trébol's routes take any value and the others need none.
+      description: The server's token if it has one. Without one, a route that needs a key takes any value.
+    trebolKey:
+      type: apiKey
+      in: header
+      name: x-api-key
+      description: The same, in the header that Trébol's reference names
 
   parameters:
     Number: {name: id, in: path, required: true, schema: {type: integer}}
@@ -295,7 +322,7 @@ components:
 
   responses:
     Error:
-      description: 400 bad input, 401 no token, 403 foreign Host or Origin, 404, 405, 409, 413 too large, 500 storage failure
+      description: 400 bad input, 401 no token, 403 foreign Host or Origin, 404, 405, 413 too large, 500 or 503 storage failure
       content:
         application/json:
           schema:
@@ -305,6 +332,43 @@ components:
             properties:
               error: {type: string}
               field: {type: string, description: The key or parameter at fault}
+    TrebolError:
+      description: The statuses of `Error`, in Trébol's form
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [success, message, code, timestamp, error]
+            properties:
+              success: {const: false}
+              message: {type: string}
+              code: {enum: [VALIDATION_ERROR, BAD_REQUEST, UNAUTHORIZED, FORBIDDEN, NOT_FOUND, INTERNAL_SERVER_ERROR]}
+              timestamp: {$ref: "#/components/schemas/Time"}
+              error: {type: string, description: The same as `message`}
+              field: {type: string, description: The key at fault}
+    KyveError:
+      description: The statuses of `Error` in kyve's form, with 422 for bad input and 409 for a reused Idempotency-Key
+      headers:
+        KYC-Request-Id: {description: The same as `request_id`, schema: {type: string}}
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [error]
+            properties:
+              error:
+                type: object
+                additionalProperties: false
+                required: [code, message, request_id]
+                properties:
+                  code:
+                    enum: [authentication_required, invalid_api_key, permission_denied, not_found, verification_not_found,
+                      method_not_allowed, idempotency_conflict, validation_error, internal_error]
+                  message: {type: string}
+                  request_id: {type: string}
+                  fields: {type: object, description: What is wrong with the key at fault, additionalProperties: {type: string}}
     Endpoint:
       description: The endpoint
       content: {application/json: {schema: {$ref: "#/components/schemas/Endpoint"}}}
@@ -317,11 +381,6 @@ components:
     TrebolWebhook:
       description: The webhook
       content: {application/json: {schema: {$ref: "#/components/schemas/TrebolWebhook"}}}
-    KyveVerification:
-      description: The `data.object` of the newest event about the verification
-      content:
-        application/json:
-          schema: {type: object, properties: {id: {type: string}, object: {type: string}, status: {type: string}}}
 
   schemas:
     Time: {type: string, format: date-time}
@@ -378,7 +437,7 @@ components:
       properties:
         id: {type: integer}
         provider: {type: string}
-        url: {type: string, description: Without its login and query values}
+        url: {type: string, description: "Without its login, its query values and the tokens in its path"}
         description: {type: string}
         status: {$ref: "#/components/schemas/EndpointStatus"}
         events: {$ref: "#/components/schemas/Names"}
@@ -478,14 +537,24 @@ components:
         time_scale: {type: number}
         pending: {type: integer, description: Deliveries that wait or are in flight}
         next_attempt_at: {$ref: "#/components/schemas/Time"}
+    KyveVerification:
+      type: object
+      properties:
+        id: {type: string}
+        object: {type: string}
+        status: {type: string}
+        template_id: {type: string}
+        template_version: {type: integer}
+        metadata: {description: As the session was given it}
+        redirect_url: {description: As the session was given it}
     TrebolInput:
       type: object
-      additionalProperties: false
       properties:
         url: {type: string}
         events: {$ref: "#/components/schemas/Names", minItems: 1}
         description: {type: string}
         status: {$ref: "#/components/schemas/EndpointStatus"}
+        active: {type: boolean, description: Another way to give `status`}
     TrebolWebhook:
       type: object
       additionalProperties: false

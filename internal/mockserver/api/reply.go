@@ -34,13 +34,13 @@ func (h handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	r.Body = http.MaxBytesReader(w, r.Body, maxBody)
 	answer, err := h(r)
 	if err != nil {
-		writeError(w, err)
+		writeError(w, r, err)
 		return
 	}
 	write(w, answer)
 }
 
-func writeError(w http.ResponseWriter, err error) {
+func writeError(w http.ResponseWriter, r *http.Request, err error) {
 	status, view := http.StatusInternalServerError, errorView{Error: err.Error()}
 	if invalid, ok := errors.AsType[dispatch.FieldError](err); ok {
 		status, view.Field = http.StatusBadRequest, invalid.Field
@@ -52,7 +52,14 @@ func writeError(w http.ResponseWriter, err error) {
 	if status == http.StatusUnauthorized {
 		w.Header().Set("WWW-Authenticate", "Bearer")
 	}
-	write(w, reply{status, view})
+	switch providerOf(r) {
+	case trebol:
+		write(w, trebolError(status, view))
+	case kyve:
+		write(w, kyveError(w.Header(), r, status, view))
+	default:
+		write(w, reply{status, view})
+	}
 }
 
 func write(w http.ResponseWriter, answer reply) {

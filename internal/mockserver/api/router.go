@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"strings"
 	"sync"
 
 	"github.com/gorilla/mux"
@@ -45,9 +46,10 @@ func (a *api) router() *mux.Router {
 	})
 
 	const get, post, put, patch, del = http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete
+	const trebolKey, kyveKey = trebolKeyHeader + ": KEY", "Authorization: Bearer KEY"
 	router.Handle("/", page.Handler()).Methods(get)
 	router.Handle("/assets/{file}", page.Handler()).Methods(get)
-	router.Handle("/healthz", handler(health)).Methods(get)
+	router.Handle("/healthz", handler(a.health)).Methods(get)
 	router.HandleFunc("/openapi.yaml", serveOpenAPI).Methods(get)
 
 	for _, route := range []struct {
@@ -71,13 +73,13 @@ func (a *api) router() *mux.Router {
 		{get, "/api/clock", a.getClock},
 		{post, "/api/clock/advance", a.advanceClock},
 
-		{post, "/trebol/v2/webhooks", needsBearer(a.createTrebolWebhook)},
-		{get, "/trebol/v2/webhooks", needsBearer(a.listTrebolWebhooks)},
-		{get, "/trebol/v2/webhooks/{id}", needsBearer(a.getTrebolWebhook)},
-		{put, "/trebol/v2/webhooks/{id}", needsBearer(a.updateTrebolWebhook)},
-		{del, "/trebol/v2/webhooks/{id}", needsBearer(a.deleteTrebolWebhook)},
+		{post, "/trebol/v2/webhooks", needsKey(trebolKey, a.createTrebolWebhook)},
+		{get, "/trebol/v2/webhooks", needsKey(trebolKey, a.listTrebolWebhooks)},
+		{get, "/trebol/v2/webhooks/{id}", needsKey(trebolKey, a.getTrebolWebhook)},
+		{put, "/trebol/v2/webhooks/{id}", needsKey(trebolKey, a.updateTrebolWebhook)},
+		{del, "/trebol/v2/webhooks/{id}", needsKey(trebolKey, a.deleteTrebolWebhook)},
 
-		{post, "/kyve/v1/sessions", a.createKyveSession},
+		{post, "/kyve/v1/sessions", needsKey(kyveKey, a.createKyveSession)},
 		{get, "/kyve/v1/verifications/{id}", a.getKyveVerification},
 	} {
 		router.Handle(route.path, a.needsToken(route.handle)).Methods(route.method)
@@ -85,7 +87,16 @@ func (a *api) router() *mux.Router {
 	return router
 }
 
-func health(*http.Request) (reply, error) {
+// providerOf returns the first segment of a request's path, which names the provider if the route is one's own.
+func providerOf(r *http.Request) string {
+	first, _, _ := strings.Cut(strings.TrimPrefix(r.URL.Path, "/"), "/")
+	return first
+}
+
+func (a *api) health(*http.Request) (reply, error) {
+	if err := a.store.CheckWritable(); err != nil {
+		return reply{}, refusal{http.StatusServiceUnavailable, "events cannot be stored: " + err.Error()}
+	}
 	return reply{http.StatusOK, map[string]string{"status": "ok"}}, nil
 }
 

@@ -11,17 +11,33 @@ import (
 
 	"github.com/hookconform/hookconform/internal/mockserver/dispatch"
 	"github.com/hookconform/hookconform/internal/mockserver/store"
-	"github.com/hookconform/hookconform/internal/support/redact"
 )
 
 // A Trébol webhook is an endpoint of the provider trebol, and its id is the endpoint's after a prefix.
 const trebol, trebolPrefix = "trebol", "wh_"
+
+const trebolKeyHeader = "x-api-key"
+
+var errNoTrebolEvents = dispatch.Invalid("events", "name at least one type of event")
 
 type trebolInput struct {
 	URL         *string   `json:"url"`
 	Events      *[]string `json:"events"`
 	Description *string   `json:"description"`
 	Status      *string   `json:"status"`
+	// Active is the status as the example in Trébol's reference gives it.
+	Active *bool `json:"active"`
+}
+
+func (trebolInput) ignoresUnknownKeys() {}
+
+// trebolErrorView is Trébol's form of an error, with the control API's fields beside it.
+type trebolErrorView struct {
+	Success   bool   `json:"success"`
+	Message   string `json:"message"`
+	Code      string `json:"code"`
+	Timestamp string `json:"timestamp"`
+	errorView
 }
 
 type trebolView struct {
@@ -39,6 +55,9 @@ func (a *api) createTrebolWebhook(r *http.Request) (reply, error) {
 	input, err := readTrebolInput(r)
 	if err != nil {
 		return reply{}, err
+	}
+	if input.Events == nil && followsTrebolsReference(r) {
+		return reply{}, errNoTrebolEvents
 	}
 	record, err := a.register(input)
 	view := viewTrebolWebhook(record)
@@ -71,8 +90,16 @@ func (a *api) deleteTrebolWebhook(r *http.Request) (reply, error) {
 	if err != nil {
 		return reply{}, err
 	}
-	return reply{status: http.StatusNoContent}, a.dispatcher.Delete(record.ID)
+	answer := reply{status: http.StatusNoContent}
+	if followsTrebolsReference(r) {
+		answer = reply{http.StatusOK, map[string]string{"message": "the webhook was deleted"}}
+	}
+	return answer, a.dispatcher.Delete(record.ID)
 }
+
+// followsTrebolsReference tells a client of Trébol's API reference from one with a bearer token.
+// The reference rules those out, so they keep the answers that this server has promised them.
+func followsTrebolsReference(r *http.Request) bool { return r.Header.Get(trebolKeyHeader) != "" }
 
 func (a *api) trebolWebhook(r *http.Request) (store.Endpoint, error) {
 	id, err := pathID(r, "webhook", trebolPrefix)
@@ -93,15 +120,34 @@ func readTrebolInput(r *http.Request) (endpointInput, error) {
 	}
 	// To the control API an empty filter means every type, which this client cannot have meant.
 	if in.Events != nil && len(*in.Events) == 0 {
-		return endpointInput{}, dispatch.Invalid("events", "name at least one type of event")
+		return endpointInput{}, errNoTrebolEvents
+	}
+	if in.Active != nil {
+		status := statusOf(store.Endpoint{Disabled: !*in.Active})
+		if in.Status != nil && *in.Status != status {
+			return endpointInput{}, dispatch.Invalid("active", "it contradicts status")
+		}
+		in.Status = &status
 	}
 	return endpointInput{Provider: trebol, URL: in.URL, Events: in.Events, Description: in.Description, Status: in.Status}, nil
 }
 
 func viewTrebolWebhook(record store.Endpoint) trebolView {
 	return trebolView{
-		ID: trebolPrefix + strconv.FormatInt(record.ID, 10), URL: redact.URL(record.URL), Events: orEmpty(record.Events),
+		ID: trebolPrefix + strconv.FormatInt(record.ID, 10), URL: dispatch.ShownURL(record), Events: orEmpty(record.Events),
 		Status: statusOf(record), Description: record.Description,
 		CreatedAt: record.CreatedAt.Truncate(time.Second), UpdatedAt: record.UpdatedAt.Truncate(time.Second),
 	}
+}
+
+func trebolError(status int, view errorView) reply {
+	code := cmp.Or(map[int]string{
+		http.StatusUnauthorized: "UNAUTHORIZED", http.StatusForbidden: "FORBIDDEN",
+		http.StatusNotFound: "NOT_FOUND", http.StatusInternalServerError: "INTERNAL_SERVER_ERROR",
+	}[status], "BAD_REQUEST")
+	if view.Field != "" {
+		code = "VALIDATION_ERROR"
+	}
+	now := time.Now().UTC().Format("2006-01-02T15:04:05.000Z")
+	return reply{status, trebolErrorView{Message: view.Error, Code: code, Timestamp: now, errorView: view}}
 }

@@ -21,6 +21,8 @@ const (
 	stateMarker = "<the state>"
 	// longestIndex bounds the arrays that a path may create: a gap is filled with nulls.
 	longestIndex = 3
+	// largestBody bounds what many such arrays add up to. It is above all that a request can spell out.
+	largestBody = 4 << 20
 )
 
 // Field overrides one value of a JSON body.
@@ -114,7 +116,9 @@ func setFields(body []byte, fields []Field) ([]byte, error) {
 		if !ok || err != nil {
 			return nil, Invalid("fields", "%.60q is not a place in the body; join keys and indexes with dots, as in data.items.0.id", field.Path)
 		}
-		body = changed
+		if body = changed; len(body) > largestBody {
+			return nil, Invalid("fields", "they make the body larger than the limit of %d MiB", largestBody>>20)
+		}
 	}
 	return body, nil
 }

@@ -26,11 +26,23 @@ func Excerpt(redactor *redact.Redactor, text []byte, limit int) (shown string, c
 	return strings.ToValidUTF8(shown, "\uFFFD"), cut
 }
 
+// ShownURL returns an endpoint's URL without its credentials, of which some may be in the path.
+// Only the endpoint's own count, so that the result stays the same while others come and go.
+func ShownURL(record store.Endpoint) string {
+	scheme, address, _ := strings.Cut(redact.URL(record.URL), "://")
+	host := strings.IndexAny(address, "/?")
+	if host < 0 {
+		host = len(address)
+	}
+	secrets := slices.Concat(redact.URLSecrets(record.URL), record.Retired, []string{record.Secret, record.PreviousSecret})
+	return scheme + "://" + address[:host] + redact.New(secrets...).Text(address[host:])
+}
+
 // logEntry is redacted before it is stored, so it stays clean when its endpoint is gone.
 func (d *Dispatcher) logEntry(e *endpoint, t try, nextRetry time.Time) store.Attempt {
 	redactor := d.Redactor()
 	entry := store.Attempt{
-		Number: t.Number, At: t.At, Duration: t.duration, URL: redact.URL(e.URL),
+		Number: t.Number, At: t.At, Duration: t.duration, URL: ShownURL(e.Endpoint),
 		Error: redactor.Text(wire.Explain(t.Err)), Acknowledged: t.Acknowledged, NextRetry: nextRetry,
 	}
 	for _, header := range t.Request.Header {

@@ -17,10 +17,10 @@ import (
 	"github.com/hookconform/hookconform/internal/mockserver/api"
 )
 
-const (
-	documentURL = "urn:openapi"
-	errorAnswer = "/components/responses/Error"
-)
+const documentURL = "urn:openapi"
+
+// errorForms names the providers' own forms of an error, by the first segment of the path.
+var errorForms = map[string]string{"trebol": "TrebolError", "kyve": "KyveError"}
 
 // described is the OpenAPI description, ready to check messages against.
 type described struct {
@@ -46,7 +46,8 @@ var description = sync.OnceValues(func() (*described, error) {
 // check holds an answer against the description, and the request too if it was accepted.
 func (d *described) check(request *http.Request, sent []byte, status int, answer []byte) error {
 	if status >= http.StatusBadRequest {
-		return d.validate(errorAnswer, answer)
+		form := cmp.Or(errorForms[strings.Split(request.URL.Path, "/")[1]], "Error")
+		return d.validate("/components/responses/"+form, answer)
 	}
 	var match mux.RouteMatch
 	if !d.paths.Match(request, &match) {
