@@ -30,6 +30,8 @@ type (
 		Language string        `json:"language"`
 		Newlines []string      `json:"newlineSequences"`
 		Results  []sarifResult `json:"results"`
+		// occurrences counts the results that have each identity.
+		occurrences map[string]int
 	}
 	sarifRule struct {
 		ID         string    `json:"id"`
@@ -37,16 +39,16 @@ type (
 		Full       sarifText `json:"fullDescription"`
 		Help       sarifText `json:"help"`
 		Properties struct {
-			Tags []string `json:"tags"`
+			Tags     []string `json:"tags"`
+			Severity string   `json:"security-severity"`
 		} `json:"properties"`
 	}
 	sarifResult struct {
-		RuleID       string             `json:"ruleId"`
-		Level        string             `json:"level"`
-		Message      sarifText          `json:"message"`
-		Locations    []sarifLocation    `json:"locations"`
-		Fingerprints map[string]string  `json:"partialFingerprints"`
-		Suppressions []sarifSuppression `json:"suppressions,omitempty"`
+		RuleID       string            `json:"ruleId"`
+		Level        string            `json:"level"`
+		Message      sarifText         `json:"message"`
+		Locations    []sarifLocation   `json:"locations"`
+		Fingerprints map[string]string `json:"partialFingerprints"`
 	}
 	sarifLocation struct {
 		Physical struct {
@@ -58,14 +60,13 @@ type (
 			} `json:"region"`
 		} `json:"physicalLocation"`
 	}
-	sarifSuppression struct {
-		Kind          string `json:"kind"`
-		Justification string `json:"justification"`
-	}
 	sarifText struct {
 		Text string `json:"text"`
 	}
 )
+
+// Code scanning reads a security severity from 7.0 to 8.9 as high, and one from 4.0 to 6.9 as medium.
+const mustSeverity, shouldSeverity = "7.5", "5.0"
 
 // incompleteRule gives an undecided run a result. With none, code scanning would show a clean bill.
 var incompleteRule = Check{
@@ -77,13 +78,14 @@ var incompleteRule = Check{
 func writeSARIF(w *bufio.Writer, r *Report) error {
 	r = r.cleaned()
 	// The language and newlines are SARIF's defaults. Some readers do not fill them in, and then reject the file.
-	run := sarifRun{Language: "en-US", Newlines: []string{"\r\n", "\n"}, Results: []sarifResult{}}
+	run := sarifRun{Language: "en-US", Newlines: []string{"\r\n", "\n"}, Results: []sarifResult{}, occurrences: map[string]int{}}
 	driver := &run.Tool.Driver
 	driver.Name, driver.Version, driver.Language, driver.Rules = "hookconform", r.ToolVersion, run.Language, []sarifRule{}
 	for i := range r.Endpoints {
 		e := &r.Endpoints[i]
 		for j := range e.Checks {
-			if c := &e.Checks[j]; c.Status == Fail && c.Cause == "" {
+			// Code scanning ignores SARIF's suppressions, so a waived failure would be an open alert.
+			if c := &e.Checks[j]; c.Status == Fail && c.Cause == "" && !c.waived() {
 				run.addFailure(e.Name, e.failureOf(c))
 			}
 		}
@@ -116,10 +118,7 @@ func (run *sarifRun) addFailure(endpoint string, f failure) {
 
 // add records a finding, and its check as a rule.
 func (run *sarifRun) add(endpoint string, c *Check, finding Finding) {
-	rules := &run.Tool.Driver.Rules
-	if !slices.ContainsFunc(*rules, func(rule sarifRule) bool { return rule.ID == c.ID }) {
-		*rules = append(*rules, c.sarifRule())
-	}
+	run.addRule(c)
 	// Code scanning rejects a result with no file, so one about behaviour names its endpoint as if it were one.
 	var location sarifLocation
 	location.Physical.Artifact.URI = "endpoints/" + url.PathEscape(endpoint)
@@ -128,24 +127,39 @@ func (run *sarifRun) add(endpoint string, c *Check, finding Finding) {
 	}
 	location.Physical.Region.StartLine = max(1, finding.Line)
 	// Messages hold ids that change with every run, so they are no part of a result's identity.
-	identity := sha256.Sum256(fmt.Appendf(nil, "%q %q %q %d", endpoint, c.ID, finding.File, finding.Line))
+	digest := sha256.Sum256(fmt.Appendf(nil, "%q %q %q %d", endpoint, c.ID, finding.File, finding.Line))
+	identity := fmt.Sprintf("%x", digest[:16])
 	result := sarifResult{
 		RuleID: c.ID, Level: "error", Message: sarifMessage(endpoint + ": " + finding.Message),
-		Locations: []sarifLocation{location}, Fingerprints: map[string]string{"hookconform/v1": fmt.Sprintf("%x", identity[:16])},
+		Locations: []sarifLocation{location}, Fingerprints: map[string]string{"hookconform/v1": identity},
 	}
 	if c.Level == Should {
 		result.Level = "warning"
 	}
-	if c.waived() {
-		result.Suppressions = []sarifSuppression{{"external", c.waiverText()}}
+	// Code scanning follows an alert by this fingerprint alone, which the upload can work out only from a real file.
+	if finding.File == "" {
+		run.occurrences[identity]++
+		result.Fingerprints["primaryLocationLineHash"] = fmt.Sprintf("%s:%d", identity[:16], run.occurrences[identity])
 	}
 	run.Results = append(run.Results, result)
+}
+
+// addRule gives a rule the severity of its gravest result, since a check's level differs between providers.
+func (run *sarifRun) addRule(c *Check) {
+	driver := &run.Tool.Driver
+	at := slices.IndexFunc(driver.Rules, func(rule sarifRule) bool { return rule.ID == c.ID })
+	if at < 0 {
+		at, driver.Rules = len(driver.Rules), append(driver.Rules, c.sarifRule())
+	}
+	if c.Level != Should {
+		driver.Rules[at].Properties.Severity = mustSeverity
+	}
 }
 
 func (c *Check) sarifRule() sarifRule {
 	title := cmp.Or(c.Title, c.ID)
 	rule := sarifRule{ID: c.ID, Short: sarifMessage(title), Full: sarifMessage(cmp.Or(c.Why, title)), Help: sarifMessage(cmp.Or(c.Fix, title))}
-	rule.Properties.Tags = []string{"webhook"}
+	rule.Properties.Tags, rule.Properties.Severity = []string{"security", "webhook"}, shouldSeverity
 	for _, control := range controlMapping {
 		if control.covers(c) {
 			for _, id := range control.cwe {

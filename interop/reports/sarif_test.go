@@ -24,21 +24,20 @@ func TestSARIFLocatesEveryResult(t *testing.T) {
 	scan := validSARIF(t, reporttest.Mixed())
 	type row struct {
 		rule, level, uri string
-		line, suppressed int
+		line             int
 	}
 	var rows []row
 	for _, result := range scan.Results {
 		place := result.Locations[0].PhysicalLocation
-		rows = append(rows, row{*result.RuleID, result.Level, *place.ArtifactLocation.URI, *place.Region.StartLine, len(result.Suppressions)})
+		rows = append(rows, row{*result.RuleID, result.Level, *place.ArtifactLocation.URI, *place.Region.StartLine})
 	}
 	assert.Equal(t, []row{
-		{"signature.empty", "error", "endpoints/acme", 1, 1},
-		{"signature.junk", "warning", "endpoints/acme", 1, 0},
-		{"signature.wrong-key", "error", "endpoints/acme", 1, 0},
-		{"timing.source", "warning", "src/web%20hook.js", 12, 0},
-		{"run.incomplete", "error", "endpoints/acme", 1, 0},
+		{"signature.junk", "warning", "endpoints/acme", 1},
+		{"signature.wrong-key", "error", "endpoints/acme", 1},
+		{"timing.source", "warning", "src/web%20hook.js", 12},
+		{"run.incomplete", "error", "endpoints/acme", 1},
 	}, rows)
-	require.Len(t, scan.Tool.Driver.Rules, 5)
+	require.Len(t, scan.Tool.Driver.Rules, 4)
 	assert.Contains(t, scan.Tool.Driver.Rules[0].Properties.Tags, "external/cwe/cwe-347")
 }
 
