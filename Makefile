@@ -3,6 +3,9 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 LDFLAGS  = -s -w -X github.com/hookconform/hookconform/internal/support/version.release=$(VERSION)
 REPORTS ?= reports
 
+# As a submodule, this may lie under a go.work that does not list it.
+export GOWORK = off
+
 golangci_version  = v2.15.0
 gotestsum_version = v1.13.0
 apidiff_version   = v0.0.0-20261121134650-e1094eeca1b5

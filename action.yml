@@ -38,7 +38,8 @@ runs:
 
     - if: inputs.binary == ''
       shell: bash
-      run: CGO_ENABLED=0 go build -C "$GITHUB_ACTION_PATH" -o "$RUNNER_TEMP/hookconform" ./cmd/hookconform
+      # A go.work in the caller's repository would refuse a module that it does not list.
+      run: GOWORK=off CGO_ENABLED=0 go build -C "$GITHUB_ACTION_PATH" -o "$RUNNER_TEMP/hookconform" ./cmd/hookconform
 
     # An input that was written into the script would be run as code, so each comes through the environment.
     - id: run

@@ -51,7 +51,7 @@ jobs:
           go-version-file: .hookconform/go.mod
           cache-dependency-path: .hookconform/go.sum
 
-      - run: go install -C .hookconform ./cmd/hookconform
+      - run: GOWORK=off go install -C .hookconform ./cmd/hookconform
 
       - uses: actions/download-artifact@v4
         with:

@@ -7,6 +7,7 @@ on:
   workflow_dispatch:
 
 permissions:
+  actions: read # for the SARIF report, in a private repository
   contents: read
   security-events: write # for the SARIF report
 

@@ -5,7 +5,7 @@ webhook-conformance:
     GIT_SUBMODULE_STRATEGY: normal # hookconform is a submodule in .hookconform
     STAGING: https://staging.acme.example
   before_script:
-    - go install -C .hookconform ./cmd/hookconform
+    - GOWORK=off go install -C .hookconform ./cmd/hookconform
   script:
     - >
       hookconform run --provider trevex
