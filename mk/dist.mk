@@ -12,6 +12,10 @@ sha256        = $(if $(shell command -v sha256sum),sha256sum,shasum -a 256)
 
 archives = $(addprefix archive/,$(PLATFORMS))
 
+# The manual, and all that it links to. The endings leave out what running an example has left behind.
+example_files = $(addprefix examples/*/*.,go js json md py sql ts yaml yml) examples/*/features/*.feature
+manual        = $(wildcard README.md CONTRIBUTING.md LICENSE* docs action.yml features/*.feature */example_test.go $(example_files))
+
 .PHONY: install dist dist-clean $(archives)
 
 install: ## Install into GOBIN, or into PREFIX/bin
@@ -33,5 +37,6 @@ $(archives): name = hookconform_$(VERSION)_$(os)_$(arch)
 $(archives): pack = $(if $(filter windows,$(os)),zip -qr $(name).zip,tar -czf $(name).tar.gz)
 $(archives): archive/%: dist-clean
 	GOOS=$(os) GOARCH=$(arch) $(release_build) -o "$(DIST)/$(name)/" ./cmd/hookconform
-	cp -R $(wildcard README.md LICENSE* docs) "$(DIST)/$(name)/"
+	@tar -cf "$(DIST)/$(name).tar" $(manual)
+	cd "$(DIST)" && tar -C $(name) -xf $(name).tar && rm $(name).tar
 	cd "$(DIST)" && $(pack) $(name) && rm -r $(name)
