@@ -47,3 +47,11 @@ func TestFieldsCannotGrowABodyWithoutBound(t *testing.T) {
 	refusal := start(t, mockserver.Options{}).Call("POST /api/events", object{"provider": "acme", "fields": fields}, http.StatusBadRequest)
 	assert.Contains(t, refusal.Get("error").Str, "fields: they make the body larger than")
 }
+
+func TestAnOverlongValueIsRefusedAndNotRepeated(t *testing.T) {
+	mock, long := start(t, mockserver.Options{}), strings.Repeat("x", 20_000)
+	refusal := mock.Call("POST /api/endpoints", object{"provider": "acme", "url": "http://localhost/" + long}, http.StatusBadRequest)
+	assert.Equal(t, "url: it is longer than the limit of 16 KiB", refusal.Get("error").Str)
+	refusal = mock.Call("POST /api/events", object{"provider": "acme", "type": long}, http.StatusBadRequest)
+	assert.Equal(t, "type: it must be one line of at most 256 bytes", refusal.Get("error").Str)
+}

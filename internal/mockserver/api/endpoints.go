@@ -13,6 +13,9 @@ import (
 
 const enabled, disabled = "enabled", "disabled"
 
+// longestURL is beyond what web servers take, and bounds the search for the credentials in one.
+const longestURL = 16 << 10
+
 // endpointInput creates or changes an endpoint. A field that is absent stays as it is.
 type endpointInput struct {
 	Provider      string             `json:"provider"`
@@ -135,6 +138,9 @@ func (a *api) sendHandshake(r *http.Request) (reply, error) {
 }
 
 func (in endpointInput) apply(record *store.Endpoint) (err error) {
+	if in.URL != nil && len(*in.URL) > longestURL {
+		return dispatch.Invalid("url", "it is longer than the limit of %d KiB", longestURL>>10)
+	}
 	// A client that sends back the URL as it was shown does not mean to lose its credentials.
 	if in.URL != nil && (record.URL == "" || *in.URL != dispatch.ShownURL(*record)) {
 		record.URL = *in.URL

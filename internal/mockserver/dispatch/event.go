@@ -49,6 +49,9 @@ func compose(p *profile.Profile, firing Firing) (sender.Event, error) {
 		spec.Type = gjson.GetBytes(firing.Body, p.TypeField).String()
 	}
 	eventType := spec.Type
+	if err := checkLabel("type", eventType); err != nil {
+		return sender.Event{}, err
+	}
 	if _, err := p.Event(spec.Type); err != nil && spec.Type != "" {
 		if firing.Body == nil {
 			return sender.Event{}, Invalid("type", "%v", err)
@@ -69,8 +72,7 @@ func compose(p *profile.Profile, firing Firing) (sender.Event, error) {
 	}
 	event.Type = cmp.Or(eventType, event.Type)
 	return event, cmp.Or(err,
-		checkLabel("type", event.Type), checkLabel("event_id", event.ID),
-		checkLabel("resource_id", event.Resource), checkLabel("state", event.State))
+		checkLabel("event_id", event.ID), checkLabel("resource_id", event.Resource), checkLabel("state", event.State))
 }
 
 // rewrite gives an event the user's body or fields. The id, resource and state that the user
