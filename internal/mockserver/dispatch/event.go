@@ -21,6 +21,8 @@ const (
 	stateMarker = "<the state>"
 	// longestIndex bounds the arrays that a path may create: a gap is filled with nulls.
 	longestIndex = 3
+	// largestBody bounds what many such arrays add up to. It is above all that a request can spell out.
+	largestBody = 4 << 20
 )
 
 // Field overrides one value of a JSON body.
@@ -47,6 +49,9 @@ func compose(p *profile.Profile, firing Firing) (sender.Event, error) {
 		spec.Type = gjson.GetBytes(firing.Body, p.TypeField).String()
 	}
 	eventType := spec.Type
+	if err := checkLabel("type", eventType); err != nil {
+		return sender.Event{}, err
+	}
 	if _, err := p.Event(spec.Type); err != nil && spec.Type != "" {
 		if firing.Body == nil {
 			return sender.Event{}, Invalid("type", "%v", err)
@@ -67,8 +72,7 @@ func compose(p *profile.Profile, firing Firing) (sender.Event, error) {
 	}
 	event.Type = cmp.Or(eventType, event.Type)
 	return event, cmp.Or(err,
-		checkLabel("type", event.Type), checkLabel("event_id", event.ID),
-		checkLabel("resource_id", event.Resource), checkLabel("state", event.State))
+		checkLabel("event_id", event.ID), checkLabel("resource_id", event.Resource), checkLabel("state", event.State))
 }
 
 // rewrite gives an event the user's body or fields. The id, resource and state that the user
@@ -114,7 +118,9 @@ func setFields(body []byte, fields []Field) ([]byte, error) {
 		if !ok || err != nil {
 			return nil, Invalid("fields", "%.60q is not a place in the body; join keys and indexes with dots, as in data.items.0.id", field.Path)
 		}
-		body = changed
+		if body = changed; len(body) > largestBody {
+			return nil, Invalid("fields", "they make the body larger than the limit of %d MiB", largestBody>>20)
+		}
 	}
 	return body, nil
 }
