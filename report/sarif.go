@@ -27,9 +27,10 @@ type (
 				Rules    []sarifRule `json:"rules"`
 			} `json:"driver"`
 		} `json:"tool"`
-		Language string        `json:"language"`
-		Newlines []string      `json:"newlineSequences"`
-		Results  []sarifResult `json:"results"`
+		Language   string              `json:"language"`
+		Properties map[string][]string `json:"properties,omitempty"`
+		Newlines   []string            `json:"newlineSequences"`
+		Results    []sarifResult       `json:"results"`
 		// occurrences counts the results that have each identity.
 		occurrences map[string]int
 	}
@@ -94,8 +95,11 @@ func writeSARIF(w *bufio.Writer, r *Report) error {
 			run.add(e.Name, &incompleteRule, Finding{Message: joinNonEmpty("\n", e.conclusion(), e.Problem, strings.Join(causes, "\n"))})
 		}
 	}
-	if r.Interrupted || len(r.Endpoints) == 0 {
-		run.add("all", &incompleteRule, Finding{Message: "The run was interrupted, or tested no endpoint."})
+	if r.Interrupted || r.decidedNothing() && len(run.Results) == 0 {
+		run.add("all", &incompleteRule, Finding{Message: r.shortcoming()})
+	}
+	if caveats := caveats(r.Endpoints...); len(caveats) > 0 {
+		run.Properties = map[string][]string{"caveats": caveats}
 	}
 	text, err := encodeJSON(sarifLog{"https://json.schemastore.org/sarif-2.1.0.json", "2.1.0", []sarifRun{run}}, "")
 	if err != nil {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/hookconform/hookconform/internal/support/printable"
 	"github.com/hookconform/hookconform/report/internal/prose"
 )
 
@@ -71,7 +72,7 @@ func (s screen) wrap(first, rest string, body span) {
 	margin := first
 	room := s.Width - max(prose.Columns(first), prose.Columns(rest))
 	for _, line := range prose.Wrap(body.text, room, prose.Columns) {
-		s.line(span{text: margin, tone: quiet}, span{line, body.tone, body.bold})
+		s.line(span{text: margin, tone: quiet}, span{printable.Line(line), body.tone, body.bold})
 		margin = rest
 	}
 }

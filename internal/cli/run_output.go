@@ -79,8 +79,9 @@ func runAndReport(cmd *cobra.Command, config harness.Config, output runOutputFla
 	screen := textStream(cmd, files)
 	options := terminalOptions(screen)
 	options.Verbose = config.Verbose
-	if err := cmp.Or(saveErr, result.WriteTerminal(screen, options)); err != nil {
-		return err
+	// A run may have been interrupted by the closing of the very terminal that this writes to.
+	if err := result.WriteTerminal(screen, options); saveErr != nil || err != nil && !result.Interrupted {
+		return cmp.Or(saveErr, err)
 	}
 	return runOutcome(result, files)
 }
@@ -93,6 +94,8 @@ func runOutcome(result *report.Report, files reportfile.Set) error {
 		return nil
 	case result.Interrupted:
 		return exitError{code: code, cause: interruptionAdvice(files)}
+	case code == report.ExitUsage && len(result.Endpoints) == 1 && result.Endpoints[0].Scope.Launched:
+		return fmt.Errorf("the endpoint could not be launched: %s", result.Endpoints[0].Problem)
 	case code == report.ExitUsage && len(result.Endpoints) == 1:
 		return fmt.Errorf("no endpoint could be reached: %s", result.Endpoints[0].Problem)
 	case code == report.ExitUsage:

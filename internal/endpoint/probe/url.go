@@ -14,7 +14,6 @@ import (
 
 	"github.com/hookconform/hookconform/internal/network/wire"
 	"github.com/hookconform/hookconform/internal/support/excerpt"
-	"github.com/hookconform/hookconform/internal/support/version"
 )
 
 // maxAnswer is far more than any answer, and stops a command that floods. The client has the same bound.
@@ -42,7 +41,7 @@ func NewURL(template string, headers map[string]string, config *tls.Config, time
 	if err != nil || parsed.Host == "" || parsed.Scheme != "http" && parsed.Scheme != "https" {
 		return nil, errors.New("needs a valid URL that starts with http://, https:// or /")
 	}
-	header := wire.Headers{{Name: "User-Agent", Value: "hookconform/" + version.String()}, {Name: "Cache-Control", Value: "no-cache"}, {Name: "Accept", Value: "*/*"}}
+	header := wire.Headers{{Name: "Cache-Control", Value: "no-cache"}, {Name: "Accept", Value: "*/*"}}
 	for name, value := range headers {
 		header.Set(name, value)
 	}

@@ -14,9 +14,9 @@ const prober = "the effect probe"
 func (t *Target) connectProbe(endpoint harness.Endpoint) error {
 	switch effects := endpoint.Effects; {
 	case effects.Func != nil:
-		t.setProbe("function", probe.Function(effects.Func, callTimeout))
+		t.setProbe(probe.Function(effects.Func, callTimeout))
 	case effects.Cmd != "":
-		t.setProbe("command", probe.Counting(t.command(endpoint, effects.Cmd)))
+		t.setProbe(probe.Counting(t.command(endpoint, effects.Cmd)))
 	case effects.SQL != nil:
 		return t.connectDatabase(*effects.SQL, endpoint.Dir)
 	case effects.URL != "":
@@ -28,7 +28,7 @@ func (t *Target) connectProbe(endpoint harness.Endpoint) error {
 		if err != nil {
 			return err
 		}
-		t.setProbe("url", count)
+		t.setProbe(count)
 	}
 	return nil
 }
@@ -39,7 +39,7 @@ func (t *Target) connectDatabase(settings harness.SQL, dir string) error {
 		return err
 	}
 	t.closers = append(t.closers, query.Close)
-	t.setProbe("sql", query.Effect)
+	t.setProbe(query.Effect)
 	return nil
 }
 
@@ -58,7 +58,7 @@ func (t *Target) watchLog(endpoint harness.Endpoint) (onLine func(string), err e
 		if endpoint.Launch == nil {
 			return nil, errors.New("needs effects.log.file, unless the endpoint is launched")
 		}
-		t.setProbe("log", log.Effect)
+		t.setProbe(log.Effect)
 		return log.Add, nil
 	}
 	file, err := probe.NewLogFile(settings.File, log, callTimeout)
@@ -66,7 +66,7 @@ func (t *Target) watchLog(endpoint harness.Endpoint) (onLine func(string), err e
 		return nil, err
 	}
 	t.closers = append(t.closers, file.Close)
-	t.setProbe("log", file.Effect)
+	t.setProbe(file.Effect)
 	return nil, nil
 }
 
@@ -76,11 +76,11 @@ func (t *Target) hostDownstream(address string) (port int, err error) {
 		return 0, fmt.Errorf("%s %w", prober, err)
 	}
 	t.closers = append(t.closers, downstream.Close)
-	t.setProbe("downstream", downstream.Effect)
+	t.setProbe(downstream.Effect)
 	t.Fail, t.Stall = downstream.Fail, downstream.Stall
 	return downstream.Address().Port, nil
 }
 
-func (t *Target) setProbe(kind string, count probe.Func) {
-	t.ProbeKind, t.Probe = kind, named(prober, count)
+func (t *Target) setProbe(count probe.Func) {
+	t.Probe = named(prober, count)
 }

@@ -30,8 +30,6 @@ type Target struct {
 	TLS *tls.Config
 
 	Probe func(ctx context.Context, resource string) (harness.Effect, error)
-	// ProbeKind is url, command, sql, log, downstream or function.
-	ProbeKind string
 	// Garbled returns a log line that may hide an effect from the probe. It is nil unless the probe reads a log.
 	Garbled func(resource string) probe.Garble
 	// Prepare creates a resource and returns the id to use for it.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hookconform/hookconform/internal/check"
 	"github.com/hookconform/hookconform/internal/check/outcome"
+	"github.com/hookconform/hookconform/internal/endpoint/target"
 	"github.com/hookconform/hookconform/internal/run/remit"
 	"github.com/hookconform/hookconform/internal/suite"
 	"github.com/hookconform/hookconform/internal/support/redact"
@@ -16,9 +17,9 @@ import (
 // Finish closes the target and returns the judged result, with an entry for every check of the suite.
 func (j *Job) Finish() report.Endpoint {
 	if j.redactor == nil {
-		j.redactor = redact.New(secretsOf(j.endpoint)...)
+		j.redactor = target.Redactor(j.endpoint)
 	}
-	result := report.Endpoint{Name: j.redactor.Text(j.endpoint.Name), URL: j.endpoint.URL, StartedAt: j.started.UTC(), DurationMS: check.Milliseconds(j.spent)}
+	result := report.Endpoint{Name: target.SigningRedactor(j.endpoint).Text(j.endpoint.Name), URL: j.endpoint.URL, StartedAt: j.started.UTC(), DurationMS: check.Milliseconds(j.spent)}
 	j.closeInto(&result)
 	result.URL = j.redactor.Text(redact.URL(result.URL))
 	result.Problem = j.redactor.Text(result.Problem)

@@ -224,8 +224,6 @@ func (j *Job) withOption(name, value string) (*profile.Profile, error) {
 	return checkedProfile(changed, j.options.Suite)
 }
 
-func secretsOf(endpoint harness.Endpoint) []string { return target.Secrets(endpoint) }
-
 func (j *Job) progress(detail string) {
 	if j.options.Progress == nil {
 		return

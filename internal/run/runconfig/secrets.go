@@ -4,8 +4,6 @@ import (
 	"os"
 
 	"github.com/hookconform/hookconform/harness"
-	"github.com/hookconform/hookconform/internal/endpoint/target"
-	"github.com/hookconform/hookconform/internal/support/redact"
 )
 
 // UseRotationVariables lets an endpoint that is in no file have its other secrets in the usual variables, wherever its own is from.
@@ -17,6 +15,3 @@ func UseRotationVariables(endpoint *harness.Endpoint) {
 		endpoint.RetiredSecretEnv = harness.RetiredSecretVariable
 	}
 }
-
-// Redactor hides the credentials in an endpoint's settings.
-func Redactor(endpoint harness.Endpoint) *redact.Redactor { return target.Redactor(endpoint) }

@@ -15,7 +15,6 @@ import (
 	"github.com/hookconform/hookconform/internal/provider/sender"
 	"github.com/hookconform/hookconform/internal/provider/variation"
 	"github.com/hookconform/hookconform/internal/run/fleet"
-	"github.com/hookconform/hookconform/internal/run/runconfig"
 )
 
 // placeholderURL stands in for the address of a request that is only shown.
@@ -46,7 +45,7 @@ func Prepare(ctx context.Context, request Request) (*Job, error) {
 	if stream.Client, err = newClient(ctx, *endpoint); err != nil {
 		return nil, err
 	}
-	job := &Job{Profile: stream.Profile, Rate: endpoint.Rate, Redactor: runconfig.Redactor(*endpoint), stream: stream}
+	job := &Job{Profile: stream.Profile, Rate: endpoint.Rate, Redactor: target.Redactor(*endpoint), stream: stream}
 	if job.Rate == 0 && !wire.IsLoopback(stream.Client.URL().Hostname()) {
 		job.Rate = fleet.DefaultRate
 	}
