@@ -1,13 +1,12 @@
 package report
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"os"
 	"slices"
 	"unicode/utf8"
 
@@ -16,64 +15,76 @@ import (
 	"github.com/hookconform/hookconform/report/internal/prose"
 )
 
-// maxFileSize leaves room for a fleet of thousands.
-const maxFileSize = 1 << 30
-
-// Load reads a saved JSON report.
-func Load(path string) (*Report, error) {
-	data, err := readFile(path)
-	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathError.Err
-	}
-	if err != nil {
-		return nil, fmt.Errorf("cannot read %s: %w", path, err)
-	}
-	r, err := Parse(data)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return r, nil
-}
-
-func readFile(path string) ([]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	info, err := file.Stat()
-	if err != nil {
-		return nil, err
-	}
-	tooLarge := errors.New("it is larger than 1 GiB, the limit for a report")
-	if info.Size() > maxFileSize {
-		return nil, tooLarge
-	}
-	// A pipe has no size, so the read is limited as well.
-	data := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
-	if _, err := data.ReadFrom(io.LimitReader(file, maxFileSize+1)); err != nil {
-		return nil, err
-	}
-	if data.Len() > maxFileSize {
-		return nil, tooLarge
-	}
-	return data.Bytes(), nil
-}
+var errNotText = errors.New("not a JSON report: it is not text in UTF-8, or in UTF-16 with a byte-order mark")
 
 // Parse reads a JSON report in UTF-8 or UTF-16. It ignores fields that it does
 // not know, but refuses a status, level or verdict whose meaning it would have to guess.
 // The verdicts are left as they were saved; Judge works them out again.
 func Parse(data []byte) (*Report, error) {
-	text, err := toUTF8(data)
-	if err != nil {
+	if err := checkLimits(bytes.NewReader(data)); err != nil {
 		return nil, err
 	}
-	if len(bytes.TrimSpace(text)) == 0 {
+	return decode(bytes.NewReader(data))
+}
+
+// checkLimits keeps nothing of the text, so it comes first: a refusal then costs little time and no memory.
+func checkLimits(saved io.Reader) error {
+	return copyText(&splitter{}, saved)
+}
+
+// copyText writes a saved report as UTF-8 without a byte-order mark.
+func copyText(w io.Writer, saved io.Reader) error {
+	const mark = "\uFEFF"
+	text := bufio.NewReaderSize(&sizeLimit{saved: saved}, chunkSize)
+	if start, _ := text.Peek(2); string(start) == "\xff\xfe" || string(start) == "\xfe\xff" {
+		text = bufio.NewReaderSize(unicode.UTF16(unicode.LittleEndian, unicode.ExpectBOM).NewDecoder().Reader(text), chunkSize)
+	}
+	// Converting a marked file to another marked encoding doubles the mark.
+	start, err := text.Peek(chunkSize)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return err
+	}
+	_, _ = text.Discard(len(start) - len(bytes.TrimLeft(start, mark))) // they are in the buffer
+	_, err = text.WriteTo(w)
+	return err
+}
+
+// decode holds the text of one endpoint at a time.
+func decode(saved io.Reader) (*Report, error) {
+	var endpoints []Endpoint
+	texts := sharedTexts{}
+	parts := &splitter{}
+	parts.onEndpoint = func(text part) error {
+		var endpoint Endpoint
+		err := text.decode(&endpoint)
+		if err == nil {
+			err = endpoint.validateAt(len(endpoints))
+		}
+		if err != nil {
+			return blameVersion(slices.Concat(parts.outline.text, []byte("]}")), err)
+		}
+		texts.share(&endpoint)
+		endpoints = append(endpoints, endpoint)
+		return nil
+	}
+	if err := copyText(parts, saved); err != nil {
+		return nil, err
+	}
+	if parts.inEndpoint {
+		return nil, parts.endpoint.decode(new(Endpoint))
+	}
+	if len(bytes.TrimSpace(parts.outline.text)) == 0 {
 		return nil, errors.New("not a JSON report: it is empty")
 	}
 	var r Report
-	if err := json.Unmarshal(text, &r); err != nil {
-		return nil, explainJSON(text, err)
+	if err := parts.outline.decode(&r); err != nil {
+		return nil, blameVersion(parts.outline.text, err)
+	}
+	if len(endpoints) > 0 {
+		if len(endpoints) != len(r.Endpoints) {
+			return nil, errors.New("not a valid report: the list of endpoints is given twice, or holds a null")
+		}
+		r.Endpoints = endpoints
 	}
 	if err := r.validate(); err != nil {
 		return nil, err
@@ -81,33 +92,16 @@ func Parse(data []byte) (*Report, error) {
 	return &r, nil
 }
 
-// toUTF8 stands in for textfile.Decode, whose size limit suits files that people write.
-func toUTF8(data []byte) ([]byte, error) {
-	if bytes.HasPrefix(data, []byte("\xff\xfe")) || bytes.HasPrefix(data, []byte("\xfe\xff")) {
-		var err error
-		if data, err = unicode.UTF16(unicode.LittleEndian, unicode.ExpectBOM).NewDecoder().Bytes(data); err != nil {
-			return nil, fmt.Errorf("not a JSON report: %w", err)
-		}
+func (p *part) decode(into any) error {
+	if !utf8.Valid(p.text) {
+		return errNotText
 	}
-	if !utf8.Valid(data) || bytes.IndexByte(data, 0) >= 0 {
-		return nil, errors.New("not a JSON report: it is not text in UTF-8, or in UTF-16 with a byte-order mark")
-	}
-	return bytes.TrimLeft(data, "\uFEFF"), nil
-}
-
-func explainJSON(text []byte, err error) error {
-	line := func(offset int64) int {
-		return 1 + bytes.Count(text[:min(offset, int64(len(text)))], []byte("\n"))
+	err := json.Unmarshal(p.text, into)
+	if err == nil {
+		return nil
 	}
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return fmt.Errorf("not a JSON report: line %d: %w", line(max(0, syntax.Offset-1)), err)
-	}
-	// A later version may have changed a field's type, and then its number is the cause.
-	var head struct {
-		SchemaVersion int `json:"schema_version"`
-	}
-	if json.Unmarshal(text, &head) == nil && head.SchemaVersion != SchemaVersion {
-		return checkSchemaVersion(head.SchemaVersion)
+		return fmt.Errorf("not a JSON report: line %d: %w", p.lineAt(max(0, int(syntax.Offset)-1)), err)
 	}
 	mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err)
 	switch {
@@ -116,7 +110,18 @@ func explainJSON(text []byte, err error) error {
 	case mismatch.Field == "":
 		return fmt.Errorf("not a hookconform report: it is a JSON %s, not an object", mismatch.Value)
 	}
-	return fmt.Errorf("line %d: %s cannot be a JSON %s", line(mismatch.Offset), mismatch.Field, cleanLine(mismatch.Value))
+	return fmt.Errorf("line %d: %s cannot be a JSON %s", p.lineAt(int(mismatch.Offset)), mismatch.Field, cleanLine(mismatch.Value))
+}
+
+// blameVersion returns err unless the report is of a later version, which may have changed any field.
+func blameVersion(outline []byte, err error) error {
+	var head struct {
+		SchemaVersion int `json:"schema_version"`
+	}
+	if json.Unmarshal(outline, &head) == nil && head.SchemaVersion > SchemaVersion {
+		return checkSchemaVersion(head.SchemaVersion)
+	}
+	return err
 }
 
 func checkSchemaVersion(version int) error {
@@ -140,9 +145,16 @@ func (r *Report) validate() error {
 		return err
 	}
 	for i := range r.Endpoints {
-		if err := r.Endpoints[i].validate(); err != nil {
-			return fmt.Errorf("endpoint %d (%s): %w", i+1, cleanLine(r.Endpoints[i].Name), err)
+		if err := r.Endpoints[i].validateAt(i); err != nil {
+			return err
 		}
+	}
+	return nil
+}
+
+func (e *Endpoint) validateAt(index int) error {
+	if err := e.validate(); err != nil {
+		return fmt.Errorf("endpoint %d (%s): %w", index+1, cleanLine(e.Name), err)
 	}
 	return nil
 }

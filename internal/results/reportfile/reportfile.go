@@ -1,4 +1,4 @@
-// Package reportfile decides where reports go, and writes them there.
+// Package reportfile decides where reports go, writes them there, and reads them back.
 package reportfile
 
 import (
