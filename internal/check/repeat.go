@@ -13,7 +13,7 @@ import (
 // Work that was interrupted is not repeated, since only the end of the run shows what became of it.
 func (r *Result) NeedsRepeating() bool {
 	switch {
-	case r.admitsForgery():
+	case r.admitsForgery(), r.mayHaveLostNewest():
 		return true
 	case !r.ByChance || slices.Contains(r.Spec.Audits, r.Symptom):
 		return false
@@ -28,6 +28,19 @@ func (r *Result) admitsForgery() bool {
 	return r.Status == report.Fail && r.Symptom == ledger.Admitted && r.Spec.Level == report.Must && r.Suspects.Any((*deliver.Answer).HasBadSignature)
 }
 
+// mayHaveLostNewest reports an old state beside missing work. Running it again lets the audit tell a loss from a fault of ordering.
+func (r *Result) mayHaveLostNewest() bool {
+	if r.Status != report.Fail || r.Symptom != ledger.Stale || r.Disturbed || len(r.Suspects) == 0 {
+		return false
+	}
+	events := map[*deliver.Event]bool{}
+	for _, a := range r.Suspects {
+		events[a.Event] = true
+	}
+	about := r.Suspects[0].About()
+	return about.Baseline.Count-about.Origin.Count < len(events)
+}
+
 // recurs reports whether one and the same delivery is a suspect in each of the runs.
 func recurs(runs []*Result) bool {
 	return runs[0].Suspects.Any(func(suspect *deliver.Answer) bool {
@@ -40,6 +53,12 @@ func recurs(runs []*Result) bool {
 func Confirm(a *Assessment, runs []*Result) *Result {
 	if first := runs[0]; first.admitsForgery() {
 		first.Sporadic = !recurs(slices.DeleteFunc(runs, func(r *Result) bool { return r.Status == report.Inconclusive }))
+		return first
+	}
+	if first := runs[0]; first.mayHaveLostNewest() {
+		if i := slices.IndexFunc(runs, func(r *Result) bool { return r.Status == report.Pass }); i >= 0 {
+			first.Otherwise = runs[i]
+		}
 		return first
 	}
 	if first := runs[0]; first.Disturbed && first.Status == report.Fail {

@@ -23,7 +23,7 @@ type Result struct {
 	Sporadic bool
 	// Intermittent marks a loss in a race or a breakdown that some repetition did not show.
 	Intermittent bool
-	// Otherwise is the pass that every repetition gave. It holds if another check can answer for the loss.
+	// Otherwise is a pass that its repetitions gave. It holds if another check can answer for the loss.
 	Otherwise *Result
 	// Suspects are the deliveries that anything but a pass rests on.
 	Suspects deliver.Answers

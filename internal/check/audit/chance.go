@@ -2,6 +2,7 @@ package audit
 
 import (
 	"fmt"
+	"sync"
 
 	"github.com/hookconform/hookconform/internal/check"
 	"github.com/hookconform/hookconform/internal/check/deliver"
@@ -29,6 +30,29 @@ func (v *verdicts) reportSporadicForgeries() {
 	if answerer := v.answerer(ledger.Admitted); len(admitted) > 0 && answerer != nil && (answerer.Status != report.Fail || answerer.Sporadic) {
 		v.overrule(answerer, outcome.Failed("No forgery has an effect.", "Now and then the endpoint lets a forgery through, and refuses the same when it comes again: %s. "+
 			"Verification may be skipped after an error, such as a failed look-up of the key, or on one replica.", deliver.Blame(admitted...)).Showing(ledger.Admitted), admitted)
+	}
+}
+
+// recogniseLosses takes an old state for the loss that it is, if the newest event was dropped by chance.
+// Events that are handled at the same time, in a race or by a queue's workers, can leave the same traces without a loss.
+func (v *verdicts) recogniseLosses() {
+	if v.answerer(ledger.Lost) == nil || v.Prober.Queued() {
+		return
+	}
+	model := sync.OnceValue(v.Ledger.Model)
+	for _, r := range v.Line.Trails() {
+		breach, owner := v.breaches[r], v.owner(r)
+		if breach == nil || breach.Symptom != ledger.Stale || owner == nil || owner.Disturbed || !model().Dropped(r.Resource) {
+			continue
+		}
+		breach.Symptom = ledger.Lost
+		switch {
+		case owner.Symptom != ledger.Stale || !owner.Suspects.Any(func(a *deliver.Answer) bool { return a.Event.Trail == r }):
+		case owner.Otherwise != nil:
+			*owner = *owner.Otherwise
+		default:
+			v.Scribe.Decide(owner, outcome.Undecided("%s An event was lost, and the same order went well another time. Mend the loss first.", owner.Message))
+		}
 	}
 }
 

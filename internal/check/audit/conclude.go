@@ -34,6 +34,7 @@ func (a *Auditor) Conclude(results []*check.Result) {
 			v.controls++
 		}
 	}
+	v.recogniseLosses()
 	for _, r := range results {
 		if r.Otherwise != nil && v.answerer(r.Symptom) != nil {
 			*r = *r.Otherwise
