@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/hookconform/hookconform/harness"
 	"github.com/hookconform/hookconform/internal/suite"
+	"github.com/hookconform/hookconform/internal/support/suggest"
 )
 
 // locatedError is a mistake in the setting at a position of the configuration file.
@@ -44,7 +46,7 @@ func blame(endpoint harness.Endpoint, err error, fleetSize int) error {
 // checkNames makes sure that each check and group that the endpoint names exists.
 func checkNames(endpoint harness.Endpoint, checks *suite.Suite) error {
 	for i, waiver := range endpoint.Waivers {
-		if _, err := checks.Find(waiver.Check); err != nil {
+		if err := checkWaivable(waiver.Check, checks); err != nil {
 			return locate(endpoint, fmt.Errorf("cannot waive: %w", err), "waivers", i, "check")
 		}
 	}
@@ -53,6 +55,23 @@ func checkNames(endpoint harness.Endpoint, checks *suite.Suite) error {
 	}
 	_, err := checks.Select(endpoint.Only, endpoint.Skip)
 	return locate(endpoint, err, "skip")
+}
+
+// checkWaivable refuses anything but the id of a check. It suggests no group, which would be refused in its turn.
+func checkWaivable(name string, checks *suite.Suite) error {
+	var ids, members []string
+	for _, check := range checks.Checks {
+		if ids = append(ids, check.ID); strings.EqualFold(check.Group, name) {
+			members = append(members, check.ID)
+		}
+	}
+	switch {
+	case slices.Contains(ids, name):
+		return nil
+	case len(members) > 0:
+		return fmt.Errorf("%q is a group, and a waiver is for one check, such as %q", name, members[0])
+	}
+	return fmt.Errorf("there is no check %.100q%s", name, suggest.Hint(name, ids))
 }
 
 // checkPaths finds a mistyped path now. Later it would pass for a failure of the endpoint, or leave a check undecided.
