@@ -51,26 +51,28 @@ const (
 type experiment struct {
 	test, control series
 	// target is the bound at which there is no need to go on.
-	target time.Duration
-	// overtime is set when sampling went on for a second budget.
-	overtime bool
+	target     time.Duration
+	resolution time.Duration
+	// spent is how long the pairs took, and weighed is when the prospects were last worked out.
+	spent, weighed time.Duration
+	// gaveUp is set when sampling stopped early because nothing was to be expected of it.
+	gaveUp bool
 }
 
 func newExperiment(resolution time.Duration) *experiment {
 	blank := series{lookRisk: suspicionRisk / (maxLooks * maxExperiments), confirmRisk: confirmationRisk}
-	return &experiment{test: blank, control: blank, target: min(finestBound, resolution)}
+	return &experiment{test: blank, control: blank, target: min(finestBound, resolution), resolution: resolution}
 }
 
-// run samples until there is an answer or the budget is spent. A shift that
+// run samples until there is an answer, no hope of one, or no budget left. A shift that
 // is still unconfirmed by then gets as long again: to drop it would waste the
 // run, and a receiver without a leak seldom shows one.
 func (e *experiment) run(ctx context.Context, from source, budget time.Duration) (finding, error) {
 	found, err := e.sampleUntil(ctx, from, budget)
-	if err != nil || len(e.test.pairs) >= maxPairs {
+	if err != nil || e.gaveUp || len(e.test.pairs) >= maxPairs {
 		return found, err
 	}
 	if found == unconfirmed || found == noLeakSeen && from.elapsed() >= budget && e.test.takeHint(hintRisk) {
-		e.overtime = true
 		return e.sampleUntil(ctx, from, 2*budget)
 	}
 	return found, nil
@@ -86,7 +88,10 @@ func (e *experiment) sampleUntil(ctx context.Context, from source, limit time.Du
 				return noLeakSeen, err
 			}
 			e.add(pairs)
-			over = from.elapsed() >= limit || len(e.test.pairs) >= maxPairs
+			e.spent = from.elapsed()
+			if over = e.spent >= limit || len(e.test.pairs) >= maxPairs; !over && e.isHopeless(limit) {
+				e.gaveUp, over = true, true
+			}
 		}
 		found := e.look()
 		fineEnough := found == noLeakSeen && e.test.estimate.bound() < float64(e.target)

@@ -37,9 +37,10 @@ var noises = map[string]noise{
 	},
 }
 
-// simulation is a source on whose clock every test pair takes a millisecond.
+// simulation is a source on whose clock every test pair takes the same time.
 type simulation struct {
-	noise noise
+	noise    noise
+	pairTime time.Duration
 	// leak delays the late request of a test pair, and bias that of a control pair.
 	leak, bias func(pairs int) float64
 
@@ -52,10 +53,10 @@ func steady(delay float64) func(int) float64 {
 }
 
 func simulate(seed int, kind noise, leak float64) *simulation {
-	return &simulation{noise: kind, leak: steady(leak), bias: steady(0), random: rand.New(rand.NewPCG(uint64(seed), 1))}
+	return &simulation{noise: kind, pairTime: time.Millisecond, leak: steady(leak), bias: steady(0), random: rand.New(rand.NewPCG(uint64(seed), 1))}
 }
 
-func (s *simulation) elapsed() time.Duration { return time.Duration(s.pairs) * time.Millisecond }
+func (s *simulation) elapsed() time.Duration { return time.Duration(s.pairs) * s.pairTime }
 
 func (s *simulation) next(context.Context, time.Duration) ([]pair, error) {
 	pairs := make([]pair, controlEvery)

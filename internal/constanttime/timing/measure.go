@@ -81,7 +81,7 @@ func measure(ctx context.Context, subject Subject, options Options) (Result, err
 	}
 	var last outcome
 	for _, copies := range phases {
-		last = outcome{experiment: newExperiment(options.Resolution), copies: copies, options: options}
+		last = outcome{experiment: newExperiment(options.Resolution), copies: copies, phases: len(phases), options: options}
 		share := options.Budget / time.Duration(len(phases))
 		if last.finding, err = last.run(ctx, newSampler(target, copies, options.Progress), share); err != nil {
 			return Result{}, err
@@ -91,6 +91,9 @@ func measure(ctx context.Context, subject Subject, options Options) (Result, err
 		}
 		if err := target.checkNotLockedOut(ctx); err != nil {
 			return Result{}, err
+		}
+		if last.gaveUp && last.isDistant() {
+			break // single signatures would come no faster
 		}
 	}
 	return last.result(), nil

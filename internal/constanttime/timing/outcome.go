@@ -10,18 +10,13 @@ import (
 	"github.com/hookconform/hookconform/report"
 )
 
-const (
-	// budgetMargin allows for the noise in the bound that a longer budget is worked out from.
-	budgetMargin = 2
-	// longestAdvice is the longest budget that is worth suggesting.
-	longestAdvice = time.Hour
-)
-
 // outcome is a finished experiment, to be put into words.
 type outcome struct {
 	*experiment
 	finding finding
 	copies  int
+	// phases is how many experiments share the budget.
+	phases  int
 	options Options
 }
 
@@ -36,12 +31,14 @@ func (o outcome) result() Result {
 			"Try another %s or a more direct path to the endpoint, or use %s.", describe(o.control.estimate), o.options.Wording.Of(configkey.Seed), o.source())
 	case o.finding == unconfirmed && o.test.shifted():
 		result.Message = fmt.Sprintf("A difference of %s%s is suspected, but time ran out before it was confirmed. %s",
-			describe(o.test.estimate), withCopies(o.copies), o.advice(2))
+			describe(o.test.estimate), withCopies(o.copies), o.adviceForSuspicion())
 	case o.finding == unconfirmed:
-		result.Message = "The control suggests a biased set-up, but time ran out before that was settled. " + o.advice(2)
+		result.Message = "The control suggests a biased set-up, but time ran out before that was settled. " + o.adviceForPass()
+	case o.gaveUp:
+		result.Message = fmt.Sprintf("Given up after %d pairs: they took %s each, and are too noisy to reach the resolution of %s in time. %s",
+			pairs, nanoseconds(o.pairTime()), nanoseconds(float64(o.options.Resolution)), o.adviceForPass())
 	case result.Evidence == nil && pairs < firstLook:
-		result.Message = fmt.Sprintf("Too few samples: %d of at least %d pairs fitted in %s. %s",
-			pairs, firstLook, o.options.Budget, o.advice(firstLook/float64(max(pairs, 1))))
+		result.Message = fmt.Sprintf("Too few samples: %d of at least %d pairs fitted in %s. %s", pairs, firstLook, o.options.Budget, o.adviceForPass())
 	case result.Evidence == nil:
 		result.Message = "This machine's clock is too coarse to time the endpoint. Use " + o.source() + "."
 	case bound < float64(o.options.Resolution):
@@ -49,14 +46,8 @@ func (o outcome) result() Result {
 		result.Message = fmt.Sprintf("No leak found in %d pairs: any difference is under %s (99.9%% confidence). "+
 			"A built-in == is too fast to see this way, so the source check (%s) is worth running.", pairs, nanoseconds(bound), o.source())
 	default:
-		// An interval narrows with the square root of the number of samples.
-		ratio := bound / float64(o.options.Resolution)
-		times := ratio * ratio
-		if o.overtime {
-			times *= 2
-		}
 		result.Message = fmt.Sprintf("Too noisy: %d pairs only bound the difference to %s, and the resolution is %s. %s",
-			pairs, nanoseconds(bound), nanoseconds(float64(o.options.Resolution)), o.advice(times))
+			pairs, nanoseconds(bound), nanoseconds(float64(o.options.Resolution)), o.adviceForPass())
 	}
 	return result
 }
@@ -71,14 +62,32 @@ func (o outcome) describeLeak() string {
 	return fmt.Sprintf("%s. Fresh samples confirmed it (%d pairs in all).", message, len(o.test.pairs))
 }
 
-// advice names the budget that would yield so many times the samples.
-func (o outcome) advice(times float64) string {
-	seconds := math.Ceil(o.options.Budget.Seconds() * times * budgetMargin)
+// adviceForPass names the budget in which a sound endpoint would pass, even if these samples were luckier than most.
+func (o outcome) adviceForPass() string {
+	pairs := len(o.test.pairs)
+	switch {
+	case pairs < fewestToForecast:
+		return fmt.Sprintf("They are too few to tell whether any %s would do: measure from nearer the endpoint, or use %s.",
+			o.options.Wording.Of(configkey.TimingBudget), o.source())
+	case estimateShift(o.test.pairs, suspicionRisk).direction() != 0:
+		return "So far the times do differ. " + o.adviceForSuspicion()
+	}
+	return o.advice(budgetMargin*max(o.pairsForPass(+forecastDoubt), float64(pairs)), o.longestWait())
+}
+
+// adviceForSuspicion leaves room for the pairs that raise the suspicion again, and for fresh ones to confirm it.
+func (o outcome) adviceForSuspicion() string {
+	return o.advice(2*budgetMargin*float64(max(len(o.test.pairs), firstLook)), longestWait)
+}
+
+// advice names the budget that yields so many pairs, unless a measurement would not go on for that long.
+func (o outcome) advice(pairs float64, longest time.Duration) string {
+	needed := pairs * o.pairTime()
 	budget := o.options.Wording.Of(configkey.TimingBudget)
-	if seconds > longestAdvice.Seconds() || float64(len(o.test.pairs))*times > maxPairs {
+	if needed > float64(longest) || pairs > maxPairs {
 		return fmt.Sprintf("No practical %s would do: measure from nearer the endpoint, or use %s.", budget, o.source())
 	}
-	return fmt.Sprintf("Try %s %.0fs, or use %s.", budget, max(seconds, 1), o.source())
+	return fmt.Sprintf("Try %s %.0fs, or use %s.", budget, math.Ceil(needed*float64(o.phases)/float64(time.Second)), o.source())
 }
 
 func (o outcome) source() string { return o.options.Wording.Of(configkey.Source) }

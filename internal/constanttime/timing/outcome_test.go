@@ -15,7 +15,7 @@ import (
 
 func judge(t *testing.T, s *simulation, budget, resolution time.Duration) Result {
 	t.Helper()
-	o := outcome{experiment: newExperiment(resolution), copies: 1, options: Options{Budget: budget, Resolution: resolution, Wording: configkey.CommandLine}}
+	o := outcome{experiment: newExperiment(resolution), copies: 1, phases: 1, options: Options{Budget: budget, Resolution: resolution, Wording: configkey.CommandLine}}
 	o.finding = s.run(t, o.experiment, budget)
 	return o.result()
 }

@@ -43,6 +43,9 @@ func view(differences []float64, divisor int, risk float64) shift {
 	return shift{medianInterval(differences[:len(differences)/divisor], risk), divisor}
 }
 
+// views is how many tests estimateShift makes.
+const views = 3
+
 // estimateShift tests all the pairs, their fastest quarter and their fastest
 // sixteenth, and returns the narrowest interval that excludes zero. Noise only
 // ever adds time, so the fast pairs are the quiet ones; and a pair's total does
@@ -51,7 +54,6 @@ func view(differences []float64, divisor int, risk float64) shift {
 // If no interval excludes zero it returns the one for all the pairs, because a
 // bound has to hold for the slow ones too.
 func estimateShift(pairs []pair, risk float64) shift {
-	const views = 3
 	differences := fastestFirst(pairs)
 	best := view(differences, 1, risk/views)
 	for _, divisor := range [views - 1]int{4, 16} {
