@@ -21,6 +21,7 @@ type Document struct {
 	name string
 	// root has its aliases and merge keys expanded.
 	root *yaml.Node
+	size size
 }
 
 // Decode parses text and stores it in the value that into points to.
@@ -42,6 +43,9 @@ func Parse(name string, text []byte) (*Document, error) {
 		return nil, err
 	}
 	document := &Document{name: name}
+	if err := document.checkSpelling(text); err != nil {
+		return nil, err
+	}
 	loader, err := yaml.NewLoader(bytes.NewReader(text))
 	if err != nil {
 		return nil, err
@@ -60,7 +64,10 @@ func Parse(name string, text []byte) (*Document, error) {
 		case document.root != nil:
 			return nil, document.errorAt(parsed.Line, "a second YAML document starts here; the file must hold one")
 		}
-		if document.root, err = (&expander{document: document}).expand(parsed.Content[0], 0); err != nil {
+		if err := document.measure(parsed.Content[0], 0, &document.size); err != nil {
+			return nil, err
+		}
+		if document.root, err = document.expand(parsed.Content[0]); err != nil {
 			return nil, err
 		}
 	}

@@ -6,59 +6,85 @@ import (
 	"go.yaml.in/yaml/v4"
 )
 
-// The limits on a document. Both count what aliases expand to.
+// The limits on a document. All count what aliases expand to.
 const (
 	MaxDepth  = 32
 	MaxValues = 1_000_000
+	// maxText is in bytes. It gives each of the most endpoints that a file may hold over 6 KiB of defaults.
+	maxText = 64 << 20
 )
 
 const (
 	tooDeep = "values are nested deeper than the limit of %d levels"
 	tooMany = "the file expands to more than the limit of %d values"
+	tooLong = "the file expands to more than the limit of %d MiB of text"
 )
 
-// expander replaces aliases and merge keys by what they stand for, within the limits.
-type expander struct {
-	document *Document
-	values   int
+// size is how much some values hold, once their aliases are expanded.
+type size struct{ values, text int }
+
+// measure adds a value to total, and stops at the first limit that is passed. It copies nothing, so a refusal costs no memory.
+func (d *Document) measure(node *yaml.Node, depth int, total *size) error {
+	if total.values++; node.Kind == yaml.ScalarNode {
+		total.text += len(node.Value)
+	}
+	switch {
+	case total.values > MaxValues:
+		return d.errorAt(node.Line, tooMany, MaxValues)
+	case total.text > maxText:
+		return d.errorAt(node.Line, tooLong, maxText>>20)
+	case depth > MaxDepth:
+		return d.errorAt(node.Line, tooDeep, MaxDepth)
+	case node.Kind == yaml.AliasNode:
+		return d.measure(node.Alias, depth, total)
+	}
+	for _, child := range node.Content {
+		if err := d.measure(child, depth+1, total); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-func (e *expander) expand(node *yaml.Node, depth int) (*yaml.Node, error) {
-	if e.values++; e.values > MaxValues {
-		return nil, e.document.errorAt(node.Line, tooMany, MaxValues)
+// expand replaces the aliases and merge keys in a measured value by what they stand for.
+// An alias gets a copy, since Inherit may give each its own entries.
+func (d *Document) expand(node *yaml.Node) (*yaml.Node, error) {
+	if node.Kind == yaml.AliasNode {
+		return clone(node.Alias), nil // its anchor came earlier, and so is expanded
 	}
-	if depth > MaxDepth {
-		return nil, e.document.errorAt(node.Line, tooDeep, MaxDepth)
-	}
-	switch node.Kind {
-	case yaml.AliasNode:
-		return e.expand(node.Alias, depth)
-	case yaml.ScalarNode:
-		return node, nil
-	}
-	expanded := &yaml.Node{Kind: node.Kind, Line: node.Line, Content: make([]*yaml.Node, len(node.Content))}
 	for i, child := range node.Content {
 		var err error
-		if expanded.Content[i], err = e.expand(child, depth+1); err != nil {
+		if node.Content[i], err = d.expand(child); err != nil {
 			return nil, err
 		}
 	}
-	if expanded.Kind == yaml.MappingNode {
-		return expanded, e.mergeKeys(expanded)
+	if node.Kind == yaml.MappingNode {
+		return node, d.mergeKeys(node)
 	}
-	return expanded, nil
+	return node, nil
+}
+
+func clone(node *yaml.Node) *yaml.Node {
+	if node.Kind == yaml.ScalarNode {
+		return node
+	}
+	copied := &yaml.Node{Kind: node.Kind, Line: node.Line, Content: make([]*yaml.Node, len(node.Content))}
+	for i, child := range node.Content {
+		copied.Content[i] = clone(child)
+	}
+	return copied
 }
 
 // mergeKeys refuses repeated keys, and adds the entries that "<<" brings in.
-func (e *expander) mergeKeys(mapping *yaml.Node) error {
+func (d *Document) mergeKeys(mapping *yaml.Node) error {
 	var content, sources []*yaml.Node
 	lines := map[string]int{}
 	for key, value := range entries(mapping) {
 		if key.Kind != yaml.ScalarNode {
-			return e.document.errorAt(key.Line, "a key must be plain text; quote a value that starts with {")
+			return d.errorAt(key.Line, "a key must be plain text; quote a value that starts with {")
 		}
 		if first, repeated := lines[key.Value]; repeated {
-			return e.document.errorAt(key.Line, "the key%s is already given on line %d", quotedKey(key.Value), first)
+			return d.errorAt(key.Line, "the key%s is already given on line %d", quotedKey(key.Value), first)
 		}
 		lines[key.Value] = key.Line
 		switch {
@@ -72,7 +98,7 @@ func (e *expander) mergeKeys(mapping *yaml.Node) error {
 	}
 	for _, source := range sources {
 		if source.Kind != yaml.MappingNode {
-			return e.document.errorAt(lines["<<"], "<< takes keys and values, or a list of such")
+			return d.errorAt(lines["<<"], "<< takes keys and values, or a list of such")
 		}
 		for key, value := range entries(source) {
 			if _, given := lines[key.Value]; !given {
@@ -96,8 +122,15 @@ func (d *Document) Inherit(list, defaults []any, alternatives [][]string) error 
 	if base == nil || d.Len(list) == 0 {
 		return nil
 	}
-	if len(items.Content)*count(base) > MaxValues {
+	var each size
+	if err := d.measure(base, 0, &each); err != nil {
+		return err
+	}
+	switch count := len(items.Content); {
+	case each.values > MaxValues/count:
 		return d.errorAt(line, tooMany, MaxValues)
+	case each.text > (maxText-d.size.text)/count:
+		return d.errorAt(line, tooLong, maxText>>20)
 	}
 	for _, item := range items.Content {
 		inherit(item, base, "", alternatives)
@@ -125,12 +158,4 @@ func inherit(item, base *yaml.Node, prefix string, alternatives [][]string) {
 			item.Content = append(item.Content, key, value)
 		}
 	}
-}
-
-func count(node *yaml.Node) int {
-	total := 1
-	for _, child := range node.Content {
-		total += count(child)
-	}
-	return total
 }
