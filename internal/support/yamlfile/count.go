@@ -20,20 +20,26 @@ type counter struct {
 	// open has the brackets that are not closed yet, and inEntry is set once their latest entry is counted.
 	open    []byte
 	inEntry bool
+	// slot is the offset after the colon or the start of a document that the next value belongs to, or -1.
+	slot int
+	// hoists are the long values in brackets that begin on a later line than their slot, and latest is one that is not long yet.
+	hoists []hoist
+	latest *hoist
 }
 
-// lineEnds are those that the library knows.
-var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u0085", "\n", "\u2028", "\n", "\u2029", "\n")
+// lineEnds makes one kind of all those that the library knows, and keeps every offset.
+var lineEnds = strings.NewReplacer("\r\n", " \n", "\r", "\n", "\u0085", " \n", "\u2028", "  \n", "\u2029", "  \n")
 
-// checkSpelling refuses a text that passes a limit before any alias is expanded.
-func (d *Document) checkSpelling(text []byte) error {
-	switch c := count(text); {
+// prepare refuses a text that passes a limit before any alias is expanded, and returns the text to parse.
+func (d *Document) prepare(text []byte) ([]byte, error) {
+	c := count(text)
+	switch {
 	case c.values > MaxValues:
-		return d.errorAt(c.line(), tooMany, MaxValues)
+		return nil, d.errorAt(c.line(), tooMany, MaxValues)
 	case c.isTooDeep():
-		return d.errorAt(c.line(), tooDeep, MaxDepth)
+		return nil, d.errorAt(c.line(), tooDeep, MaxDepth)
 	}
-	return nil
+	return hoistBrackets(text, c.hoists), nil
 }
 
 func (c *counter) line() int { return 1 + strings.Count(c.text[:min(c.at, len(c.text))], "\n") }
@@ -65,16 +71,17 @@ func count(text []byte) *counter {
 }
 
 func (c *counter) readInBlock(b byte) {
-	column := c.at - c.lineStart
+	column, slot := c.at-c.lineStart, c.slot
+	c.slot, c.latest = -1, nil
 	switch {
 	case column == 0 && c.isDocumentMark(c.at):
-		if b == '-' {
-			c.values++
+		if c.at, c.parent = c.at+len("---"), -1; b == '-' {
+			c.values, c.slot = c.values+1, c.at
 		}
-		c.at, c.parent = c.at+len("---"), -1
 	case b == ':' && c.start >= 0 && c.isBlank(c.at+1):
 		c.values += 2
 		c.at, c.parent, c.start = c.at+1, c.start, -1
+		c.slot = c.at
 	case (b == '-' || b == '?' || b == ':') && c.isBlank(c.at+1):
 		switch b {
 		case '-':
@@ -93,6 +100,9 @@ func (c *counter) readInBlock(b byte) {
 		if c.start < 0 {
 			c.start = column
 		}
+		if (b == '[' || b == '{') && slot >= 0 && slot <= c.lineStart && column > c.parent {
+			c.latest = &hoist{from: c.at, to: slot}
+		}
 		if !c.readMarked(b) {
 			c.skipPlain("\n")
 			if c.at < len(c.text) && c.text[c.at] == '\n' {
@@ -103,6 +113,9 @@ func (c *counter) readInBlock(b byte) {
 }
 
 func (c *counter) readInBrackets(b byte) {
+	if c.latest != nil && c.at-c.latest.from > longValue {
+		c.hoists, c.latest = append(c.hoists, *c.latest), nil
+	}
 	inList := c.open[len(c.open)-1] == '['
 	if b != ',' && b != ']' && b != '}' && !c.inEntry {
 		c.inEntry = true

@@ -2,6 +2,7 @@ package yamlfile
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"runtime"
 	"strings"
@@ -90,6 +91,31 @@ func TestAFloodOfValuesIsRefusedBeforeItIsParsed(t *testing.T) {
 		runtime.ReadMemStats(&after)
 		assert.ErrorContains(t, err, "limit of 1000000 values", name)
 		assert.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(10*len(text)), name)
+	}
+}
+
+func TestALongValueInBracketsCostsTheSameOnALineOfItsOwn(t *testing.T) {
+	const items = 50_000
+	list := "[" + strings.Repeat("{},", items) + "\r\n{name: last}]"
+	allocated := func(text string, lastLine int) uint64 {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		document, err := Parse("f", []byte(text))
+		runtime.ReadMemStats(&after)
+		require.NoError(t, err)
+		assert.Equal(t, "last", document.Text([]any{"parts", items, "name"}))
+		assert.Equal(t, fmt.Sprint("f:", lastLine), document.Position([]any{"parts", items}))
+		return after.TotalAlloc - before.TotalAlloc
+	}
+	usual := allocated("parts: "+list, 2)
+	for text, lastLine := range map[string]int{
+		`{"parts": ` + list + "}":                     2,
+		"# JSON\r\n  {parts: " + list + "}":           3,
+		"---\n{parts: " + list + "}":                  3,
+		"count: 1\r\nparts: # all\r\n  " + list:       4,
+		"defaults:\n  " + list + "\nparts:\n " + list: 6,
+	} {
+		assert.Less(t, allocated(text, lastLine), 3*usual, "%.20q", text)
 	}
 }
 

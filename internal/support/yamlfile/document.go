@@ -43,10 +43,11 @@ func Parse(name string, text []byte) (*Document, error) {
 		return nil, err
 	}
 	document := &Document{name: name}
-	if err := document.checkSpelling(text); err != nil {
+	prepared, err := document.prepare(text)
+	if err != nil {
 		return nil, err
 	}
-	loader, err := yaml.NewLoader(bytes.NewReader(text))
+	loader, err := yaml.NewLoader(bytes.NewReader(prepared))
 	if err != nil {
 		return nil, err
 	}
