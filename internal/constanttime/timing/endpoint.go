@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"net/http"
+	"time"
 
 	"github.com/hookconform/hookconform/internal/network/wire"
 	"github.com/hookconform/hookconform/internal/provider/profile"
@@ -87,6 +88,14 @@ func (e *endpoint) amplification(ctx context.Context) int {
 		}
 	}
 	return 1
+}
+
+// isAsSlowWithOne reports that it is the way to the endpoint, and not the many signatures, that made a pair take so many nanoseconds.
+func (e *endpoint) isAsSlowWithOne(ctx context.Context, pairTime float64) bool {
+	began := time.Now()
+	_, err := e.sendForgery(ctx, 1)
+	// A pair is two and a half requests, with its share of the control.
+	return err == nil && float64(time.Since(began)) > pairTime/4
 }
 
 func (e *endpoint) findsSignature(ctx context.Context, position, copies int) bool {

@@ -172,6 +172,6 @@ func TestAnEndpointBehindASlowRelayIsGivenUp(t *testing.T) {
 	result := Measure(t.Context(), subjectAt(t, "stripe", relay(t, server)), options)
 	assert.Equal(t, report.Inconclusive, result.Status)
 	assert.Regexp(t, "^Given up .* No practical --timing-budget would do: measure from nearer the endpoint, or use --source", result.Message)
-	// Most runs send 36. Noise that looks like a leak is followed up, but the budget would pay for 4,000.
+	// Most runs send 37. Noise that looks like a leak is followed up, but the budget would pay for 4,000.
 	assert.Less(t, requests.Load(), int64(2000))
 }

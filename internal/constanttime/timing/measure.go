@@ -92,8 +92,8 @@ func measure(ctx context.Context, subject Subject, options Options) (Result, err
 		if err := target.checkNotLockedOut(ctx); err != nil {
 			return Result{}, err
 		}
-		if last.gaveUp && last.isDistant() {
-			break // single signatures would come no faster
+		if copies > 1 && last.gaveUp && last.isDistant() && target.isAsSlowWithOne(ctx, last.pairTime()) {
+			break
 		}
 	}
 	return last.result(), nil
