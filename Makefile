@@ -71,6 +71,8 @@ bench: $(workspace) ## Measure the program for docs/performance.md
 	$(call bench,./e2e,StartUp,100x) || missed=1; \
 	$(call bench,./e2e,Suite,5x) || missed=1; \
 	$(call bench,./e2e,Demo|Fleet,1x) || missed=1; \
+	$(call bench,./e2e,Refusal,3x) || missed=1; \
+	$(call bench,./e2e,LargestReport,1x) || missed=1; \
 	$(call bench,./interop/serve,Serve,1x) || missed=1; \
 	$(call bench,./interop/peers,Vegeta,5x) || missed=1; \
 	$(call bench,./e2e,FlaskEarlyExit/budget=default,10x) || missed=1; \

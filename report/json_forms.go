@@ -44,7 +44,7 @@ func (t *trialReader) Write(text []byte) (int, error) {
 }
 
 func (f jsonForm) shorten(e Endpoint) Endpoint {
-	if f < detailsOfFailures {
+	if f <= compact {
 		return e
 	}
 	if !slices.Contains(e.Notes, shortenedNote) {

@@ -16,7 +16,7 @@ func TestAWaiverIsNeverPointedToAGroup(t *testing.T) {
 	for name, want := range map[string]string{
 		"timestamp":        `^cannot waive: "timestamp" is a group, and a waiver is for one check, such as "timestamp\.[a-z-]+"$`,
 		"Timestamp":        `"Timestamp" is a group`,
-		"timestmap":        `^cannot waive: there is no check "timestmap"$`,
+		"timestamq":        `^cannot waive: there is no check "timestamq"$`,
 		"signature.mising": `did you mean "signature\.missing"\?$`,
 	} {
 		err := checkNames(harness.Endpoint{Waivers: []harness.Waiver{{Check: name}}}, checks)
