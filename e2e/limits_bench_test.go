@@ -56,6 +56,14 @@ func BenchmarkRefusal(b *testing.B) {
 	} {
 		content.save(b, filepath.Join(dir, name))
 	}
+	prepareCommand(b, dir, "keygen", "--out", "issuer").expectExit(b, 0)
+	for _, line := range []string{
+		"run --provider trevex --effects-url /effects/{resource_id} --timing-resolution 1s --report json=r.json --url " + serveHandler(b, trevexReceiver(b)) + "/webhook",
+		"certify r.json --key issuer.key --out r.cert",
+	} {
+		prepareCommand(b, dir, strings.Fields(line)...).expectExit(b, 0)
+	}
+	const verify = "verify r.cert --pub issuer.pub --report "
 	const run = "run --url http://127.0.0.1:1/ --provider "
 	for _, c := range []struct{ name, line, piped, want string }{
 		{"config/values", "run -c values.yaml", "", "limit of 1000000 values"},
@@ -71,9 +79,18 @@ func BenchmarkRefusal(b *testing.B) {
 		{"render/piped", "report render /dev/stdin --report json=-", "large.json", "larger than 1 GiB"},
 		{"merge/checks", "report merge checks.json", "", "more values than the limit"},
 		{"diff/large", "report diff large.json large.json", "", "larger than 1 GiB"},
+		{"certify/large", "certify large.json --key issuer.key --out large.cert", "", "larger than 1 GiB"},
+		{"certify/endpoints", "certify endpoints.json --key issuer.key --out large.cert", "", "limit of 100000"},
+		{"verify/large", verify + "large.json", "", "larger than 1 GiB"},
+		{"verify/zeros", verify + "/dev/zero", "", "not text"},
+		{"source-report/zeros", run + "stripe --source-report /dev/zero", "", "limit of 8 MiB"},
 	} {
+		code := report.ExitUsage
+		if strings.HasPrefix(c.line, "certify") || strings.HasPrefix(c.line, "verify") {
+			code = report.ExitFailed
+		}
 		b.Run(c.name, func(b *testing.B) {
-			call := measureCommand(b, runCost{wall: 2 * time.Second, peakMB: 300}, report.ExitUsage, func() *invocation {
+			call := measureCommand(b, runCost{wall: 2 * time.Second, peakMB: 300}, code, func() *invocation {
 				call := prepareCommand(b, dir, strings.Fields(c.line)...)
 				if c.piped != "" {
 					file, err := os.Open(filepath.Join(dir, c.piped))

@@ -113,20 +113,25 @@ func (e *Endpoint) brief() document.Facts {
 
 // catalogue states each requirement once, with how the endpoints fared.
 func (d documentBuilder) catalogue() blocks {
-	var checks []*Check
-	tallies := map[string]*tally{}
+	var ids []string
+	checks, tallies := map[string]*Check{}, map[string]*tally{}
 	for _, e := range d.Endpoints {
 		for i := range e.Checks {
 			check := &e.Checks[i]
 			if tallies[check.ID] == nil {
-				checks, tallies[check.ID] = append(checks, check), &tally{}
+				ids, tallies[check.ID] = append(ids, check.ID), &tally{}
+			}
+			// A dead endpoint's checks come without their descriptions.
+			if known := checks[check.ID]; known == nil || known.Gherkin == "" {
+				checks[check.ID] = check
 			}
 			tallies[check.ID].add(check)
 		}
 	}
 	var body blocks
-	for i, check := range checks {
-		if i == 0 || check.Group != checks[i-1].Group {
+	for i, id := range ids {
+		check := checks[id]
+		if i == 0 || check.Group != checks[ids[i-1]].Group {
 			body = append(body, document.Heading{Level: 2, Text: check.Group})
 		}
 		t := tallies[check.ID]

@@ -6,8 +6,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"unicode/utf16"
-	"unicode/utf8"
 
 	"github.com/hookconform/hookconform/internal/support/printable"
 )
@@ -76,24 +74,5 @@ func encodeIndented(value any, prefix, indent string) ([]byte, error) {
 	if err := encoder.Encode(value); err != nil {
 		return nil, err
 	}
-	return escapeHidden(bytes.TrimSuffix(buffer.Bytes(), []byte("\n"))), nil
-}
-
-func escapeHidden(text []byte) []byte {
-	var escaped []byte
-	for {
-		at := bytes.IndexFunc(text, func(r rune) bool { return r > '~' && printable.Hidden(r) })
-		if at < 0 && escaped == nil {
-			return text
-		}
-		if at < 0 {
-			return append(escaped, text...)
-		}
-		r, size := utf8.DecodeRune(text[at:])
-		escaped = append(escaped, text[:at]...)
-		for _, unit := range utf16.AppendRune(nil, r) {
-			escaped = fmt.Appendf(escaped, `\u%04x`, unit)
-		}
-		text = text[at+size:]
-	}
+	return printable.JSON(bytes.TrimSuffix(buffer.Bytes(), []byte("\n"))), nil
 }

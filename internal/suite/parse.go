@@ -25,6 +25,8 @@ const (
 	basicTag   = "@basic"
 	// maxLine stays under the 64 KiB at which the Gherkin parser panics.
 	maxLine = 32 << 10
+	// maxLines bounds the parser's memory, and also holds for the steps once examples are filled in.
+	maxLines = 100_000
 )
 
 var (
@@ -39,6 +41,9 @@ var (
 
 // add parses a feature file and appends its scenarios.
 func (s *Suite) add(file *File, custom bool) error {
+	if bytes.Count(file.Text, []byte("\n")) > maxLines {
+		return fmt.Errorf("%s has more lines than the limit of %d", file.Name, maxLines)
+	}
 	lines := strings.Split(string(file.Text), "\n")
 	if i := slices.IndexFunc(lines, func(line string) bool { return len(line) > maxLine }); i >= 0 {
 		return fmt.Errorf("%s:%d: the line is longer than the limit of %d KiB", file.Name, i+1, maxLine>>10)
@@ -54,8 +59,11 @@ func (s *Suite) add(file *File, custom bool) error {
 	if document.Feature == nil {
 		return nil
 	}
-	pickles := gherkin.Pickles(*document, file.Name, newID)
 	scenarios, stepLines := outline(document.Feature)
+	if expandedSteps(scenarios, len(stepLines)) > maxLines {
+		return fmt.Errorf("%s expands to more than the limit of %d steps", file.Name, maxLines)
+	}
+	pickles := gherkin.Pickles(*document, file.Name, newID)
 	for _, scenario := range scenarios {
 		check := Check{Title: scenario.Name, Level: report.Must, Custom: custom, File: file, Gherkin: gherkinText(scenario)}
 		if custom {
@@ -139,6 +147,22 @@ func (c *Check) readPickles(scenario *messages.Scenario, pickles []*messages.Pic
 		return fmt.Errorf("the scenario %q needs a permanent id: a tag such as @id:acme.refund-once above it", scenario.Name)
 	}
 	return nil
+}
+
+// expandedSteps counts a copy of a scenario's steps, and of the backgrounds', for each row of its examples.
+func expandedSteps(scenarios []*messages.Scenario, written int) (steps int) {
+	shared := written
+	for _, scenario := range scenarios {
+		shared -= len(scenario.Steps)
+	}
+	for _, scenario := range scenarios {
+		rows := 0
+		for _, examples := range scenario.Examples {
+			rows += len(examples.TableBody)
+		}
+		steps += max(rows, 1) * (shared + len(scenario.Steps))
+	}
+	return steps
 }
 
 // findMisspeltColumn looks for a blank of an outline that was not filled in, and would be sent as it is.

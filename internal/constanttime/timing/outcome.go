@@ -90,7 +90,9 @@ func (o outcome) advice(pairs float64, longest time.Duration) string {
 	return fmt.Sprintf("Try %s %.0fs, or use %s.", budget, math.Ceil(needed*float64(o.phases)/float64(time.Second)), o.source())
 }
 
-func (o outcome) source() string { return o.options.Wording.Of(configkey.Source) }
+func (o outcome) source() string {
+	return o.options.Wording.Of(configkey.Source) + " or " + o.options.Wording.Of(configkey.SourceReport)
+}
 
 func (o outcome) evidence() *report.Timing {
 	estimate := o.test.estimate

@@ -1,12 +1,14 @@
 package reportfile
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"io"
 	"strings"
 
 	"github.com/hookconform/hookconform/internal/support/atomicfile"
+	"github.com/hookconform/hookconform/internal/support/printable"
 	"github.com/hookconform/hookconform/report"
 )
 
@@ -41,11 +43,16 @@ func (f file) writeFile(path string, r *report.Report) error {
 
 // WriteJSON writes any document to a set that has passed OnlyJSON.
 func (s Set) WriteJSON(document any, stdout io.Writer) error {
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(document); err != nil {
+		return err
+	}
 	encode := func(w io.Writer) error {
-		encoder := json.NewEncoder(w)
-		encoder.SetIndent("", "  ")
-		encoder.SetEscapeHTML(false)
-		return encoder.Encode(document)
+		_, err := w.Write(printable.JSON(text.Bytes()))
+		return err
 	}
 	var errs []error
 	for _, f := range s.files {

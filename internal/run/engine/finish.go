@@ -29,7 +29,7 @@ func (j *Job) Finish() report.Endpoint {
 	}
 	result.Checks = make([]report.Check, 0, len(j.options.Suite.Checks))
 	for _, spec := range j.options.Suite.Checks {
-		result.Checks = append(result.Checks, j.resultOf(spec, result.Problem))
+		result.Checks = append(result.Checks, j.resultOf(spec, result.Problem, result.Unreachable))
 	}
 	j.setCauses(result.Checks)
 	// A missing probe is no problem for a selection that was decided without one.
@@ -72,7 +72,7 @@ func (j *Job) closeInto(result *report.Endpoint) {
 	}
 }
 
-func (j *Job) resultOf(spec suite.Check, problem string) (result report.Check) {
+func (j *Job) resultOf(spec suite.Check, problem string, unreachable bool) (result report.Check) {
 	level, applies := spec.LevelFor(j.profile)
 	run := cmp.Or(j.results[spec.ID], &check.Result{Check: report.Check{Status: report.Inconclusive, Message: problem}})
 	switch {
@@ -85,6 +85,10 @@ func (j *Job) resultOf(spec suite.Check, problem string) (result report.Check) {
 	}
 	result.ID, result.Group, result.Title, result.Level = spec.ID, spec.Group, spec.Title, level
 	result.Extended, result.Custom = spec.Extended, spec.Custom
+	// Descriptions of checks that never began would be half of what a dead endpoint adds to a report.
+	if unreachable && result.Status != report.Fail {
+		return result
+	}
 	advice := spec.AdviceFor(run.Symptom)
 	result.Rule, result.Why, result.Fix, result.Gherkin = spec.Basis, advice.Why, advice.Fix, spec.Gherkin
 	return result
