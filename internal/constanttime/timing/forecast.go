@@ -29,6 +29,11 @@ const (
 	distantPair        = 20 * time.Millisecond
 	distantResolutions = 2000
 	longestDistantWait = time.Minute
+
+	// An endpoint that can answer within nearRequest owes its noise to a busy machine. That may
+	// pass, and can hide a large leak from a few pairs, so it gets fewestNearby before it is given up.
+	nearRequest  = 5 * time.Millisecond
+	fewestNearby = 900
 )
 
 // isHopeless reports that sampling until limit is not expected to give a pass, even if
@@ -36,6 +41,9 @@ const (
 func (e *experiment) isHopeless(limit time.Duration) bool {
 	// Weighing sorts the pairs, so it is done ever more seldom.
 	if len(e.test.pairs) < fewestToGiveUp || e.spent < max(patience, e.weighed+e.weighed/4) {
+		return false
+	}
+	if len(e.test.pairs) < fewestNearby && e.isNearby() {
 		return false
 	}
 	e.weighed = e.spent
@@ -58,6 +66,16 @@ func (e *experiment) pairTime() float64 {
 // isDistant also holds behind a rate limit.
 func (e *experiment) isDistant() bool {
 	return e.pairTime() > max(float64(distantPair), distantResolutions*float64(e.resolution))
+}
+
+// isNearby does not hold behind a rate limit, where nearly all the time passes between the requests.
+func (e *experiment) isNearby() bool {
+	const leastShareTimed = 0.1
+	fastest, timed := math.Inf(1), 0.0
+	for _, p := range e.test.pairs {
+		fastest, timed = min(fastest, p.earlyTime(), p.lateTime()), timed+p.earlyTime()+p.lateTime()
+	}
+	return fastest < float64(nearRequest) && timed > leastShareTimed*float64(e.spent)
 }
 
 func (e *experiment) longestWait() time.Duration {

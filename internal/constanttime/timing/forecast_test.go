@@ -33,9 +33,9 @@ var hopelessPaths = map[string]path{
 func (p path) simulate(seed int, leak time.Duration) *simulation {
 	s := simulate(seed, func(random *rand.Rand, _ int) float64 {
 		if random.IntN(50) == 0 {
-			return 100 * float64(p.jitter)
+			return float64(p.request + 100*p.jitter)
 		}
-		return float64(p.jitter) * random.NormFloat64()
+		return float64(p.request) + float64(p.jitter)*random.NormFloat64()
 	}, float64(leak))
 	s.pairTime = 2 * p.request * controlEvery / (controlEvery - 1)
 	return s
@@ -81,6 +81,16 @@ func TestAGrossLeakIsFoundWhereAPassIsHopeless(t *testing.T) {
 		}
 		t.Logf("%s: found in %d of %d runs", name, found, runs)
 		assert.GreaterOrEqual(t, found, runs*99/100, name)
+	}
+}
+
+func TestALeakIsFoundOnAMachineThatIsTooBusyForAPass(t *testing.T) {
+	queueing := func(random *rand.Rand, _ int) float64 { return float64(8*time.Millisecond) * random.ExpFloat64() }
+	for seed := range 200 {
+		s := simulate(seed, queueing, float64(1500*time.Microsecond))
+		s.pairTime = 40 * time.Millisecond
+		result := judge(t, s, 3*time.Minute, defaultResolution)
+		require.Equal(t, report.Fail, result.Status, "seed %d: %s", seed, result.Message)
 	}
 }
 
