@@ -46,7 +46,7 @@ func newScanCommand() *cobra.Command {
 				return err
 			}
 			printScan(textStream(cmd, wanted), result)
-			if err := wanted.WriteJSON(scanDocument{result.Status(), result.Summary(), result}, cmd.OutOrStdout()); err != nil {
+			if err := wanted.WriteJSON(result.Document(), cmd.OutOrStdout()); err != nil {
 				return err
 			}
 			switch result.Status() {
@@ -62,12 +62,6 @@ func newScanCommand() *cobra.Command {
 	return command
 }
 
-type scanDocument struct {
-	Status  report.Status `json:"status"`
-	Message string        `json:"message"`
-	sourcecheck.Result
-}
-
 func printScan(w io.Writer, result sourcecheck.Result) {
 	for _, finding := range result.Findings {
 		fmt.Fprintf(w, "%s:%d: %s\n", printable.Line(finding.File), finding.Line, printable.Line(finding.Message))
@@ -78,5 +72,6 @@ func printScan(w io.Writer, result sourcecheck.Result) {
 	for _, unread := range result.Unread {
 		fmt.Fprintln(w, "not read:", printable.Line(unread))
 	}
+	fmt.Fprintf(w, "scanned: %s\n", result.Digest)
 	fmt.Fprintf(w, "%s: %s\n", result.Status(), result.Summary())
 }

@@ -2,6 +2,7 @@ package sourcecheck
 
 import (
 	"context"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -24,6 +25,7 @@ const maxFileSize = 16 << 20
 type candidate struct {
 	location string // on disk
 	path     string // as reported
+	within   string // relative to the scanned folder
 	language syntax.Language
 }
 
@@ -75,6 +77,8 @@ func isSkippedFile(name string) bool {
 
 // finder lists the source files under a folder. It follows links, each folder once.
 type finder struct {
+	// base is what the reported paths start with.
+	base    string
 	visited map[string]bool
 	found   []candidate
 	unread  map[string]string
@@ -87,13 +91,14 @@ func findFiles(ctx context.Context, root string) (*finder, error) {
 		return nil, err
 	}
 	if info.IsDir() {
-		return f, f.walk(ctx, root, fromWorkingDirectory(root))
+		f.base = fromWorkingDirectory(root)
+		return f, f.walk(ctx, root, "")
 	}
 	language, isSource := languageOf(root)
 	if !isSource {
 		return nil, errors.New("it is neither a folder nor a source file")
 	}
-	f.found = []candidate{{root, path.Join(fromWorkingDirectory(filepath.Dir(root)), filepath.Base(root)), language}}
+	f.found = []candidate{{root, path.Join(fromWorkingDirectory(filepath.Dir(root)), filepath.Base(root)), filepath.Base(root), language}}
 	return f, nil
 }
 
@@ -122,11 +127,11 @@ func (f *finder) walk(ctx context.Context, location, relative string) error {
 		child, name := filepath.Join(location, entry.Name()), path.Join(relative, entry.Name())
 		if !isFolder(child, entry) {
 			if language, isSource := languageOf(name); isSource && !isSkippedFile(entry.Name()) {
-				f.found = append(f.found, candidate{child, name, language})
+				f.found = append(f.found, candidate{child, path.Join(f.base, name), name, language})
 			}
 		} else if !isSkippedFolder(child) {
 			if err := f.walk(ctx, child, name); err != nil {
-				f.unread[name] = cause(err).Error()
+				f.unread[path.Join(f.base, name)] = cause(err).Error()
 			}
 		}
 	}
@@ -141,21 +146,27 @@ func isFolder(location string, entry fs.DirEntry) bool {
 	return err == nil && info.IsDir()
 }
 
-// read accepts any code page that extends ASCII, since only names and operators matter.
-func (c candidate) read() (string, error) {
+// read gives a file's text, and the hash of its bytes.
+func (c candidate) read() (text string, sum [sha256.Size]byte, err error) {
 	info, err := os.Stat(c.location)
 	switch {
 	case err != nil:
-		return "", cause(err)
+		return "", sum, cause(err)
 	case !info.Mode().IsRegular():
-		return "", errors.New("not a regular file")
+		return "", sum, errors.New("not a regular file")
 	case info.Size() > maxFileSize:
-		return "", fmt.Errorf("larger than %d MB", maxFileSize>>20)
+		return "", sum, fmt.Errorf("larger than %d MB", maxFileSize>>20)
 	}
 	raw, err := os.ReadFile(c.location)
 	if err != nil {
-		return "", cause(err)
+		return "", sum, cause(err)
 	}
+	text, err = decode(raw)
+	return text, sha256.Sum256(raw), err
+}
+
+// decode accepts any code page that extends ASCII, since only names and operators matter.
+func decode(raw []byte) (string, error) {
 	decoded, _, err := transform.Bytes(unicode.BOMOverride(unicode.UTF8.NewDecoder()), raw)
 	if err != nil {
 		return "", err

@@ -3,6 +3,7 @@ package sourcecheck
 
 import (
 	"context"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"maps"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/hookconform/hookconform/internal/constanttime/sourcecheck/flow"
 	"github.com/hookconform/hookconform/internal/constanttime/sourcecheck/syntax"
+	"github.com/hookconform/hookconform/internal/support/version"
 	"github.com/hookconform/hookconform/report"
 )
 
@@ -20,54 +22,6 @@ const (
 	maxParsedSize = 2 << 20
 )
 
-// Result is what a scan found. Paths are relative to the working directory,
-// or to the scanned folder if that lies outside it.
-type Result struct {
-	Findings []report.Finding `json:"findings"`
-	// Suppressed are the findings that a comment accepts; each message is the reason given.
-	Suppressed []report.Finding `json:"suppressed"`
-	// Verifications counts the places where an HMAC is compared, safely or not.
-	Verifications int `json:"verifications"`
-	// Files counts the source files that were searched.
-	Files int `json:"files"`
-	// Unread lists, as "path: cause", the files that may verify signatures but could not be followed.
-	Unread []string `json:"unread"`
-}
-
-// Status is Pass only if verification code was found, and nothing that could hold more went unread.
-func (r Result) Status() report.Status {
-	switch {
-	case len(r.Findings) > 0:
-		return report.Fail
-	case r.Verifications == 0 || len(r.Unread) > 0:
-		return report.Inconclusive
-	}
-	return report.Pass
-}
-
-// Summary gives the status's reason in one sentence.
-func (r Result) Summary() string {
-	switch {
-	case len(r.Findings) > 0:
-		return "found " + count(len(r.Findings), "comparison") + " of an HMAC in variable time"
-	case len(r.Unread) > 0:
-		return count(len(r.Unread), "file") + " that may verify signatures could not be read"
-	case r.Verifications == 0:
-		return "found no code that verifies an HMAC in " + count(r.Files, "source file")
-	case len(r.Suppressed) > 0:
-		return fmt.Sprintf("found %s of an HMAC: %d suppressed by a comment, and no other in variable time",
-			count(r.Verifications, "comparison"), len(r.Suppressed))
-	}
-	return "found " + count(r.Verifications, "comparison") + " of an HMAC, and none in variable time"
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
 // Scan checks the source files under a folder, or one file.
 func Scan(ctx context.Context, dir string) (Result, error) {
 	files, err := findFiles(ctx, dir)
@@ -75,7 +29,7 @@ func Scan(ctx context.Context, dir string) (Result, error) {
 		return Result{}, fmt.Errorf("cannot scan %s: %w", dir, cause(err))
 	}
 
-	s := scanner{waiting: files.found, unread: files.unread}
+	s := scanner{waiting: files.found, unread: files.unread, sums: map[string][sha256.Size]byte{}}
 	var outcome flow.Outcome
 	// Only a file that names an HMAC, or a function that carries one, is worth parsing.
 	more := s.load(ctx, func(_ string, _ syntax.Language, text string) bool { return flow.MayVerify(text) })
@@ -98,6 +52,8 @@ type scanner struct {
 	waiting []candidate
 	sources []flow.Source
 	unread  map[string]string
+	// sums has the hash of each searched file, by its path within the scanned folder.
+	sums map[string][sha256.Size]byte
 }
 
 // load parses the waiting files that are wanted, and reports whether there were any.
@@ -107,7 +63,8 @@ func (s *scanner) load(ctx context.Context, wanted func(path string, language sy
 		if ctx.Err() != nil {
 			return false
 		}
-		text, err := file.read()
+		text, sum, err := file.read()
+		s.sums[file.within] = sum
 		if err == nil && !wanted(file.path, file.language, text) {
 			return false
 		}
@@ -137,7 +94,10 @@ func (s *scanner) parse(file candidate, text string) error {
 }
 
 func (s *scanner) result(comparisons []flow.Comparison) Result {
-	result := Result{Findings: []report.Finding{}, Suppressed: []report.Finding{}, Unread: []string{}, Verifications: len(comparisons)}
+	result := Result{
+		Findings: []report.Finding{}, Suppressed: []report.Finding{}, Lost: []report.Finding{}, Unread: []string{},
+		Verifications: len(comparisons), Digest: s.digest(), ToolVersion: version.String(),
+	}
 	for _, comparison := range comparisons {
 		if comparison.Flaw != "" {
 			at := slices.IndexFunc(s.sources, func(source flow.Source) bool { return source.Path == comparison.Path })
@@ -148,4 +108,13 @@ func (s *scanner) result(comparisons []flow.Comparison) Result {
 		result.Unread = append(result.Unread, path+": "+s.unread[path])
 	}
 	return result
+}
+
+// digest ends each path with a NUL, which no path can hold.
+func (s *scanner) digest() string {
+	all := sha256.New()
+	for _, path := range slices.Sorted(maps.Keys(s.sums)) {
+		fmt.Fprintf(all, "%x  %s\x00", s.sums[path], path)
+	}
+	return fmt.Sprintf("sha256:%x", all.Sum(nil))
 }
