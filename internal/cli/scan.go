@@ -69,6 +69,9 @@ func printScan(w io.Writer, result sourcecheck.Result) {
 	for _, finding := range result.Suppressed {
 		fmt.Fprintf(w, "%s:%d: suppressed: %s\n", printable.Line(finding.File), finding.Line, printable.Line(finding.Message))
 	}
+	for _, lost := range result.Lost {
+		fmt.Fprintf(w, "%s:%d: lost sight: %s\n", printable.Line(lost.File), lost.Line, printable.Line(lost.Message))
+	}
 	for _, unread := range result.Unread {
 		fmt.Fprintln(w, "not read:", printable.Line(unread))
 	}

@@ -44,7 +44,7 @@ func ReadReport(path string) (Result, error) {
 		return Result{}, fmt.Errorf("%s has a malformed digest; run scan again with this version", path)
 	case saved.Status != saved.Result.Status():
 		return Result{}, fmt.Errorf("%s contradicts itself: its status is not %s, which its lists and counts give; run scan again", path, saved.Result.Status())
-	case saved.Files < 0, saved.Verifications < len(saved.Findings)+len(saved.Suppressed), saved.Files == 0 && saved.Verifications > 0:
+	case saved.Files < 0, saved.Verifications < len(saved.Findings), saved.Files == 0 && saved.Verifications > 0:
 		return Result{}, fmt.Errorf("%s contradicts itself: its counts do not fit its lists; run scan again", path)
 	}
 	return saved.Result, nil

@@ -29,29 +29,6 @@ type candidate struct {
 	language syntax.Language
 }
 
-// languageOf gives no language, but true, for source code in one that cannot be read.
-func languageOf(name string) (language syntax.Language, isSource bool) {
-	switch strings.ToLower(path.Ext(name)) {
-	case ".go":
-		return syntax.Go, true
-	case ".js", ".mjs", ".cjs", ".jsx", ".ts", ".mts", ".cts", ".tsx":
-		return syntax.JavaScript, true
-	case ".py":
-		return syntax.Python, true
-	case ".rb", ".ru":
-		return syntax.Ruby, true
-	case ".php":
-		return syntax.PHP, true
-	case ".java":
-		return syntax.Java, true
-	case ".cs", ".csx":
-		return syntax.CSharp, true
-	case ".kt", ".scala", ".groovy", ".clj", ".rs", ".ex", ".erl", ".swift", ".dart", ".fs", ".vb", ".pl", ".lua", ".c", ".cc", ".cpp":
-		return 0, true
-	}
-	return 0, false
-}
-
 func hasSuffix(name string, suffixes ...string) bool {
 	return slices.ContainsFunc(suffixes, func(suffix string) bool { return strings.HasSuffix(name, suffix) })
 }
@@ -94,7 +71,7 @@ func findFiles(ctx context.Context, root string) (*finder, error) {
 		f.base = fromWorkingDirectory(root)
 		return f, f.walk(ctx, root, "")
 	}
-	language, isSource := languageOf(root)
+	language, isSource := identify(root)
 	if !isSource {
 		return nil, errors.New("it is neither a folder nor a source file")
 	}
@@ -126,7 +103,10 @@ func (f *finder) walk(ctx context.Context, location, relative string) error {
 		}
 		child, name := filepath.Join(location, entry.Name()), path.Join(relative, entry.Name())
 		if !isFolder(child, entry) {
-			if language, isSource := languageOf(name); isSource && !isSkippedFile(entry.Name()) {
+			if isSkippedFile(entry.Name()) {
+				continue
+			}
+			if language, isSource := identify(child); isSource {
 				f.found = append(f.found, candidate{child, path.Join(f.base, name), name, language})
 			}
 		} else if !isSkippedFolder(child) {

@@ -21,39 +21,48 @@ var constantTimeFunction = [...]string{
 	syntax.CSharp:     "CryptographicOperations.FixedTimeEquals",
 }
 
-// add files a flawed comparison as a finding, or as suppressed.
-func (r *Result) add(source flow.Source, comparison flow.Comparison) {
-	finding := report.Finding{File: comparison.Path, Line: comparison.Line}
-	reason, marked := suppression(source, comparison.Line)
-	if reason != "" {
-		finding.Message = reason
-		r.Suppressed = append(r.Suppressed, finding)
-		return
-	}
-	finding.Message = fmt.Sprintf("an HMAC is compared %s, so the time taken shows how much of a signature is right; use %s",
-		comparison.Flaw, constantTimeFunction[source.Language])
-	if marked {
-		finding.Message += " (" + suppressionMarker + " needs a reason after it)"
-	}
-	r.Findings = append(r.Findings, finding)
-}
+// suppressions has the reason that a comment gives for a line. It is empty if the comment gives none.
+type suppressions map[int]string
 
-// suppression looks for the marker in a comment on the line, or in one that stands alone above it.
-func suppression(source flow.Source, line int) (reason string, marked bool) {
+// suppressionsOf looks for the marker in a comment on a line, or in one that stands alone above it.
+func suppressionsOf(source flow.Source) suppressions {
+	found := suppressions{}
+	var lines []string
 	for _, comment := range source.Tree.Comments {
-		_, after, found := strings.Cut(comment.Text, suppressionMarker)
-		if !found || after != "" && !strings.ContainsAny(after[:1], " \t:*") {
+		_, after, marked := strings.Cut(comment.Text, suppressionMarker)
+		if !marked || after != "" && !strings.ContainsAny(after[:1], " \t:*") {
 			continue
 		}
-		if comment.Line == line || comment.Line == line-1 && standsAlone(comment, source.Text) {
-			after, _, _ = strings.Cut(after, "\n")
-			return strings.Trim(strings.TrimSuffix(after, "*/"), " \t:-"), true
+		after, _, _ = strings.Cut(after, "\n")
+		found[comment.Line] = strings.Trim(strings.TrimSuffix(after, "*/"), " \t:-")
+		if lines == nil {
+			lines = strings.Split(source.Text, "\n")
+		}
+		if comment.Line <= len(lines) && strings.HasSuffix(strings.TrimSpace(comment.Text), strings.TrimSpace(lines[comment.Line-1])) {
+			found[comment.Line+1] = found[comment.Line]
 		}
 	}
-	return "", false
+	return found
 }
 
-func standsAlone(comment syntax.Comment, text string) bool {
-	lines := strings.SplitN(text, "\n", comment.Line+1)
-	return strings.HasSuffix(strings.TrimSpace(comment.Text), strings.TrimSpace(lines[comment.Line-1]))
+func (r *Result) addFlaw(comparison flow.Comparison, comments suppressions) {
+	message := fmt.Sprintf("%s, so the time taken shows how much of a guess is right; use %s",
+		comparison.Flaw, constantTimeFunction[comparison.Language])
+	r.file(&r.Findings, report.Finding{File: comparison.Path, Line: comparison.Line, Message: message}, comments)
+}
+
+func (r *Result) addLoss(loss flow.Loss, comments suppressions) {
+	r.file(&r.Lost, report.Finding{File: loss.Path, Line: loss.Line, Message: loss.Reason}, comments)
+}
+
+// file adds a finding to a list, unless a comment suppresses it.
+func (r *Result) file(list *[]report.Finding, finding report.Finding, comments suppressions) {
+	reason, marked := comments[finding.Line]
+	switch {
+	case reason != "":
+		list, finding.Message = &r.Suppressed, reason
+	case marked:
+		finding.Message += " (" + suppressionMarker + " needs a reason after it)"
+	}
+	*list = append(*list, finding)
 }

@@ -10,9 +10,9 @@ import (
 // or to the scanned folder if that lies outside it.
 type Result struct {
 	Findings []report.Finding `json:"findings"`
-	// Suppressed are the findings that a comment accepts; each message is the reason given.
+	// Suppressed are the findings and losses that a comment accepts; each message is the reason given.
 	Suppressed []report.Finding `json:"suppressed"`
-	// Verifications counts the places where an HMAC is compared, safely or not.
+	// Verifications counts the places where a signature or a shared token is compared, safely or not.
 	Verifications int `json:"verifications"`
 	// Files counts the source files that were searched.
 	Files int `json:"files"`
@@ -41,18 +41,19 @@ func (r Result) Status() report.Status {
 func (r Result) Summary() string {
 	switch {
 	case len(r.Findings) > 0:
-		return "found " + count(len(r.Findings), "comparison") + " of an HMAC in variable time"
+		return "found " + count(len(r.Findings), "comparison") + " of a signature or token in variable time"
 	case len(r.Unread) > 0:
 		return count(len(r.Unread), "file") + " that may verify signatures could not be read"
 	case len(r.Lost) > 0:
 		return "lost sight of an HMAC in " + count(len(r.Lost), "place")
 	case r.Verifications == 0:
-		return "found no code that verifies an HMAC in " + count(r.Files, "source file")
-	case len(r.Suppressed) > 0:
-		return fmt.Sprintf("found %s of an HMAC: %d suppressed by a comment, and no other in variable time",
-			count(r.Verifications, "comparison"), len(r.Suppressed))
+		return "found no code that verifies a signature or token in " + count(r.Files, "source file")
 	}
-	return "found " + count(r.Verifications, "comparison") + " of an HMAC, and none in variable time"
+	found := "found " + count(r.Verifications, "comparison") + " of a signature or token"
+	if len(r.Suppressed) > 0 {
+		return fmt.Sprintf("%s, and none in variable time apart from %d suppressed by a comment", found, len(r.Suppressed))
+	}
+	return found + ", and none in variable time"
 }
 
 func count(n int, noun string) string {

@@ -1,10 +1,9 @@
-// Package sourcecheck finds HMACs that an endpoint's source compares in variable time.
+// Package sourcecheck finds signatures and shared tokens that an endpoint's source compares in variable time.
 package sourcecheck
 
 import (
 	"context"
 	"crypto/sha256"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -17,9 +16,11 @@ import (
 
 const (
 	// maxRounds bounds how many files an HMAC is followed through, one after another.
-	maxRounds = 4
+	maxRounds = 8
 	// maxParsedSize keeps a bundle of generated code from taking minutes.
 	maxParsedSize = 2 << 20
+	// maxParsedTotal bounds the memory that the trees take.
+	maxParsedTotal = 16 << 20
 )
 
 // Scan checks the source files under a folder, or one file.
@@ -31,11 +32,25 @@ func Scan(ctx context.Context, dir string) (Result, error) {
 
 	s := scanner{waiting: files.found, unread: files.unread, sums: map[string][sha256.Size]byte{}}
 	var outcome flow.Outcome
-	// Only a file that names an HMAC, or a function that carries one, is worth parsing.
-	more := s.load(ctx, func(_ string, _ syntax.Language, text string) bool { return flow.MayVerify(text) })
+	// Only a file that may verify, or that names something that carries an HMAC, is worth parsing.
+	more := s.load(ctx, func(file candidate, text string) (bool, error) {
+		if file.language == 0 {
+			return false, unsupported(suspectLine(file, text))
+		}
+		return flow.MayVerify(text), nil
+	})
 	for round := 1; more; round++ {
 		outcome = flow.Follow(ctx, s.sources)
-		more = round < maxRounds && len(outcome.Leads) > 0 && s.load(ctx, outcome.Leads.Reach)
+		more = len(outcome.Leads) > 0 && s.load(ctx, func(file candidate, text string) (bool, error) {
+			if file.language == 0 {
+				return false, unsupported(reachedLine(file, text, outcome.Leads))
+			}
+			reached := outcome.Leads.Reach(file.path, file.language, text)
+			if reached && round == maxRounds {
+				return false, fmt.Errorf("an HMAC may reach it through more than %d other files", maxRounds-1)
+			}
+			return reached, nil
+		})
 	}
 	if ctx.Err() != nil {
 		return Result{}, ctx.Err()
@@ -43,21 +58,22 @@ func Scan(ctx context.Context, dir string) (Result, error) {
 	for _, path := range outcome.Unfinished {
 		s.unread[path] = "too intricate to follow"
 	}
-	result := s.result(outcome.Comparisons)
+	result := s.result(outcome)
 	result.Files = len(files.found)
 	return result, nil
 }
 
 type scanner struct {
-	waiting []candidate
-	sources []flow.Source
-	unread  map[string]string
+	waiting    []candidate
+	sources    []flow.Source
+	parsedSize int
+	unread     map[string]string
 	// sums has the hash of each searched file, by its path within the scanned folder.
 	sums map[string][sha256.Size]byte
 }
 
 // load parses the waiting files that are wanted, and reports whether there were any.
-func (s *scanner) load(ctx context.Context, wanted func(path string, language syntax.Language, text string) bool) bool {
+func (s *scanner) load(ctx context.Context, wanted func(file candidate, text string) (bool, error)) bool {
 	before := len(s.sources)
 	s.waiting = slices.DeleteFunc(s.waiting, func(file candidate) bool {
 		if ctx.Err() != nil {
@@ -65,27 +81,37 @@ func (s *scanner) load(ctx context.Context, wanted func(path string, language sy
 		}
 		text, sum, err := file.read()
 		s.sums[file.within] = sum
-		if err == nil && !wanted(file.path, file.language, text) {
-			return false
-		}
+		isWanted := false
 		if err == nil {
+			isWanted, err = wanted(file, text)
+		}
+		if isWanted {
 			err = s.parse(file, text)
 		}
 		if err != nil {
 			s.unread[file.path] = err.Error()
 		}
-		return true
+		return isWanted || err != nil
 	})
 	return len(s.sources) > before
 }
 
+// unsupported is nil for line 0.
+func unsupported(line int) error {
+	if line == 0 {
+		return nil
+	}
+	return fmt.Errorf("line %d may verify a signature, but its language is not supported", line)
+}
+
 func (s *scanner) parse(file candidate, text string) error {
 	switch {
-	case file.language == 0:
-		return errors.New("its language is not supported")
 	case len(text) > maxParsedSize:
 		return fmt.Errorf("larger than %d MB", maxParsedSize>>20)
+	case s.parsedSize+len(text) > maxParsedTotal:
+		return fmt.Errorf("beyond the limit of %d MB of code to follow; scan a smaller folder", maxParsedTotal>>20)
 	}
+	s.parsedSize += len(text)
 	tree, err := syntax.Parse(file.language, text)
 	if err == nil {
 		s.sources = append(s.sources, flow.Source{Path: file.path, Language: file.language, Text: text, Tree: tree})
@@ -93,16 +119,22 @@ func (s *scanner) parse(file candidate, text string) error {
 	return err
 }
 
-func (s *scanner) result(comparisons []flow.Comparison) Result {
+func (s *scanner) result(outcome flow.Outcome) Result {
 	result := Result{
 		Findings: []report.Finding{}, Suppressed: []report.Finding{}, Lost: []report.Finding{}, Unread: []string{},
-		Verifications: len(comparisons), Digest: s.digest(), ToolVersion: version.String(),
+		Verifications: len(outcome.Comparisons), Digest: s.digest(), ToolVersion: version.String(),
 	}
-	for _, comparison := range comparisons {
+	marks := map[string]suppressions{}
+	for _, source := range s.sources {
+		marks[source.Path] = suppressionsOf(source)
+	}
+	for _, comparison := range outcome.Comparisons {
 		if comparison.Flaw != "" {
-			at := slices.IndexFunc(s.sources, func(source flow.Source) bool { return source.Path == comparison.Path })
-			result.add(s.sources[at], comparison)
+			result.addFlaw(comparison, marks[comparison.Path])
 		}
+	}
+	for _, loss := range outcome.Losses {
+		result.addLoss(loss, marks[loss.Path])
 	}
 	for _, path := range slices.Sorted(maps.Keys(s.unread)) {
 		result.Unread = append(result.Unread, path+": "+s.unread[path])

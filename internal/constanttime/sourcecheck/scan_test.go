@@ -29,7 +29,7 @@ func TestFindingNamesTheLanguagesFunction(t *testing.T) {
 		"go": "hmac.Equal", "js": "crypto.timingSafeEqual", "ts": "crypto.timingSafeEqual", "py": "hmac.compare_digest",
 		"rb": "OpenSSL.secure_compare", "php": "hash_equals", "java": "MessageDigest.isEqual", "cs": "CryptographicOperations.FixedTimeEquals",
 	}
-	for _, s := range loadSamples(t) {
+	for _, s := range loadSamples(t, "testdata") {
 		language, _, _ := strings.Cut(s.title, "/")
 		if function, due := advice[language]; due && s.status == report.Fail {
 			assert.Contains(t, scanFiles(t, s.files).Findings[0].Message, "; use "+function)
@@ -156,10 +156,9 @@ func TestScanErrors(t *testing.T) {
 }
 
 func FuzzParseAndFollow(f *testing.F) {
-	for _, s := range loadSamples(f) {
+	for _, s := range append(loadSamples(f, "testdata"), loadSamples(f, "testdata/kinds")...) {
 		for name, text := range s.files {
-			language, _ := languageOf(name)
-			f.Add(uint8(language-1), text)
+			f.Add(uint8(languageOf(name)-1), text)
 		}
 	}
 	f.Fuzz(func(t *testing.T, choice uint8, text string) {
@@ -173,7 +172,7 @@ func FuzzParseAndFollow(f *testing.F) {
 		for _, comparison := range flow.Follow(t.Context(), []flow.Source{source}).Comparisons {
 			require.Positive(t, comparison.Line)
 			require.LessOrEqual(t, comparison.Line, strings.Count(text, "\n")+1)
-			new(Result).add(source, comparison)
+			new(Result).addFlaw(comparison, suppressionsOf(source))
 		}
 	})
 }

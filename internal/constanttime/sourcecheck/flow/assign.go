@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/hookconform/hookconform/internal/constanttime/sourcecheck/syntax"
@@ -18,6 +19,9 @@ func (a *analysis) assign(node *syntax.Node, s *scope) value {
 		} else {
 			a.bind(target, assigned, s, s.set)
 		}
+		if target.Is(syntax.Name) && target.Text != "_" && s.parent != nil && assigned.has(digest) && !assigned.has(hasher) {
+			a.expectUse(node, s)
+		}
 		return assigned
 	}
 	result := a.operate(node, operator, s)
@@ -27,9 +31,18 @@ func (a *analysis) assign(node *syntax.Node, s *scope) value {
 	if target.Is(syntax.Name) { // a new string or number, which no caller sees
 		s.add(target.Text, result)
 	} else {
-		a.widen(target, result, s)
+		a.put(target, result, s)
 	}
 	return result
+}
+
+// expectUse doubts a local variable that nothing is seen to read, since syntax that was stepped over may.
+func (a *analysis) expectUse(assignment *syntax.Node, s *scope) {
+	name := assignment.Child(0).Text
+	local := s.variables[name]
+	if local != nil && !local.byReference && !slices.Contains(s.globals, name) && (local.unused == nil || local.unused.settled) {
+		local.unused = a.lose(s, assignment, "an HMAC is assigned to a variable, and no use of that is seen").trail[0]
+	}
 }
 
 // bind gives a value to a target, which may be a pattern, and hands each plain variable to put.
@@ -44,11 +57,16 @@ func (a *analysis) bind(target *syntax.Node, v value, s *scope, put func(string,
 		for position, part := range target.Children {
 			switch {
 			case part.Is(syntax.Pair):
-				a.bind(part.Child(0), v.fields[part.Text], s, put)
+				field := v.fields[part.Text]
+				if !field.tracked() {
+					field = join(v.shade(), a.carried(s, part.Text))
+				}
+				field.hints = a.hintsOfPart(operand{value: v}, part.Text)
+				a.bind(part.Child(0), field, s, put)
 			case s.file.Language == syntax.Go && len(v.fields) == 0 && position == 0:
 				a.bind(part, v, s, put) // a library's result, followed by an error
 			case s.file.Language == syntax.Go && len(v.fields) == 0:
-				a.bind(part, value{}, s, put)
+				a.bind(part, value{hints: v.hints & (requested | stored)}, s, put)
 			default:
 				a.bind(part, v.at(position), s, put)
 			}
@@ -56,13 +74,39 @@ func (a *analysis) bind(target *syntax.Node, v value, s *scope, put func(string,
 	case dotted(target) == exports:
 		s.file.exports = v
 		if v.tracked() {
-			a.leadIn(s, s.file.stem())
+			a.leadIn(s, s.file.stem(), v)
 		}
 	case target.Is(syntax.Assign), target.Is(syntax.Unary): // a default value, or the rest of a list
 		a.bind(target.Child(0), v, s, put)
 	default:
-		a.widen(target, v, s)
+		if target.Is(syntax.Index) && a.evaluate(target.Child(1), s).has(digest) {
+			a.lose(s, target, "an HMAC is used as a key, which cannot be followed")
+		}
+		a.put(target, v, s)
 	}
+}
+
+// put stores a value in an object. If others may hold that object, they may take the value out unseen.
+func (a *analysis) put(target *syntax.Node, v value, s *scope) {
+	if target == nil || !v.tracked() {
+		return
+	}
+	root := target
+	for !root.Is(syntax.Name) && root.Child(0) != nil {
+		root = root.Child(0)
+	}
+	switch names := wordsOfChain(target); {
+	case !v.flat().has(digest), target.Is(syntax.Member) && isSelf(target.Child(0)):
+	case anyOf(names, requestFields), target.Is(syntax.Index) && isHeaderName(keyOf(target.Child(1))) && !anyOf(names, keepers):
+		v.settle()
+	case isSelf(root) && !target.Is(syntax.Index), root.Is(syntax.Name) && s.owner(root.Text) != nil && !s.get(root.Text).seems(borrowed):
+	default:
+		v = a.putAway(s, target, v)
+	}
+	if target.Is(syntax.Index) && !target.Child(1).Is(syntax.Literal) && len(keyOf(target.Child(1))) > 3 {
+		a.carry(s.file, keyOf(target.Child(1)), v)
+	}
+	a.widen(target, v, s)
 }
 
 // widen adds to what a variable, a field or an item may hold.
@@ -71,6 +115,7 @@ func (a *analysis) widen(target *syntax.Node, v value, s *scope) {
 		return
 	}
 	object := target.Child(0)
+	v.hints = 0
 	switch {
 	case target.Is(syntax.Name) && !isSelf(target):
 		s.write(target.Text, v)
@@ -92,6 +137,11 @@ func (a *analysis) widen(target *syntax.Node, v value, s *scope) {
 func (a *analysis) storeField(target *syntax.Node, name string, v value, s *scope) {
 	if spelt := dotted(target); !strings.HasPrefix(spelt, ".") {
 		s.file.store(spelt, v)
+	} else {
+		a.carry(s.file, name, v)
+	}
+	if isSelf(target.Child(0)) {
+		s.kept = s.kept.withField(name, v)
 	}
 	a.widen(target.Child(0), value{}.withField(name, v), s)
 }

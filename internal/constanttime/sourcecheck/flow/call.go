@@ -1,6 +1,8 @@
 package flow
 
 import (
+	"cmp"
+	"maps"
 	"slices"
 	"strings"
 
@@ -9,8 +11,9 @@ import (
 
 // callSite is a call whose receiver and arguments have been evaluated.
 type callSite struct {
-	node  *syntax.Node
-	scope *scope
+	node, callee *syntax.Node
+	words        []string
+	scope        *scope
 	// spelt is the callee's last name as written; name and qualifier are its last two, folded.
 	spelt, name, qualifier string
 	receiver               operand
@@ -22,7 +25,7 @@ func newCallSite(node, callee *syntax.Node, receiver operand, arguments []operan
 	if original, renamed := s.file.Tree.Aliases[names[0]]; renamed {
 		names = append(strings.Split(original, "."), names[1:]...)
 	}
-	c := &callSite{node: node, scope: s, spelt: names[len(names)-1], receiver: receiver, arguments: arguments}
+	c := &callSite{node: node, callee: callee, scope: s, spelt: names[len(names)-1], receiver: receiver, arguments: arguments}
 	c.name = fold(c.spelt)
 	if len(names) > 1 {
 		c.qualifier = fold(names[len(names)-2])
@@ -31,10 +34,44 @@ func newCallSite(node, callee *syntax.Node, receiver operand, arguments []operan
 }
 
 // given is any of the arguments.
-func (c *callSite) given() value {
-	var all value
+func (c *callSite) given() value { return joinAll(c.arguments) }
+
+// operands is any of the arguments, or the receiver.
+func (c *callSite) operands() value { return join(c.receiver.value, c.given()) }
+
+// countVarying counts the operands that are not literals. A class or a module is no operand.
+func (c *callSite) countVarying() int {
+	count := 0
+	if c.receiver.tracked() || c.receiver.seems(requested) || c.receiver.node != nil && len(c.arguments) == 1 {
+		count++
+	}
 	for _, argument := range c.arguments {
-		all = join(all, argument.value)
+		if argument.node != nil && !isFixed(argument.node) {
+			count++
+		}
+	}
+	return count
+}
+
+// described names the callee in a message.
+func (c *callSite) described() string { return cmp.Or(c.spelt[:min(len(c.spelt), 60)], "a function") }
+
+// speaksOf looks for one of these words in the callee's names, as in client.newRequest().addHeader.
+func (c *callSite) speaksOf(list string) bool {
+	if c.words == nil {
+		c.words = wordsOfChain(c.callee)
+	}
+	return anyOf(c.words, list) || c.is(list)
+}
+
+func wordsOfChain(node *syntax.Node) []string {
+	const longest = 6
+	all := []string{}
+	for range longest {
+		if node.Is(syntax.Name) || node.Is(syntax.Member) {
+			all = append(all, words(node.Text)...)
+		}
+		node = node.Child(0)
 	}
 	return all
 }
@@ -67,43 +104,78 @@ func (a *analysis) call(node *syntax.Node, s *scope) value {
 	outer := s.accumulating
 	s.accumulating = outer || isOneOf(c.name, accumulators)
 	for _, argument := range node.Children[1:] {
+		if argument.Is(syntax.Function) && (c.is(visitors) || c.is("map filter select where reject")) {
+			s.visited = receiver.hints&inherited | listed
+		}
 		c.arguments = append(c.arguments, a.operand(argument, s))
 	}
 	s.accumulating = outer
 
-	if target.function != nil {
-		return a.apply(c, target.function)
+	functions := []*closure{target.function}
+	if target.function == nil {
+		functions = a.resolve(c)
+	} else if c.given().tracked() {
+		// Where the function is a parameter, it was unknown when its caller was evaluated alone.
+		a.doubtAt(s, node).settled = true
 	}
-	if functions := a.resolve(c); len(functions) > 0 {
-		var result value
-		for _, function := range functions {
-			result = join(result, a.apply(c, function))
-		}
-		return result
+	if len(functions) > 0 {
+		return a.applyAll(c, functions)
 	}
-	if callee.Is(syntax.Member) && target.tracked() && len(c.arguments) == 0 { // a record's accessor
+	if callee.Is(syntax.Member) && target.marks&^(veiled|namesake|doubtful) != 0 && len(c.arguments) == 0 { // a record's accessor
 		return target
 	}
-	return a.library(c)
+	if callee.Is(syntax.Member) && target.nesting > 0 && len(c.arguments) == 0 {
+		return target
+	}
+	return join(a.library(c), target.shade())
+}
+
+// applyAll calls each of the functions that a call may mean.
+func (a *analysis) applyAll(c *callSite, functions []*closure) value {
+	result := a.apply(c, functions[0])
+	for _, function := range functions[1:] {
+		result = either(result, a.apply(c, function))
+	}
+	if len(c.arguments) == 0 {
+		result.hints = a.called(result.hints, c.spelt)
+		if c.receiver.node != nil && !isSelf(c.receiver.node) || len(functions[0].node.Child(0).Children) > 0 {
+			result = result.with(doubtful) // it may be another object's accessor of that name
+		}
+	}
+	return result
 }
 
 // apply calls one of the scanned functions.
 func (a *analysis) apply(c *callSite, function *closure) value {
-	arguments := c.arguments
-	if isExtension(function.node) && len(arguments) < len(function.node.Child(0).Children) {
+	arguments, parameters := c.arguments, function.node.Child(0).Children
+	if isExtension(function.node) && len(arguments) < len(parameters) {
 		arguments = append([]operand{c.receiver}, arguments...)
 	}
-	done := a.invoke(function, arguments)
+	if len(parameters) == 0 && c.given().flat().has(digest) {
+		a.unknown(c)
+	}
+	var self value
+	if c.receiver.marks&^(veiled|namesake|doubtful|hasher) != 0 || c.receiver.nesting > 0 {
+		self = c.receiver.value
+	}
+	done := a.invoke(function, self, arguments)
 	for position, written := range done.written[:min(len(done.written), len(arguments))] {
 		a.widen(arguments[position].node, written, c.scope)
 	}
+	home := &class{function.scope.file, function.node.Type}
 	if !isConstructor(function.node.Text) {
+		if done.kept.class = home; c.receiver.node.Is(syntax.Name) && !isSelf(c.receiver.node) && c.scope.owner(c.receiver.node.Text) != nil && done.kept.tracked() {
+			c.scope.add(c.receiver.node.Text, done.kept)
+		} else if c.receiver.node == nil || isSelf(c.receiver.node) {
+			c.scope.kept = join(c.scope.kept, done.kept)
+		}
 		return done.result
 	}
-	made := value{marks: instance}
-	for name, field := range function.scope.file.fields {
+	made := value{class: home}
+	a.steps += len(home.file.fields)
+	for _, name := range slices.Sorted(maps.Keys(home.file.fields)) {
 		if member, isOwn := strings.CutPrefix(name, syntax.Self+"."); isOwn {
-			made = made.withField(member, field)
+			made = made.withField(member, home.file.fields[name])
 		}
 	}
 	return made
@@ -117,9 +189,6 @@ func isExtension(function *syntax.Node) bool { return function.Child(0).Text == 
 
 // resolve finds the scanned functions that a call may mean: by name, in its own file first.
 func (a *analysis) resolve(c *callSite) []*closure {
-	if isOneOf(c.qualifier, libraryQualifiers) {
-		return nil
-	}
 	caller := c.scope.file
 	found := a.defined(caller, c)
 	if len(found) > 0 {
@@ -129,6 +198,7 @@ func (a *analysis) resolve(c *callSite) []*closure {
 	if c.class() != c.spelt {
 		definers = slices.Concat(definers, a.definers[c.class()])
 	}
+	a.steps += len(definers)
 	for _, other := range definers {
 		// Nothing needs to name the class of an extension method.
 		if caller.canSee(other) || c.receiver.has(digest) && other.Language == caller.Language {
@@ -145,10 +215,18 @@ func (a *analysis) defined(f *file, c *callSite) []*closure {
 		candidates = f.constructors[c.class()]
 	}
 	// On a digest, or under a name such as equals on an unknown object, a method is the library's.
-	own := c.receiver.node == nil || isSelf(c.receiver.node) || c.qualifier == fold(f.stem())
+	own := c.receiver.node == nil || isSelf(c.receiver.node) || c.qualifier == fold(f.stem()) || c.receiver.class != nil && c.receiver.class.file == f
 	foreign := len(candidates) > 0 && (c.receiver.has(digest|element) || !own && isCommonMethod(c.name))
+	if f.Language == syntax.Go && c.receiver.flat().has(digest) && !c.receiver.has(hasher) {
+		foreign = false // Go's strings and slices have no methods
+	}
+	a.steps += len(candidates)
 	var found []*closure
 	for _, function := range candidates {
+		// A library's name means the scanned code only where a file or a class has that name too.
+		if isOneOf(c.qualifier, libraryQualifiers) && !c.receiver.tracked() && c.qualifier != fold(f.stem()) && c.qualifier != fold(function.Type) {
+			continue
+		}
 		// Python reaches a method only through its object.
 		if f.Language == syntax.Python && c.receiver.node == nil && function.Type != "" && !isConstructor(function.Text) {
 			continue

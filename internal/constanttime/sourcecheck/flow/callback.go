@@ -20,7 +20,7 @@ func (a *analysis) iteration(c *callSite) (result value, known bool) {
 	case callback != nil:
 		return a.callBack(c, callback, sequences), true
 	case c.is("get") && c.receiver.fields["New"].function != nil: // Go's sync.Pool
-		return a.invoke(c.receiver.fields["New"].function, nil).result, true
+		return a.invoke(c.receiver.fields["New"].function, value{}, nil).result, true
 	case c.is("resolve") && c.receiver.node == nil && c.scope.owner(c.spelt) != nil:
 		// What a promise is resolved with counts as the result of the function that it was made from.
 		executor := c.scope.owner(c.spelt)
@@ -50,6 +50,9 @@ func tupleOfItems(sequences []value) value {
 func (a *analysis) callBack(c *callSite, callback *closure, sequences []value) value {
 	whole := joinAll(sequences)
 	item := whole.items()
+	if c.speaksOf(databases) {
+		item.hints |= stored
+	}
 	parameters := len(callback.node.Child(0).Children)
 	arguments := []operand{{value: item}}
 	switch {
@@ -64,12 +67,12 @@ func (a *analysis) callBack(c *callSite, callback *closure, sequences []value) v
 	}
 	outer := callback.scope.accumulating
 	callback.scope.accumulating = outer || c.is(accumulators)
-	returned := a.invoke(callback, arguments).result
+	returned := a.invoke(callback, value{}, arguments).result
 	callback.scope.accumulating = outer
 
 	switch {
 	case c.is("every some all? any? all any allmatch anymatch nonematch findindex") && item.has(element) && returned.has(difference):
-		a.record(c.scope, c.node, byteByByte)
+		a.record(c.scope, c.node, flawOf(item, byteByByte))
 		return value{}
 	case c.is("map collect select maptoobj flatmap arraymap from convertall zip"):
 		if c.is("select") && !returned.tracked() { // a filter in Ruby, a map in C#
@@ -84,8 +87,14 @@ func (a *analysis) callBack(c *callSite, callback *closure, sequences []value) v
 		return returned.gathered()
 	case c.is("then promise yieldself thenapply withinitial run supplyasync"):
 		return returned
+	case c.is(visitors) || c.is(searches):
+		return value{}
 	}
-	return value{}
+	// An unknown function may hand on what the callback gives, and do anything with its other arguments.
+	if c.given().flat().has(digest) {
+		returned = join(returned, a.unknown(c))
+	}
+	return returned.flat().veil()
 }
 
 func spread(tuple value, count int) []operand {

@@ -1,6 +1,8 @@
 package flow
 
 import (
+	"strings"
+
 	"github.com/hookconform/hookconform/internal/constanttime/sourcecheck/syntax"
 )
 
@@ -36,6 +38,14 @@ func isFixed(node *syntax.Node) bool {
 	return false
 }
 
+// flawOf says what is compared, and how.
+func flawOf(compared value, how string) string {
+	if compared.has(plain) {
+		return "a hash of a secret is compared " + how
+	}
+	return "an HMAC is compared " + how
+}
+
 // compare judges a comparison whose time depends on its operands. It yields the mark that the answer carries.
 func (a *analysis) compare(s *scope, at *syntax.Node, how string, left, right operand) value {
 	l, r := left.text(), right.text()
@@ -44,24 +54,81 @@ func (a *analysis) compare(s *scope, at *syntax.Node, how string, left, right op
 	case isFixed(left.node) || isFixed(right.node):
 		if both.has(difference) {
 			a.record(s, at, "")
+		} else if both.seems(credential) && (looksSecret(left.node) || looksSecret(right.node)) {
+			a.record(s, at, "a shared token is compared "+how)
 		}
 		return value{marks: both.marks & difference}
-	case l.has(digest|element) && r.has(digest|element) && !both.has(doubtful):
+	case s.comparesOwnKind(left, right), both.tracked() && a.compareObjects(left, right):
+	case l.has(digest|element) && r.has(digest|element) && !both.has(doubtful) && !both.seems(requested):
 		// The sender controls neither side, so the time tells it nothing.
 		if both.has(rehashed) {
 			a.record(s, at, "")
 		}
+	case l.has(digest|veiled) && a.isOwnData(s, right), r.has(digest|veiled) && a.isOwnData(s, left):
+		both.settle()
 	case both.has(digest):
-		a.record(s, at, how)
+		a.record(s, at, flawOf(both, how))
+		both.settle()
 	case both.has(element) && s.accumulating:
 		a.xorLoops[innermost(s.loops)] = len(s.loops) > 0
+		both.settle()
 		return value{marks: difference}
 	case both.has(element):
-		a.record(s, at, byteByByte)
+		a.record(s, at, flawOf(both, byteByByte))
 	case both.has(rehashed):
 		a.record(s, at, "")
+		both.settle()
+	case !s.accumulating || len(s.loops) == 0:
+		a.compareUnproven(s, at, how, operand{left.node, l}, operand{right.node, r})
 	}
 	return value{}
+}
+
+// isOwnData reports a value that evidently came with no request, so that nobody can learn an HMAC by varying it.
+func (a *analysis) isOwnData(s *scope, o operand) bool {
+	namedSignature := a.meaning(dotted(o.node))&claimed != 0
+	switch {
+	case o.seems(requested):
+		return false
+	case o.seems(stored) && (!namedSignature || !s.file.servesRequests), o.seems(record) && !namedSignature && !s.file.servesRequests:
+		s.file.comparesRecords = true
+		return true
+	}
+	return o.node.Is(syntax.Name) && s.file.isConstant(o.node) && o.node.Text == strings.ToUpper(o.node.Text) && !o.seems(secret)
+}
+
+// compareUnproven judges a comparison in which no HMAC is in plain sight.
+func (a *analysis) compareUnproven(s *scope, at *syntax.Node, how string, left, right operand) {
+	for _, sides := range [...][2]operand{{left, right}, {right, left}} {
+		ours, theirs := sides[0], sides[1]
+		switch {
+		case ours.seems(hashed) && theirs.seems(hashed):
+			if ours.seems(secret) {
+				a.record(s, at, "")
+			}
+		case ours.seems(hashed) && (theirs.seems(claimed) || ours.seems(secret) && theirs.seems(requested)):
+			a.record(s, at, flawOf(value{marks: plain}, how))
+		case isTokenCheck(ours.value, theirs.value) && !ours.has(veiled):
+			a.record(s, at, "a shared token is compared "+how)
+		case s.file.isConstant(ours.node) || s.file.isConstant(theirs.node):
+		case ours.has(veiled), ours.has(namesake) && (theirs.seems(requested) || anyOf(words(dotted(theirs.node)), claimWords)):
+			a.lose(s, at, "what may be an HMAC is compared "+how)
+		case theirs.seems(claimed) && !ours.seems(requested|stored) && ours.node != nil:
+			a.lose(s, at, "a request's signature is compared "+how+", and the other side cannot be followed")
+		}
+	}
+}
+
+// looksSecret tells a token that is written in the code from a word such as "Negotiate", and from a prefix.
+func looksSecret(node *syntax.Node) bool {
+	const shortest = 10
+	return node.Is(syntax.Literal) && len(node.Text) >= shortest && !strings.HasSuffix(node.Text, " ") &&
+		(strings.ContainsAny(node.Text, "0123456789") || holdsOneOf(fold(node.Text), "secret token"))
+}
+
+// isTokenCheck reports a configured secret, and what a request offers for it.
+func isTokenCheck(ours, theirs value) bool {
+	return !ours.seems(requested) && (ours.seems(secret) && theirs.seems(requested) || ours.seems(configured|keyLike) && theirs.seems(credential))
 }
 
 func (a *analysis) unary(node *syntax.Node, s *scope) value {
@@ -94,15 +161,32 @@ func (a *analysis) operate(node *syntax.Node, operator string, s *scope) value {
 	case "==", "===", "!=", "!==", "<>", "<=>", "=~", "!~":
 		return a.compare(s, node, "with "+operator, left, right)
 	case "in", "not in":
-		if !s.file.isConstant(left.node) && !left.has(element) {
-			return a.compare(s, node, "with "+operator, left, right)
+		if (!s.file.isConstant(left.node) || left.seems(secret)) && !left.has(element) {
+			return a.compare(s, node, "with "+operator, left, right.keys())
 		}
 		return value{}
-	case "<", ">", "<=", ">=", "is", "instanceof":
+	case "<", ">", "<=", ">=":
+		if both.has(digest) && !isFixed(left.node) && !isFixed(right.node) {
+			a.lose(s, node, "an HMAC is ordered with "+operator+", which may be part of a comparison")
+		}
+		return value{marks: both.marks & difference}
+	case "||", "??", "or":
+		if !isFixed(right.node) {
+			return either(left.value, right.value)
+		}
+	case "+", ".":
+		both.hints = joined([]operand{left, right})
+	case "is", "instanceof":
 		return value{marks: both.marks & difference}
 	case "&&", "and":
 		return join(right.value, value{marks: left.marks & difference})
 	case "^", "-":
+		if operator == "^" {
+			both.settle()
+		}
+		if both.item != nil && both.item.has(digest) { // the difference of two sets
+			return a.compare(s, node, "by a set operation", left, right)
+		}
 		if both.has(element) && !isFixed(left.node) && !isFixed(right.node) {
 			a.xorLoops[innermost(s.loops)] = len(s.loops) > 0
 			return value{marks: difference}
@@ -122,6 +206,17 @@ func (a *analysis) operate(node *syntax.Node, operator string, s *scope) value {
 		return both.text()
 	}
 	return both
+}
+
+// keys is what a search of the operand looks through, which in a map is not the values.
+func (o operand) keys() operand {
+	if o.item == nil {
+		o.fields = nil
+	}
+	if o.seems(requested) && !o.seems(credential|claimed) {
+		o.hints = 0
+	}
+	return o
 }
 
 // isConstant also knows named constants, such as a prefix that a digest is searched for.

@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 
@@ -18,9 +19,14 @@ func (a *analysis) evaluate(node *syntax.Node, s *scope) value {
 	defer func() { a.depth-- }()
 	switch node.Kind {
 	case syntax.Name:
-		return a.name(node, s)
+		found := a.name(node, s)
+		found.hints = a.hintsOfName(node, s, found.hints)
+		return found
 	case syntax.Template:
-		return joinAll(a.evaluateAll(node.Children, s)).text()
+		parts := a.operands(node.Children, s)
+		text := joinAll(parts).text()
+		text.hints = joined(parts)
+		return text
 	case syntax.List:
 		return a.list(node, s)
 	case syntax.Pair:
@@ -30,7 +36,7 @@ func (a *analysis) evaluate(node *syntax.Node, s *scope) value {
 	case syntax.Index:
 		return a.index(node, s)
 	case syntax.Slice:
-		return a.evaluateAll(node.Children, s)[0]
+		return a.operands(node.Children, s)[0].value
 	case syntax.Call:
 		return a.call(node, s)
 	case syntax.Unary:
@@ -45,12 +51,12 @@ func (a *analysis) evaluate(node *syntax.Node, s *scope) value {
 	return a.statement(node, s)
 }
 
-func (a *analysis) evaluateAll(nodes []*syntax.Node, s *scope) []value {
-	values := make([]value, len(nodes))
+func (a *analysis) operands(nodes []*syntax.Node, s *scope) []operand {
+	operands := make([]operand, len(nodes))
 	for i, node := range nodes {
-		values[i] = a.evaluate(node, s)
+		operands[i] = a.operand(node, s)
 	}
-	return values
+	return operands
 }
 
 func (a *analysis) statement(node *syntax.Node, s *scope) value {
@@ -62,11 +68,15 @@ func (a *analysis) statement(node *syntax.Node, s *scope) value {
 		s.result = join(s.result, returned)
 	case syntax.Branch:
 		a.condition(node.Child(0), s)
-		var either value
+		var chosen value
 		for i, alternative := range node.Children[1:] {
-			either = join(either, a.block(alternative, node.Children[1+i:2+i], s))
+			if next := a.block(alternative, node.Children[1+i:2+i], s); i == 0 || isFixed(alternative) {
+				chosen = join(chosen, next)
+			} else {
+				chosen = either(chosen, next)
+			}
 		}
-		return either
+		return chosen
 	case syntax.Loop, syntax.Each:
 		return a.loop(node, s)
 	case syntax.Switch:
@@ -88,7 +98,10 @@ func (a *analysis) statement(node *syntax.Node, s *scope) value {
 func (a *analysis) block(block *syntax.Node, statements []*syntax.Node, s *scope) value {
 	s.blocks = append(s.blocks, block)
 	var last value
-	for _, statement := range statements {
+	for i, statement := range statements {
+		if block.Is(syntax.Block) && (s.file.Language != syntax.Ruby || i < len(statements)-1) {
+			s.discarded = statement
+		}
 		last = a.evaluate(statement, s)
 	}
 	s.blocks = s.blocks[:len(s.blocks)-1]
@@ -98,7 +111,7 @@ func (a *analysis) block(block *syntax.Node, statements []*syntax.Node, s *scope
 // condition finds an XOR loop that tests its running difference before it has finished.
 func (a *analysis) condition(node *syntax.Node, s *scope) {
 	if a.evaluate(node, s).has(difference) && a.xorLoops[innermost(s.loops)] {
-		a.record(s, node, byteByByte)
+		a.record(s, node, flawOf(value{}, byteByByte))
 	}
 }
 
@@ -132,11 +145,12 @@ func (a *analysis) loop(node *syntax.Node, s *scope) value {
 
 func (a *analysis) name(node *syntax.Node, s *scope) value {
 	found := s.get(node.Text)
-	if s.owner(node.Text) != nil {
-		return found
+	owner, functions := s.owner(node.Text), s.file.functions[node.Text]
+	if !found.tracked() && (owner == nil && len(functions) == 0 || owner == s.file.scope && found.seems(borrowed)) {
+		original := cmp.Or(s.file.Tree.Aliases[node.Text], node.Text)
+		found = join(found, a.carried(s, original[strings.LastIndexByte(original, '.')+1:]))
 	}
-	functions := s.file.functions[node.Text]
-	if len(functions) == 0 {
+	if owner != nil || len(functions) == 0 {
 		return found
 	}
 	if s.file.Language == syntax.Ruby || s.file.Language == syntax.CSharp && len(functions[0].Child(0).Children) == 0 {
@@ -150,7 +164,10 @@ func (a *analysis) name(node *syntax.Node, s *scope) value {
 func (a *analysis) getter(f *file, name string) value {
 	var result value
 	for _, function := range f.functions[name] {
-		result = join(result, a.invoke(&closure{function, f.scope}, nil).result)
+		result = join(result, a.invoke(&closure{function, f.scope}, value{}, nil).result)
+		if len(f.functions[name]) > 1 || len(function.Child(0).Children) > 0 {
+			result = result.with(doubtful) // another thing of that name may be meant
+		}
 	}
 	return result
 }
@@ -165,37 +182,61 @@ func (s *scope) field(member *syntax.Node, object value) value {
 }
 
 func (a *analysis) member(node *syntax.Node, s *scope) value {
-	object := a.evaluate(node.Child(0), s)
-	found := s.field(node, object)
-	if isSelf(node.Child(0)) || object.has(instance) {
-		found = join(found, a.getter(s.file, node.Text))
-	}
+	object := a.operand(node.Child(0), s)
 	if position, err := strconv.Atoi(strings.TrimPrefix(node.Text, "Item")); err == nil { // of a C# tuple
 		return object.at(position - 1)
 	}
-	if object.has(digest|element|difference|rehashed) || object.item != nil {
-		// Ruby calls methods without brackets, and others pass them as callbacks.
-		found = join(found, a.library(newCallSite(node, node, operand{node.Child(0), object}, nil, s)))
+	found := s.field(node, object.value)
+	if isSelf(node.Child(0)) {
+		found = join(found, a.getter(s.file, node.Text))
+	} else if object.class != nil {
+		found = join(found, a.getter(object.class.file, node.Text).with(doubtful))
 	}
+	c := newCallSite(node, node, object, nil, s)
+	switch {
+	case object.has(digest|element|difference|rehashed) || object.item != nil || s.file.Language == syntax.Ruby && c.converts() && !found.tracked():
+		// Ruby calls methods without brackets, and others pass them as callbacks.
+		found = join(found, a.library(c))
+	case isMeasure(c.name):
+		return found
+	case !found.tracked():
+		found = join(found, join(object.shade(), a.carried(s, node.Text)))
+	}
+	found.hints |= a.hintsOfPart(object, node.Text)
 	return found
 }
 
 func (a *analysis) index(node *syntax.Node, s *scope) value {
-	object, key := a.evaluate(node.Child(0), s), node.Child(1)
+	object, key := a.operand(node.Child(0), s), a.operand(node.Child(1), s)
 	found := s.file.fields[dotted(node)]
-	if a.evaluate(key, s).has(element) {
+	switch {
+	case key.has(element):
 		found.marks |= element // a look-up in a table of hex digits
+	case key.has(digest):
+		a.lose(s, node, "an HMAC is looked up as a key, which cannot be followed")
 	}
-	if key.Is(syntax.Literal) && len(object.fields) > 0 {
-		return join(found, object.under(key.Text))
+	if key.node.Is(syntax.Literal) && len(object.fields) > 0 {
+		found = join(found, join(object.shade(), object.under(key.node.Text)))
+	} else {
+		found = join(found, object.items())
 	}
-	return join(found, object.items())
+	if name := keyOf(key.node); !found.tracked() && (key.node.Is(syntax.Literal) || len(name) > 3) {
+		found = a.carried(s, name)
+	}
+	found.hints = a.hintsOfPart(object, keyOf(key.node))
+	if !key.node.Is(syntax.Literal) {
+		found.hints |= object.hints&(secret|credential) | listed
+	}
+	return found
 }
 
 func (a *analysis) list(node *syntax.Node, s *scope) value {
 	var list value
 	for position, child := range node.Children {
 		item := a.evaluate(child, s)
+		if !child.Is(syntax.Pair) && node.Type == "" {
+			list.hints |= item.hints & (secret | keyLike | message)
+		}
 		switch {
 		case child.Is(syntax.Pair):
 			list = list.withField(child.Text, item)

@@ -15,14 +15,19 @@ type file struct {
 	functions map[string][]*syntax.Node
 	// constructors are listed by the folded name of their class.
 	constructors map[string][]*syntax.Node
-	// constants are the names that are assigned once, to a literal.
+	// constants are the names that are assigned nothing but literals.
 	constants map[string]bool
 	// fields holds what was assigned to dotted names such as this.expected.
 	fields  map[string]value
 	exports value
 	// folded is the text in the form that fold gives, to see which modules it names.
 	folded string
-	sees   map[*file]bool
+	// vocabulary has the words of folded, once they have been asked for.
+	vocabulary map[string]bool
+	sees       map[*file]bool
+	// servesRequests is set if a name or a key in the code speaks of requests.
+	servesRequests  bool
+	comparesRecords bool
 }
 
 func newFile(source Source) *file {
@@ -32,6 +37,14 @@ func newFile(source Source) *file {
 	}
 	f.scope = newScope(f, nil)
 	for node := range source.Tree.Root.All() {
+		if !f.servesRequests && !strings.Contains(node.Text, " ") {
+			f.servesRequests = anyOf(words(node.Text), requestWords)
+		}
+		if node.Is(syntax.Function) {
+			for parameter := range node.Child(0).All() {
+				f.constants[parameter.Text] = false
+			}
+		}
 		if node.Is(syntax.Function) && node.Text != "" {
 			f.functions[node.Text] = append(f.functions[node.Text], node)
 		}
@@ -39,15 +52,19 @@ func newFile(source Source) *file {
 			f.constructors[fold(node.Type)] = append(f.constructors[fold(node.Type)], node)
 		}
 		if target, assigned := node.Child(0), node.Child(1); node.Is(syntax.Assign) && target.Is(syntax.Name) {
-			_, again := f.constants[target.Text]
-			f.constants[target.Text] = !again && assigned.Is(syntax.Literal) && assigned.Text != ""
+			always, again := f.constants[target.Text]
+			f.constants[target.Text] = (always || !again) && assigned.Is(syntax.Literal) && assigned.Text != ""
 		}
 	}
 	return f
 }
 
+// isBatchJob reports code that works on stored records, and that no request seems to reach.
+func (f *file) isBatchJob() bool { return f.comparesRecords && !f.servesRequests }
+
 func (f *file) store(name string, v value) {
 	if v.tracked() {
+		v.hints = 0
 		f.fields[name] = join(f.fields[name], v.with(doubtful))
 	}
 }
@@ -67,9 +84,26 @@ func (f *file) canSee(other *file) bool {
 }
 
 func (f *file) names(other *file) bool {
-	named := func(name string) bool { return holdsWord(f.folded, fold(name)) }
+	named := func(name string) bool { return f.mentions(fold(name)) }
 	samePackage := f.Language == syntax.Go && path.Dir(f.Path) == path.Dir(other.Path)
-	return f.Language == other.Language && (samePackage || named(other.stem()) || slices.ContainsFunc(other.Tree.Types, named))
+	return (f.Language == other.Language || f.Language == 0) && (samePackage || named(other.stem()) || slices.ContainsFunc(other.Tree.Types, named))
+}
+
+// mentions looks for a folded name in the text, but not as part of a longer one.
+func (f *file) mentions(name string) bool {
+	isBreak := func(r rune) bool { return r < 'a' || r > 'z' }
+	if f.vocabulary == nil {
+		f.vocabulary = map[string]bool{}
+		for word := range strings.FieldsFuncSeq(f.folded, isBreak) {
+			f.vocabulary[word] = true
+		}
+	}
+	for word := range strings.FieldsFuncSeq(name, isBreak) {
+		if !f.vocabulary[word] {
+			return false
+		}
+	}
+	return name != ""
 }
 
 // stem is the name by which other files refer to this one.

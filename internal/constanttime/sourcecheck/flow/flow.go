@@ -9,14 +9,16 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/hookconform/hookconform/internal/constanttime/sourcecheck/syntax"
 )
 
-// Limits on the work for one file. A file that reaches one is reported as unfinished.
+// Limits on the work for one file, and for all. A file that reaches one is reported as unfinished.
 const (
-	maxSteps = 3_000_000
-	maxDepth = 5_000
+	maxTotalSteps = 30_000_000
+	maxSteps      = 3_000_000
+	maxDepth      = 5_000
 )
 
 // Source is a parsed file.
@@ -28,31 +30,43 @@ type Source struct {
 	Tree     *syntax.File
 }
 
-// Comparison is a place where an HMAC is compared.
+// Comparison is a place where a signature or a shared token is compared.
 type Comparison struct {
-	Path string
-	Line int
-	// Flaw says how the comparison leaks, such as "with ==". It is empty for a safe one.
+	Path     string
+	Line     int
+	Language syntax.Language
+	// Flaw says how the comparison leaks, such as "an HMAC is compared with ==". It is empty for a safe one.
 	Flaw string
+}
+
+// Loss is a place beyond which an HMAC could not be followed.
+type Loss struct {
+	Path   string
+	Line   int
+	Reason string
 }
 
 // Outcome is what Follow found.
 type Outcome struct {
 	Comparisons []Comparison
+	Losses      []Loss
 	Leads       Leads
 	// Unfinished lists the files that were too intricate to follow to the end.
 	Unfinished []string
 }
 
 type place struct {
-	path string
+	file *file
 	line int
 }
 
 type analysis struct {
-	files []*file
-	flaws map[place]string
-	leads map[lead]bool
+	files    []*file
+	flaws    map[place]string
+	leads    map[lead]bool
+	doubts   map[*syntax.Node]*doubt
+	carriers map[string][]carrier
+	meanings map[string]hints
 	// definers lists the files that define a function, or under its folded name a class.
 	definers map[string][]*file
 	// xorLoops are the loops in which a digest's bytes are XORed with others.
@@ -67,6 +81,7 @@ type analysis struct {
 func Follow(ctx context.Context, sources []Source) Outcome {
 	a := &analysis{
 		flaws: map[place]string{}, leads: map[lead]bool{}, definers: map[string][]*file{},
+		doubts: map[*syntax.Node]*doubt{}, carriers: map[string][]carrier{}, meanings: map[string]hints{},
 		xorLoops: map[*syntax.Node]bool{}, running: map[*syntax.Node]bool{},
 	}
 	for _, source := range sources {
@@ -80,22 +95,36 @@ func Follow(ctx context.Context, sources []Source) Outcome {
 	}
 	unfinished := map[string]bool{}
 	// A field may be read above the place that sets it, and then be copied to another.
-	for range 3 {
+	for pass, spent, known := 0, 0, -1; known != a.countKnown() || pass < 2; pass++ {
+		known = a.countKnown()
+		if len(unfinished) == 0 { // the last pass knows most
+			clear(a.flaws)
+		}
 		a.results = map[invocation]effect{}
 		for _, f := range a.files {
 			if ctx.Err() != nil {
 				return Outcome{}
 			}
+			if unfinished[f.Path] || spent > maxTotalSteps {
+				unfinished[f.Path] = true
+				continue
+			}
 			a.steps = 0
 			a.evaluate(f.Tree.Root, f.scope)
-			if a.steps > maxSteps {
+			for name, global := range f.scope.variables {
+				a.carry(f, name, global.value)
+			}
+			for name, field := range f.fields {
+				a.carry(f, name[strings.LastIndexByte(name, '.')+1:], field)
+			}
+			if spent += a.steps + len(f.fields); a.steps > maxSteps {
 				unfinished[f.Path] = true
 			}
 		}
 	}
-	outcome := Outcome{Leads: slices.Collect(maps.Keys(a.leads)), Unfinished: slices.Sorted(maps.Keys(unfinished))}
+	outcome := Outcome{Losses: a.losses(), Leads: slices.Collect(maps.Keys(a.leads)), Unfinished: slices.Sorted(maps.Keys(unfinished))}
 	for at, flaw := range a.flaws {
-		outcome.Comparisons = append(outcome.Comparisons, Comparison{Path: at.path, Line: at.line, Flaw: flaw})
+		outcome.Comparisons = append(outcome.Comparisons, Comparison{Path: at.file.Path, Language: at.file.Language, Line: at.line, Flaw: flaw})
 	}
 	slices.SortFunc(outcome.Comparisons, func(a, b Comparison) int {
 		return cmp.Or(cmp.Compare(a.Path, b.Path), cmp.Compare(a.Line, b.Line))
@@ -103,8 +132,17 @@ func Follow(ctx context.Context, sources []Source) Outcome {
 	return outcome
 }
 
+// countKnown grows while a further pass may find more.
+func (a *analysis) countKnown() int {
+	count := len(a.leads)
+	for _, f := range a.files {
+		count += len(f.fields)
+	}
+	return count
+}
+
 // record notes a comparison. A flaw outweighs a safe comparison on the same line.
 func (a *analysis) record(s *scope, at *syntax.Node, flaw string) {
-	where := place{s.file.Path, at.Line}
+	where := place{s.file, at.Line}
 	a.flaws[where] = cmp.Or(a.flaws[where], flaw)
 }

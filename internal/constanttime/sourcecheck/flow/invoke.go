@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -11,11 +12,17 @@ import (
 func (a *analysis) define(node *syntax.Node, s *scope) value {
 	function := &closure{node, s}
 	defined := value{function: function}
-	if done := a.invoke(function, nil); done.result.tracked() || joinAll(done.written).tracked() {
+	idle := s.inIdleEquality
+	s.inIdleEquality = idle || isEqualityMethod(node.Text)
+	item := operand{value: value{hints: s.visited}}
+	s.visited = 0
+	done := a.invoke(function, value{}, []operand{item})
+	s.inIdleEquality = idle
+	if all := join(done.result, joinAll(done.written)).flat(); all.marks&^(namesake|doubtful) != 0 {
 		defined.marks = producer
 	}
-	if node.Text != "" && defined.tracked() {
-		a.leadIn(s, node.Text)
+	if node.Text != "" && (defined.tracked() || done.kept.tracked()) {
+		a.leadIn(s, node.Text, done.result)
 	}
 	if node.Text != "" && s.parent != nil && s.file.Language != syntax.Ruby {
 		s.declare(node.Text, defined)
@@ -27,31 +34,46 @@ func (a *analysis) define(node *syntax.Node, s *scope) value {
 type invocation struct {
 	closure
 	arguments string
+	idle      bool
 }
 
 // effect is what a call gives back: its result, and what it put into each of its arguments.
 type effect struct {
 	result  value
 	written []value
+	// kept is what it put into its own object.
+	kept value
 }
 
-func (a *analysis) invoke(function *closure, arguments []operand) effect {
+func (a *analysis) invoke(function *closure, self value, arguments []operand) effect {
 	if a.running[function.node] {
 		return effect{}
 	}
 	summary, simple := summarise(arguments)
-	key := invocation{*function, summary}
+	simple = simple && !self.tracked()
+	key := invocation{*function, summary, function.scope.inIdleEquality}
 	// A nested function can see variables that have changed since its last call.
 	if result, known := a.results[key]; known && simple && (function.scope.parent == nil || function.scope.countTracked() == 0) {
 		return result
 	}
 	a.running[function.node] = true
 	s := newScope(function.scope.file, function.scope)
-	s.accumulating = function.scope.accumulating
+	s.accumulating, s.inIdleEquality = function.scope.accumulating, function.scope.inIdleEquality
+	if self.tracked() {
+		self.hints = 0
+		s.variables[syntax.Self] = &variable{value: self}
+	}
 	parameters, body := function.node.Child(0).Children, function.node.Child(1)
 	variables := make([]variable, len(parameters))
 	for position, parameter := range parameters {
-		a.bind(parameter, argumentFor(parameter, position, arguments), s, func(name string, v value) {
+		argument := argumentFor(parameter, position, arguments)
+		if position == len(parameters)-1 {
+			argument = join(argument, surplus(parameters, arguments))
+		}
+		if argument.hints |= borrowed; parameter != nil && parameter.Type == syntax.FromRequest {
+			argument.hints |= requested
+		}
+		a.bind(parameter, argument, s, func(name string, v value) {
 			s.variables[name] = &variable{value: v, block: body}
 			if !parameter.Is(syntax.List) {
 				variables[position] = variable{value: v, block: body, byReference: parameter.Is(syntax.Unary)}
@@ -61,7 +83,7 @@ func (a *analysis) invoke(function *closure, arguments []operand) effect {
 	}
 	a.evaluate(body, s)
 	delete(a.running, function.node)
-	done := effect{result: s.result}
+	done := effect{result: s.result, kept: s.kept}
 	for _, parameter := range variables {
 		done.written = append(done.written, parameter.written)
 	}
@@ -74,16 +96,16 @@ func (a *analysis) invoke(function *closure, arguments []operand) effect {
 // summarise spells the arguments, if they are simple enough to tell calls apart by.
 func summarise(arguments []operand) (summary string, simple bool) {
 	for position, argument := range arguments {
-		if argument.nesting > 0 || argument.function != nil {
+		if argument.nesting > 0 || argument.function != nil || argument.class != nil || len(argument.trail) > 0 {
 			return "", false
 		}
-		if argument.marks == 0 {
+		if argument.marks == 0 && argument.hints&^borrowed == 0 {
 			continue
 		}
 		if argument.node.Is(syntax.Pair) {
 			summary += argument.node.Text
 		}
-		summary += strconv.Itoa(position) + ":" + strconv.Itoa(int(argument.marks)) + " "
+		summary += strconv.Itoa(position) + ":" + strconv.Itoa(int(argument.marks)) + ":" + strconv.Itoa(int(argument.hints&^borrowed)) + " "
 	}
 	return summary, true
 }
@@ -98,4 +120,21 @@ func argumentFor(parameter *syntax.Node, position int, arguments []operand) valu
 		return arguments[position].value
 	}
 	return value{}
+}
+
+// surplus is the arguments that no parameter names, which the last may gather.
+func surplus(parameters []*syntax.Node, arguments []operand) value {
+	var rest value
+	for position, argument := range arguments {
+		switch {
+		case !argument.tracked():
+		case argument.node.Is(syntax.Pair):
+			if !slices.ContainsFunc(parameters, func(p *syntax.Node) bool { return strings.TrimPrefix(keyOf(p), "$") == argument.node.Text }) {
+				rest = rest.withField(argument.node.Text, argument.value)
+			}
+		case position >= len(parameters):
+			rest = join(rest, collectionOf(argument.value))
+		}
+	}
+	return rest
 }

@@ -4,13 +4,28 @@ import (
 	"path"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/hookconform/hookconform/internal/constanttime/sourcecheck/syntax"
 )
 
 // library evaluates a call to code that was not scanned, by what its name is known to do.
 func (a *analysis) library(c *callSite) value {
+	all := c.operands()
+	if all.flat().has(digest) || c.given().has(veiled) || c.given().seems(credential|claimed) || c.given().seems(secret) && c.given().seems(requested) {
+		a.leadOut(c)
+	}
+	result := a.libraryResult(c)
+	if result.hints = a.hintsOfCall(c); result.has(digest) && !all.has(digest) {
+		result.hints = 0
+	}
+	a.hintArguments(c, result.hints)
+	if c.hashes() && !result.has(digest|rehashed) && result.seems(secret|keyLike) && result.seems(message) {
+		result.marks |= digest | plain
+	}
+	return result
+}
+
+func (a *analysis) libraryResult(c *callSite) value {
 	if c.is("require") && c.node.Child(1).Is(syntax.Literal) {
 		return a.required(c.scope.file, c.node.Child(1).Text)
 	}
@@ -24,17 +39,19 @@ func (a *analysis) library(c *callSite) value {
 	if result, known := a.iteration(c); known {
 		return result
 	}
-	if !c.receiver.tracked() && !c.given().tracked() {
-		return value{}
-	}
 	if c.is(equalities) || c.is(searches) {
 		return a.comparison(c)
 	}
-	if join(c.receiver.value, c.given()).has(digest) && holdsOneOf(c.name, "equal compare match same verif check valid") {
-		a.leadOut(c)
+	named := join(a.unknownHMAC(c), a.carriedFor(c))
+	switch all := c.operands(); {
+	case !all.tracked():
+		return named
+	case c.sends():
+		return a.send(c)
+	case a.fillBuffer(c, all.gathered()):
+		return all
 	}
-	a.fillBuffer(c, join(c.receiver.value, c.given()).gathered())
-	return a.conversion(c)
+	return join(named, a.conversion(c))
 }
 
 // required is the default export of a JavaScript module among the scanned files.
@@ -42,8 +59,11 @@ func (a *analysis) required(from *file, module string) value {
 	stem, _, _ := strings.Cut(path.Base(module), ".")
 	for _, other := range a.files {
 		if other != from && other.stem() == stem && strings.Contains(module, "/") {
-			return other.exports
+			return join(other.exports, value{hints: borrowed})
 		}
+	}
+	if strings.Contains(module, "hmac") && !strings.HasPrefix(module, ".") {
+		return value{marks: veiled}
 	}
 	return value{}
 }
@@ -53,8 +73,9 @@ func (a *analysis) verification(c *callSite) (result value, known bool) {
 	verified := false
 	switch {
 	case c.is(safeComparers):
-		verified, known = c.given().text().has(digest|rehashed), true
-		a.noteWrapper(c)
+		given := c.given()
+		verified, known = given.flat().has(digest|rehashed|veiled|namesake|hasher) || given.seems(secret|hashed) && given.seems(requested), true
+		given.settle()
 	case c.is("constanttimebyteeq constanttimeeq zero?"):
 		verified, known = join(c.receiver.value, c.given()).has(difference), true
 	case c.is("subtle.verify"):
@@ -77,13 +98,6 @@ func (a *analysis) verification(c *callSite) (result value, known bool) {
 		a.record(c.scope, c.node, "")
 	}
 	return value{}, known || verified
-}
-
-// noteWrapper makes sure that a function with a reassuring name is read if the scanned code defines it.
-func (a *analysis) noteWrapper(c *callSite) {
-	if c.given().has(digest) && !isOneOf(c.qualifier, libraryQualifiers) {
-		a.leadOut(c)
-	}
 }
 
 // usesHMAC is false for a Web Crypto call that names another algorithm.
@@ -123,14 +137,14 @@ func (a *analysis) computation(c *callSite) (result value, known bool) {
 	case c.is(hasherMakers), namesHMAC(c.class()) && (len(c.arguments) > 0 || c.node.Text == "new"),
 		c.is("hashinit") && len(c.arguments) > 2, c.is("cryptohasher") && len(c.arguments) > 1:
 		return value{marks: digest | hasher | again}, true
-	case c.is("hashfinal"):
+	case c.is("hashfinal") && c.given().tracked():
 		return c.given().text(), true
 	}
 	return value{}, false
 }
 
 // fillBuffer follows a result that is written into one of the arguments.
-func (a *analysis) fillBuffer(c *callSite, written value) {
+func (a *analysis) fillBuffer(c *callSite, written value) (filled bool) {
 	position, count := -1, len(c.arguments)
 	switch {
 	case c.is("sum copyto gethashandreset trygethashandreset"), c.is("dofinal") && count == 2,
@@ -144,21 +158,25 @@ func (a *analysis) fillBuffer(c *callSite, written value) {
 	case c.is("arraypush") && count > 0:
 		position, written = 0, collectionOf(written)
 	}
-	if position >= 0 && position < count && !c.arguments[position].has(hasher) {
+	if position < 0 || position >= count || isFixed(c.arguments[position].node) {
+		return false
+	}
+	if !c.arguments[position].has(hasher) {
 		a.widen(c.arguments[position].node, written, c.scope)
 	}
+	return true
 }
 
 // comparison judges a function such as equals, strcmp or includes.
 func (a *analysis) comparison(c *callSite) value {
-	operands := c.arguments
+	operands := slices.Clone(c.arguments)
 	static := len(operands) > 1 && !c.receiver.tracked() && c.isStatic()
 	if c.receiver.node != nil && !static {
 		operands = append([]operand{c.receiver}, operands...)
 	}
 	if c.is("regionmatches substrcompare") || c.is("equals compare") && len(operands) > 4 {
 		// Offsets stand between the two strings.
-		operands = slices.DeleteFunc(slices.Clone(operands), func(o operand) bool { return isFixed(o.node) })
+		operands = slices.DeleteFunc(operands, func(o operand) bool { return isFixed(o.node) })
 	}
 	how := "with " + c.spelt
 	switch {
@@ -166,10 +184,16 @@ func (a *analysis) comparison(c *callSite) value {
 		return a.compare(c.scope, c.node, how, operands[0], operand{})
 	case len(operands) < 2:
 		return value{}
-	case c.is(searches) && (c.scope.file.isConstant(operands[0].node) || c.scope.file.isConstant(operands[1].node)),
+	case c.is(searches) && slices.ContainsFunc(operands[:2], func(o operand) bool { return c.scope.file.isConstant(o.node) && !o.seems(secret) }),
 		c.is(searches) && operands[1].has(element),
-		c.is("find count index") && operands[1].nesting > 0: // a database query
+		c.is(searches) && !c.operands().tracked() && !c.operands().seems(secret):
 		return value{}
+	case c.is("find count index") && (operands[1].nesting > 0 || c.speaksOf(databases)): // a database query
+		return a.unknown(c)
+	case c.is("has containskey include?"):
+		operands[0] = operands[0].keys()
+	case len(operands) > 2 && joinAll(operands[2:]).has(digest) && !joinAll(operands[:2]).has(digest):
+		return a.unknown(c)
 	}
 	return a.compare(c.scope, c.node, how, operands[0], operands[1])
 }
@@ -185,104 +209,4 @@ func (c *callSite) isStatic() bool {
 		return false
 	}
 	return last != "" && c.scope.owner(names[0]) == nil || isOneOf(last, "_ assert util operator re")
-}
-
-// conversion follows a value through encodings, string building and collections.
-func (a *analysis) conversion(c *callSite) value {
-	given := c.given()
-	all := join(c.receiver.value, given)
-	switch {
-	case isMeasure(c.name):
-		return value{}
-	case c.is("append") && c.receiver.node == nil && len(c.arguments) > 0:
-		return appended(c.arguments)
-	case c.is(appenders) && c.receiver.node != nil && given.tracked() && !c.is("concat"):
-		return a.collect(c)
-	case c.is(hashes) && given.has(digest):
-		return value{marks: rehashed}
-	case c.is(hashes):
-		return c.receiver.text()
-	case c.is("split explode splitn rsplit partition"):
-		return collectionOf(all.text())
-	case c.is("strsplit"), c.is("join implode joining"):
-		return all.gathered()
-	case c.is(pickers) && c.receiver.tracked():
-		return c.pick()
-	case c.is("values") && len(all.fields) > 0:
-		return collectionOf(all.items())
-	case c.is("of aslist singletonlist") && c.qualifier != "optional":
-		return collectionOf(given)
-	case holdsOneOf(c.name, "string printf format") || c.is("str tos"):
-		return all.text()
-	case c.is(conversions), holdsOneOf(c.name, conversionParts):
-		all.marks &^= hasher
-		return all
-	}
-	return c.construction()
-}
-
-// construction follows arguments into an object with named fields, or through a type conversion.
-func (c *callSite) construction() value {
-	var made value
-	if c.spelt != "" && (unicode.IsUpper(rune(c.spelt[0])) || c.is("new dict")) {
-		for _, argument := range c.arguments {
-			if argument.node.Is(syntax.Pair) {
-				made = made.withField(argument.node.Text, argument.value)
-			}
-		}
-	}
-	if len(c.arguments) == 1 && c.receiver.node == nil && !c.arguments[0].node.Is(syntax.Pair) {
-		return c.arguments[0].value
-	}
-	return made
-}
-
-func (c *callSite) pick() value {
-	if len(c.arguments) > 0 && c.arguments[0].node.Is(syntax.Literal) && len(c.receiver.fields) > 0 {
-		return c.receiver.under(c.arguments[0].node.Text)
-	}
-	if c.receiver.has(hasher|verifier) || c.is("get") && len(c.arguments) == 0 && c.receiver.has(digest) {
-		return c.receiver.value // out of a pool, a future or an optional
-	}
-	return c.receiver.items()
-}
-
-// appended is the result of Go's append.
-func appended(arguments []operand) value {
-	result := arguments[0].value
-	for _, argument := range arguments[1:] {
-		if argument.node.Is(syntax.Unary) && argument.node.Text == syntax.Spread {
-			result = join(result, argument.value)
-		} else {
-			result = join(result, collectionOf(argument.value))
-		}
-	}
-	return result
-}
-
-// collect adds the arguments to the receiver: to a map under a key, or else to a string or a list.
-func (a *analysis) collect(c *callSite) value {
-	if len(c.arguments) == 2 && c.is("put add") {
-		key := computedKey
-		if c.arguments[0].node.Is(syntax.Literal) {
-			key = c.arguments[0].node.Text
-		}
-		a.widen(c.receiver.node, value{}.withField(key, c.arguments[1].value), c.scope)
-		return value{}
-	}
-	return a.grow(c.receiver, c.given(), c.scope)
-}
-
-// grow adds to a string builder or a list. Without types the two look alike, so both become
-// a collection, which counts as a digest wherever it is compared or turned into text.
-func (a *analysis) grow(target operand, added value, s *scope) value {
-	grown := collectionOf(added)
-	if target.has(hasher) {
-		grown = value{}
-		if added.has(digest) {
-			grown.marks = rehashed
-		}
-	}
-	a.widen(target.node, grown, s)
-	return join(target.value, grown)
 }

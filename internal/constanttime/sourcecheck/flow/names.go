@@ -51,9 +51,62 @@ const (
 	// pickers give one item of their receiver.
 	pickers = "charat charcodeat codepointat getbyte byteat readuint8 at get first last pop shift elementat fetch next"
 
-	// libraryQualifiers never name the scanned code, whatever functions it defines.
+	// otherMACs compute a keyed hash under a name that does not say HMAC.
+	otherMACs = "cryptoauth sodiumcryptoauth computemac auth.sum"
+
+	// hashAlgorithms name a function or a module, and hashMakers take the algorithm as an argument.
+	hashAlgorithms = "md5 sha1 sha224 sha256 sha384 sha512 sha3256 sha256managed"
+	hashMakers     = "createhash messagedigest.getinstance hashlib.new subtle.digest digest.digest digest.hexdigest digest.new hashinit hashfinal hash computedigest"
+
+	// setters store a value under a key, and lookUps get one, as does any function whose name starts with get.
+	setters = "set put add store setattribute setitem setproperty putifabsent tryadd locals setlocal"
+	lookUps = "fetch value load mustget trygetvalue locals env config lookupenv dig attribute first firstordefault"
+
+	// visitors call a function for each item, and keep nothing.
+	visitors = "foreach findeach each eachwithindex eachchar eachbyte every some all any all? anymatch allmatch nonematch findindex containsfunc indexfunc exists"
+
+	storageReaders = "findall findeach findmany findone findbyid fetchall fetchone executequery readfile readfilesync readalltext readtext store.load"
+
+	// libraryQualifiers name a library, unless a scanned file or class has the same name.
 	libraryQualifiers = "hmac crypto subtle bytes strings slices hex base64 fmt json arrays objects string buffer " +
 		"messagedigest mac convert reflect hashlib binascii cryptographicoperations securityutils"
+)
+
+// What names suggest, as lists of the words that they are made of.
+const (
+	// requestBuilders make a part of an outgoing request. Transmitters send one, or use an HMAC as a key. Keepers do neither.
+	requestBuilders = "header headers cookie cookies url uri setrequestproperty httpbuildquery " +
+		"query.set query.add q.set q.add params.set params.add params.put params.append form.set form.add values.set values.add"
+	transmitters = "post send axios curl cipher cipheriv decipheriv encrypt decrypt jwt secretkeyspec importkey " +
+		"newrequest newrequestwithcontext client.do client.get client.put client.patch client.request client.execute " +
+		"requests.get requests.put requests.request http.get http.request https.request"
+	keepers = "context.set ctx.set cache redis queue channel worker producer bus attribute attributes locals env"
+	// requestFields are the parts of an outgoing request.
+	requestFields = "header headers authorization params query url cookie cookies"
+	// reporters and responders show a value, and give nothing back that could be compared with it.
+	reporters  = "log logger logging slog console print println puts echo debug warn warning error errorf errors exception raise fatal fatalf fmt.printf hashcode.combine"
+	responders = "res.json c.json ctx.json response respond render redirect jsonify newencoder results.ok results.json"
+	databases  = "db database repo repository dao cursor prisma knex pdo wpdb jdbc sql rows rs stmt save " +
+		"objects.all objects.filter objects.exclude objects.get objects.iterator objects.create"
+
+	// requestParts belong to a request whatever they are got from, and partsOfARequest only if that has one of the requestNames.
+	requestParts = "header headers getheader getheaders getheaderline getallheaders getparameter formvalue postformvalue " +
+		"queryparam queryparams queryparameters querystring querystringparameters searchparams basicauth bearertoken"
+	partsOfARequest = "query params param parameter args get post meta form body json data values input authorization"
+	requestNames    = "req request r c ctx context event e url httprequest"
+	responseNames   = "res resp response reply w"
+	requestWords    = "req request requests header headers body payload webhook webhooks hook http params event notification notice " +
+		"delivery callback inbox incoming received given provided"
+
+	secretWords      = "secret secrets token tokens apikey password passphrase authorization auth"
+	secretKeyWords   = "api webhook hook secret shared signing auth access private"
+	publicTokenWords = "page next continuation sync csrf xsrf cancel cancellation idempotency public has is"
+	signatureWords   = "signature signatures sig sign hmac mac"
+	detailWords      = "version algorithm alg algo method type timestamp time id key secret name length scheme prefix address in up"
+	claimWords       = "signature sig given got received provided header"
+	settingWords     = "env environ getenv environment config configuration cfg conf settings expected want wanted configured"
+	messageWords     = "body payload raw content message msg data timestamp"
+	storedWords      = "row rows stored saved cached existing previous"
 )
 
 // sdk is a provider's library that verifies signatures in constant time.
@@ -129,10 +182,15 @@ func namesHMAC(name string) bool {
 
 // isMeasure knows functions that describe a value without handing on its content.
 func isMeasure(name string) bool {
-	for _, suffix := range [...]string{"len", "length", "size", "count", "?"} {
+	for _, suffix := range [...]string{"len", "length", "size", "count", "?", "hashcode"} {
 		if strings.HasSuffix(name, suffix) {
 			return true
 		}
 	}
 	return strings.HasPrefix(name, "is") || isOneOf(name, "type gettype bool boolean empty cap id print")
+}
+
+// isQuestion knows isGenuine and genuine?.
+func isQuestion(name string) bool {
+	return strings.HasSuffix(name, "?") || anyOf(words(name), "is")
 }

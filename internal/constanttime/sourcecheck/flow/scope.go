@@ -21,6 +21,13 @@ type scope struct {
 	subject operand
 	// accumulating is set where a comparison is added up rather than branched on.
 	accumulating bool
+	// discarded is the call being evaluated as a statement, whose result nothing takes.
+	discarded      *syntax.Node
+	inIdleEquality bool
+	// visited has the hints of the items that a callback being defined will be called with.
+	visited hints
+	// kept is what the function has put into the fields of its own object.
+	kept value
 }
 
 type variable struct {
@@ -29,6 +36,8 @@ type variable struct {
 	// written is what was put into the variable in a way that a caller would see.
 	written     value
 	byReference bool
+	// unused is the doubt about an HMAC that was assigned, which reading the variable settles.
+	unused *doubt
 }
 
 func newScope(f *file, parent *scope) *scope {
@@ -56,6 +65,9 @@ func (s *scope) get(name string) value {
 		return s.file.field(name)
 	}
 	found := owner.variables[name].value
+	if unused := owner.variables[name].unused; unused != nil {
+		unused.settled = true
+	}
 	if owner.parent == nil {
 		return join(found, s.file.field(name))
 	}
@@ -67,7 +79,7 @@ func (s *scope) get(name string) value {
 func (s *scope) declare(name string, v value) {
 	block := innermost(s.blocks)
 	if outer := s.variables[name]; outer != nil && outer.block != block && slices.Contains(s.blocks, outer.block) {
-		outer.value = join(outer.value, v)
+		outer.value = either(outer.value, v)
 		return
 	}
 	s.variables[name] = &variable{value: v, block: block}
@@ -96,10 +108,11 @@ func (s *scope) set(name string, v value) {
 func (s *scope) add(name string, v value) {
 	owner := s.owner(name)
 	if owner != nil {
-		owner.variables[name].value = join(owner.variables[name].value, v)
+		owner.variables[name].value = either(owner.variables[name].value, v)
 	}
 	if owner == nil || owner.parent == nil && owner != s {
 		s.file.store(syntax.Self+"."+name, v)
+		s.kept = s.kept.withField(name, v)
 	}
 }
 

@@ -1,7 +1,9 @@
 package flow
 
 import (
+	"cmp"
 	"maps"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -20,21 +22,34 @@ const (
 	doubtful                     // from a collection or a field that may hold what a request brought as well
 	verifier                     // a provider's SDK object that checks signatures
 	producer                     // a function whose result is tracked
-	instance                     // an object of a class that the scanned code defines
+	plain                        // a digest that is a hash of a secret and a message, and no HMAC
+	veiled                       // from code that cannot be followed, where an HMAC went in
+	namesake                     // named like something that holds an HMAC in an unrelated file
 )
 
 // maxNesting bounds lists within lists, which a loop could otherwise grow without end.
 const maxNesting = 4
 
+// maxParts bounds the fields and items within a value, and maxTrail its doubts, so that each step is quick.
+const (
+	maxParts = 64
+	maxTrail = 16
+)
+
 // value is what is known of an expression. The zero value has nothing to do
 // with an HMAC. Values are never changed once made.
 type value struct {
 	marks marks
+	hints hints
+	// trail lists the doubts that are settled if the value turns out to be used safely.
+	trail []*doubt
+	class *class
 	// fields are an object's members, or a tuple's items by position.
 	fields map[string]value
 	// item stands for any item of a collection.
 	item     *value
 	nesting  int
+	parts    int
 	function *closure
 }
 
@@ -47,7 +62,7 @@ type closure struct {
 func (v value) has(wanted marks) bool { return v.marks&wanted != 0 }
 
 // tracked reports whether the value has anything to do with an HMAC.
-func (v value) tracked() bool { return v.marks&^instance != 0 || v.nesting > 0 }
+func (v value) tracked() bool { return v.marks != 0 || v.nesting > 0 }
 
 // with adds marks to a tracked value.
 func (v value) with(added marks) value {
@@ -58,15 +73,21 @@ func (v value) with(added marks) value {
 }
 
 func (v value) withField(name string, field value) value {
-	if !field.tracked() || field.nesting >= maxNesting {
+	switch {
+	case !field.tracked():
 		return v
+	case field.nesting >= maxNesting:
+		return join(v, field.blurred())
 	}
-	return join(v, value{fields: map[string]value{name: field}, nesting: field.nesting + 1})
+	return join(v, value{fields: map[string]value{name: field}, nesting: field.nesting + 1, parts: field.parts + 1})
 }
 
 // join is a value that may be either of two.
 func join(a, b value) value {
 	a.marks |= b.marks
+	a.hints |= b.hints
+	a.trail = joinTrails(a.trail, b.trail)
+	a.class = cmp.Or(a.class, b.class)
 	a.nesting = max(a.nesting, b.nesting)
 	if a.function == nil {
 		a.function = b.function
@@ -84,13 +105,96 @@ func join(a, b value) value {
 			a.fields[name] = join(a.fields[name], field)
 		}
 	}
+	if b.nesting == 0 {
+		return a
+	}
+	a.parts = 0
+	for part := range a.contents {
+		a.parts += part.parts + 1
+	}
+	if a.parts > maxParts {
+		return a.blurred()
+	}
 	return a
 }
 
-func joinAll(values []value) value {
+// either is join for alternatives, of which the one that is no HMAC may have come with a request.
+func either(a, b value) value {
+	if a.has(digest) != b.has(digest) {
+		return join(a, b).with(doubtful)
+	}
+	return join(a, b)
+}
+
+func joinTrails(a, b []*doubt) []*doubt {
+	if len(a) == 0 {
+		return b
+	}
+	for _, d := range b {
+		if len(a) < maxTrail && !slices.Contains(a, d) {
+			a = append(slices.Clip(a), d)
+		}
+	}
+	return a
+}
+
+// contents yields the fields and the item.
+func (v value) contents(yield func(value) bool) {
+	for _, field := range v.fields {
+		if !yield(field) {
+			return
+		}
+	}
+	if v.item != nil {
+		yield(*v.item)
+	}
+}
+
+// flat has the marks and the doubts of all that the value holds. In it, an object that computes an HMAC is no digest.
+func (v value) flat() value {
+	all := value{marks: v.marks, trail: v.trail}
+	if v.has(hasher) {
+		all.marks &^= digest
+	}
+	for part := range v.contents {
+		all = join(all, part.flat())
+	}
+	return all
+}
+
+// blurred stands for a value whose structure has grown too large to keep.
+func (v value) blurred() value {
+	all := v.flat()
+	blur := value{marks: v.marks | all.marks&(veiled|namesake), hints: v.hints, trail: all.trail}
+	if all.has(digest | hasher | producer) {
+		blur.marks |= veiled
+	}
+	return blur
+}
+
+// veil is the value after it has been through code that cannot be followed.
+func (v value) veil() value {
+	if v.has(digest | hasher) {
+		v.marks |= veiled
+	}
+	return v.shade()
+}
+
+// shade is what passes from a value that may be an HMAC to anything that is got from it.
+func (v value) shade() value {
+	if !v.has(veiled | namesake) {
+		return value{}
+	}
+	return value{marks: v.marks & (veiled | namesake), trail: v.trail}
+}
+
+// plainValue lets joinAll take operands too.
+func (v value) plainValue() value { return v }
+
+func joinAll[T interface{ plainValue() value }](values []T) value {
 	var all value
 	for _, v := range values {
-		all = join(all, v)
+		all = join(all, v.plainValue())
 	}
 	return all
 }
@@ -99,29 +203,37 @@ func joinAll(values []value) value {
 func collectionOf(item value) value {
 	switch {
 	case item.has(element):
-		return value{marks: digest}
-	case !item.tracked() || item.nesting >= maxNesting:
+		return value{marks: digest | item.marks&plain, trail: item.trail}
+	case !item.tracked():
 		return value{}
+	case item.nesting >= maxNesting:
+		return item.blurred()
 	}
-	return value{item: &item, nesting: item.nesting + 1}
+	return value{item: &item, nesting: item.nesting + 1, parts: item.parts + 1}
 }
 
 // items is what iterating over the value yields.
 func (v value) items() value {
-	var item value
+	item := v.shade()
+	item.hints = v.hints&(inherited|secret|credential|claimed) | listed
 	if v.has(digest) {
-		item.marks = element
+		item.marks |= element | v.marks&plain
+		item.trail = v.trail
 	}
 	if v.item != nil {
 		return join(item, v.item.with(doubtful))
 	}
 	for name, field := range v.fields {
 		// Code that signs a request often goes on to look through its other headers.
-		if !strings.Contains(name, "-") && !strings.EqualFold(name, "authorization") {
+		if !isHeaderName(name) {
 			item = join(item, field)
 		}
 	}
 	return item
+}
+
+func isHeaderName(name string) bool {
+	return strings.Contains(name, "-") || strings.EqualFold(name, "authorization")
 }
 
 // computedKey is the field for whatever a map holds under keys that are not literals.
@@ -141,9 +253,13 @@ func (v value) at(position int) value {
 // text is the value turned into a string, along with the items that it holds.
 func (v value) text() value {
 	if v.item != nil {
-		v.marks |= v.item.text().with(doubtful).marks
+		item := v.item.text().with(doubtful)
+		v.marks, v.trail = v.marks|item.marks, joinTrails(v.trail, item.trail)
 	}
-	return value{marks: v.marks &^ (hasher | verifier | producer | instance)}
+	if len(v.fields) > 0 && v.item == nil { // an object, as JSON or by its own method
+		v = join(v, v.blurred())
+	}
+	return value{marks: v.marks &^ (hasher | verifier | producer), hints: v.hints, trail: v.trail}
 }
 
 // gathered is the value after it has been added to a longer string.

@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"strings"
 	"unicode"
 )
 
@@ -49,6 +50,9 @@ func (p braceGrammar) control() (node *Node, found bool) {
 		p.at += 2
 		exports := newNode(Member, "exports", keyword.line, newNode(Name, "module", keyword.line))
 		return assignment("=", keyword.line, exports, p.expression()), true
+	case keyword.is("yield") && p.speaks(JavaScript, PHP):
+		p.at++
+		return yielding(keyword.line, p.expression()), true
 	case keyword.is("throw", "echo", "yield", "export", "default"), keyword.is("async") && p.ahead(1).kind == nameToken:
 		p.at++
 		return nil, true
@@ -143,10 +147,15 @@ func (p braceGrammar) importClause(clause []token) *Node {
 	if last := len(clause) - 1; p.language == Java && last > 2 && clause[0].is("static") {
 		p.aliases[clause[last].text] = clause[last-2].text + "." + clause[last].text
 	}
+	// A package's name may be all that shows what its functions compute.
+	prefix := ""
+	if last := len(clause) - 1; last > 0 && strings.Contains(clause[last].text, "hmac") && !strings.HasPrefix(clause[last].text, ".") {
+		prefix = "hmac."
+	}
 	for _, t := range clause {
 		for _, part := range split(t.inner, ",") {
-			if len(part) == 3 && part[1].is("as") {
-				p.aliases[part[2].text] = part[0].text
+			if len(part) == 3 && part[1].is("as") || len(part) == 1 && prefix != "" {
+				p.aliases[part[len(part)-1].text] = prefix + part[0].text
 			}
 		}
 	}
@@ -211,6 +220,9 @@ func (p braceGrammar) typed(typeName token) *Node {
 func (p braceGrammar) method() *Node {
 	start := p.at
 	name := p.next()
+	if name.is("operator") && p.language == CSharp && p.peek().kind == symbolToken {
+		name.text = p.next().text
+	}
 	p.typeSyntax().skipTypeArguments()
 	parameters := p.next()
 	if name.kind == nameToken && !name.is("function", "new", "async", "match") && parameters.is("(") && p.language != PHP {

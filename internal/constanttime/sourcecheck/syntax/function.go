@@ -7,6 +7,9 @@ import (
 
 func returning(value *Node) *Node { return newNode(Return, "", 0, value) }
 
+// yielding treats a generator as a function that returns a list.
+func yielding(line int, value *Node) *Node { return returning(newNode(List, "", line, value)) }
+
 // functionGrammar reads functions and their parameters.
 type functionGrammar struct{ *parser }
 
@@ -24,6 +27,9 @@ func (p functionGrammar) function(name string, line int, parameters []token, bod
 		if parameter.Is(Name) && (parameter.Text == Self || parameter.Text == "cls") && len(list.Children) == 0 {
 			continue
 		}
+		if parameter.Is(Name) && isFilledFromRequest(tokens) {
+			parameter.Type = FromRequest
+		}
 		switch {
 		case find(tokens, "this") < len(tokens) && p.language == CSharp:
 			list.Text = Self
@@ -35,6 +41,18 @@ func (p functionGrammar) function(name string, line int, parameters []token, bod
 		list.Children = append(list.Children, parameter)
 	}
 	return function
+}
+
+// isFilledFromRequest knows @RequestHeader("X") String x, [FromQuery] string x and x: str = Header().
+func isFilledFromRequest(parameter []token) bool {
+	for at, t := range parameter {
+		called := at+1 < len(parameter) && parameter[at+1].is("(")
+		if t.is("RequestHeader", "RequestParam", "HeaderParam", "QueryParam", "FromHeader", "FromQuery") ||
+			called && t.is("Header", "Headers", "Query") || t.is("[") && isFilledFromRequest(t.inner) {
+			return true
+		}
+	}
+	return false
 }
 
 // fieldConstructor is the constructor that a record or a data class gets without saying so.

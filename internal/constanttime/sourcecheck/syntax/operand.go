@@ -89,7 +89,9 @@ func firstName(node *Node) *Node {
 func (p operandGrammar) template(t token) *Node {
 	template := newNode(Template, "", t.line)
 	for _, part := range t.inner {
-		if part.kind == groupToken {
+		if part.is(quote) { // an element within an element
+			template.Children = append(template.Children, p.template(part))
+		} else if part.kind == groupToken {
 			// A comma starts an alignment in C#, and !r a conversion in Python.
 			template.Children = append(template.Children, p.inside(part.inner).expression())
 		}

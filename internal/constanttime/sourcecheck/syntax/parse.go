@@ -3,6 +3,9 @@ package syntax
 import (
 	"fmt"
 	"slices"
+	"strings"
+
+	"github.com/alecthomas/chroma/v2"
 )
 
 // Parse reads a file whose lines end in \n. An error names the line at which reading stopped.
@@ -14,25 +17,48 @@ func Parse(language Language, text string) (*File, error) {
 	if language == Go {
 		return parseGo(text)
 	}
-	tokens, comments, err := tokenise(language, text)
+	// Only by trying can an element be told from TypeScript's <T>value.
+	if language == JavaScript && (strings.Contains(text, "</") || strings.Contains(text, "/>")) {
+		if file, err := parseWith(jsxLexer, language, text); err == nil {
+			return file, nil
+		}
+	}
+	return parseWith(lexers[language], language, text)
+}
+
+func parseWith(lexer chroma.Lexer, language Language, text string) (*File, error) {
+	tokens, comments, err := tokenise(lexer, text)
 	if err != nil {
 		return nil, err
 	}
-	if language == Ruby {
-		markRubyBlocks(tokens)
-	}
-	if tokens, err = nest(tokens); err == nil && language == Python {
-		tokens, err = indentedBlocks(tokens)
-	}
+	builds, err := grouped(language, tokens, comments)
 	if err != nil {
 		return nil, err
 	}
 	state := &parseState{language: language, aliases: map[string]string{}}
-	root := (&parser{parseState: state}).block(tokens)
+	root := newNode(Block, "", 1)
+	for _, build := range builds {
+		root.Children = append(root.Children, (&parser{parseState: state}).block(build).Children...)
+	}
 	if state.tooDeepAt > 0 {
 		return nil, fmt.Errorf("line %d: nested too deeply", state.tooDeepAt)
 	}
 	return &File{Root: root, Comments: comments, Aliases: state.aliases, Types: state.types}, nil
+}
+
+// grouped gathers tokens into brackets and blocks, once for each way in which the file can be built.
+func grouped(language Language, tokens []token, comments []Comment) ([][]token, error) {
+	if language == CSharp {
+		return nestedBuilds(tokens, comments)
+	}
+	if language == Ruby {
+		markRubyBlocks(tokens)
+	}
+	tokens, err := nest(tokens)
+	if err == nil && language == Python {
+		tokens, err = indentedBlocks(tokens)
+	}
+	return [][]token{tokens}, err
 }
 
 // parseState is shared by the parsers of all the groups of a file.

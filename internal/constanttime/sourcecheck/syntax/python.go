@@ -15,7 +15,10 @@ func (p pythonGrammar) logicalLine() *Node {
 	switch {
 	case p.inBrackets:
 		return p.expression()
-	case keyword.is("async", "assert", "raise", "yield", "del"):
+	case keyword.is("yield"):
+		p.at++
+		return yielding(keyword.line, p.expressions())
+	case keyword.is("async", "assert", "raise", "del"):
 		p.at++
 		return nil
 	case keyword.is("import", "from"):

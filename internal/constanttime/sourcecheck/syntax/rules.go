@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"math"
+	"strings"
 
 	"github.com/alecthomas/chroma/v2"
 )
@@ -70,17 +71,40 @@ func interpolated(end, escape, enter string) []chroma.Rule {
 const backslashEscape = `\\[\s\S]`
 
 func javaScriptRules() chroma.Rules {
+	const pattern = `/(?>[^/\\\[\n]+|\\.|\[(?>[^\]\\\n]+|\\.){0,999}\]){1,999}/[a-z]*`
 	rules := code(
 		emit(slashComments+`|\A#!.*`, commentType),
 		// A quote straight after a letter is an apostrophe in JSX text.
 		emit(`(?:(?<!\w)|(?<=\b(?:return|case|from|import|in|of|typeof|else)))`+singleQuoted+`|`+doubleQuoted, literalType),
 		push("`", quoteType, "template"),
-		// A slash starts a regular expression only where a value is expected.
-		emit(`(?=/)(?<=(?:[(,=:\[!&|?{;+]|=>|\breturn|\bcase|\A)\s*)/(?>[^/\\\[\n]+|\\.|\[(?>[^\]\\\n]+|\\.)*\])+/[a-z]*`, literalType),
+		emit(`(?=/)(?<=[)}]\s{0,99})`+pattern+`(?=\.(?:test|exec)\()`, literalType),
 		emit(`#`+namePattern, nameType),
 		emit(`['"]`, textType),
 	)
+	// A slash starts a regular expression, and a < an element, only where a value is expected.
+	const valueExpected = `(?=[\s/<])(?<=[(,=:\[!&|?{;]|(?<!\+)\+|=>|\b(?:return|case|default|else|yield|await|typeof|in|of)|\A)`
+	rules["code"] = append([]chroma.Rule{push(valueExpected, chroma.Text, "value")}, rules["code"]...)
+	rules["value"] = []chroma.Rule{
+		emit(`\s+`, spaceType), emit(slashComments, commentType), emit(`/\*`, chroma.Error), pop(pattern, literalType), pop(`<=|[/<]|`, symbolType),
+	}
 	rules["template"] = interpolated("`", backslashEscape, `\$\{`)
+	return rules
+}
+
+// jsxRules read an element as a string with expressions in it.
+func jsxRules() chroma.Rules {
+	const opening = `<(?=[\p{L}_$>])(?!\w+(?:,|\s+extends\s))`
+	replace := func(pattern string, kind chroma.TokenType, state string) chroma.Rule {
+		return chroma.Rule{Pattern: pattern, Type: kind, Mutator: chroma.Mutators(chroma.Pop(1), chroma.Push(state))}
+	}
+	rules := javaScriptRules()
+	rules["value"] = append([]chroma.Rule{replace(opening, quoteType, "tag")}, rules["value"]...)
+	expression := push(`\{`, enterType, "interpolation")
+	rules["tag"] = []chroma.Rule{
+		pop(`/>`, unquoteType), replace(`>`, textType, "children"), expression, emit(slashComments, commentType),
+		emit(`"[^"]*"|'[^']*'|[\w\s$.:=-]+|<[\w\s.,|\[\]]*>`, textType),
+	}
+	rules["children"] = []chroma.Rule{pop(`</[\w\s$.:-]*>`, unquoteType), push(opening, quoteType, "tag"), expression, emit(`[^<{}]+`, textType)}
 	return rules
 }
 
@@ -116,6 +140,7 @@ func rubyRules() chroma.Rules {
 		push(`"`, quoteType, `"`), push("`", quoteType, "`"),
 		emit(`(?=%)(?:%[qQwWiIrsx]|(?<=\w )%|`+valueExpected+`%)(?:`+nested(`\(`, `\)`)+`|`+nested(`\[`, `\]`)+`|`+nested(`\{`, `\}`)+`|([|!/])(?>\\.|(?!\1).)*\1)`, literalType),
 		emit(`(?=/)`+valueExpected+`/(?>`+rubyInterpolation+`|[^/\\]|\\[\s\S])*/[a-z]*`, literalType),
+		emit(`(?=/[^\s=])(?<=[a-z?!] )(?<!def )/(?>[^/\\\n]|\\.){1,200}/[a-z]*(?=[,.\n]| do| if| unless| #)`, literalType),
 		emit(`(?<![:\w"')\]]):(?:\w+[?!]?|===?|\[\]=?|[|^+&*/%-])|(?<![\w)\]])\?[^\s\w](?=[\s),.])`, literalType),
 		emit(`\$[^\w\s]|@{0,2}`+namePattern+`(?:[?!](?!=))?`, nameType),
 		emit(`\\\n`, chroma.Text),
@@ -132,11 +157,11 @@ func nested(opening, closing string) string {
 	return opening + `(?>` + other + `|` + opening + `(?>` + other + `)*` + closing + `)*` + closing
 }
 
-// rubyHeredoc goes on with the line that the heredoc starts in, and leaves out its body.
+// rubyHeredoc goes on with the line that the heredoc starts in, after putting its body in its place.
 func rubyHeredoc(groups []string, state *chroma.LexerState) chroma.Iterator {
 	const restOfLine, body = 3, 4
 	return chroma.Concaterator(
-		chroma.Literator(chroma.Token{Type: literalType, Value: "heredoc"}),
+		chroma.Literator(chroma.Token{Type: literalType, Value: "<<" + strings.ReplaceAll(groups[body], "\n", " ")}),
 		chroma.UsingSelf("root").Emit([]string{groups[restOfLine]}, state),
 		chroma.Literator(chroma.Token{Type: textType, Value: groups[body]}),
 	)
@@ -198,6 +223,8 @@ func (*noTimeLimit) MutateLexer(rules chroma.CompiledRules, state string, _ int)
 	}
 	return nil
 }
+
+var jsxLexer = newLexer(jsxRules)
 
 var lexers = [...]chroma.Lexer{
 	JavaScript: newLexer(javaScriptRules),

@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -51,8 +52,8 @@ type tokeniser struct {
 	next token
 }
 
-func tokenise(language Language, text string) ([]token, []Comment, error) {
-	iterator, err := lexers[language].Tokenise(nil, text)
+func tokenise(lexer chroma.Lexer, text string) ([]token, []Comment, error) {
+	iterator, err := lexer.Tokenise(nil, text)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -79,9 +80,11 @@ func (t *tokeniser) take(lexed chroma.Token) {
 	case nameType:
 		t.add(nameToken, lexed.Value)
 	case symbolType:
-		t.add(symbolToken, lexed.Value)
+		if lexed.Value != "" {
+			t.add(symbolToken, lexed.Value)
+		}
 	case literalType:
-		t.add(literalToken, unquoted(lexed.Value))
+		t.addLiteral(lexed.Value)
 	case quoteType:
 		t.add(symbolToken, quote)
 	case unquoteType:
@@ -103,6 +106,25 @@ func (t *tokeniser) add(kind tokenKind, text string) {
 	t.next.kind, t.next.text = kind, text
 	t.tokens = append(t.tokens, t.next)
 	t.next = token{line: t.next.line}
+}
+
+var (
+	// longString matches the start of a heredoc, a Ruby percent string or an interpolated raw string of C#.
+	longString       = regexp.MustCompile(`^(?:<<|%[^qwis]|\$+""")`)
+	interpolatedName = regexp.MustCompile(`\$\w+(?:->\w+)?|\{@?\w+`)
+)
+
+// addLiteral keeps the names that a long string has put into it, though not whole expressions.
+func (t *tokeniser) addLiteral(text string) {
+	if !longString.MatchString(text) {
+		t.add(literalToken, unquoted(text))
+		return
+	}
+	t.add(symbolToken, quote)
+	for _, name := range interpolatedName.FindAllString(text, -1) {
+		t.addVariable(strings.TrimPrefix(name, "{"))
+	}
+	t.add(symbolToken, unquote)
 }
 
 func (t *tokeniser) addVariable(text string) {

@@ -58,6 +58,9 @@ const Spread = "..."
 // outside its function: a parameter passed by reference, or a declared global.
 const Shared = "shared"
 
+// FromRequest is the Type of a parameter that a framework fills from a request's headers or query.
+const FromRequest = "«request"
+
 // Node is an expression or a statement.
 type Node struct {
 	Kind     Kind
