@@ -18,7 +18,7 @@ import (
 var dataExtensions = strings.Fields(`md mdx markdown txt text rst adoc org tex rtf pdf ps eps html htm css scss sass less svg feature
 	json jsonl ndjson json5 jsonc sarif har ipynb map snap golden yaml yml toml ini cfg conf config properties env example sample xml xsd wsdl
 	plist resx csproj sln props targets csv tsv log out patch diff orig bak lock sum mod work pem crt cer csr key pub asc po pot
-	proto graphql gql prisma http rest pyi rbi rbs db sqlite sqlite3 db-wal db-shm db-journal pid`)
+	proto graphql gql prisma http rest pyi rbi rbs gemspec db sqlite sqlite3 db-wal db-shm db-journal pid`)
 
 // languageOf gives no language for a file that cannot be parsed.
 func languageOf(name string) syntax.Language {

@@ -41,7 +41,8 @@ func Scan(ctx context.Context, dir string) (Result, error) {
 	})
 	for round := 1; more; round++ {
 		outcome = flow.Follow(ctx, s.sources)
-		more = len(outcome.Leads) > 0 && s.load(ctx, func(file candidate, text string) (bool, error) {
+		// With a file unfinished no pass is possible, and each further round would take as long.
+		more = len(outcome.Leads) > 0 && len(outcome.Unfinished) == 0 && s.load(ctx, func(file candidate, text string) (bool, error) {
 			if file.language == 0 {
 				return false, unsupported(reachedLine(file, text, outcome.Leads))
 			}

@@ -14,6 +14,7 @@ import (
 
 // doubt is a place where an HMAC may have gone out of sight.
 type doubt struct {
+	number  int
 	file    *file
 	line    int
 	reason  string
@@ -25,7 +26,7 @@ type doubt struct {
 // doubtAt is the doubt that belongs to a node. It counts only once it has been given a reason.
 func (a *analysis) doubtAt(s *scope, at *syntax.Node) *doubt {
 	if a.doubts[at] == nil {
-		a.doubts[at] = &doubt{file: s.file, line: max(at.Line, 1)}
+		a.doubts[at] = &doubt{number: len(a.doubts), file: s.file, line: max(at.Line, 1)}
 	}
 	return a.doubts[at]
 }
@@ -72,6 +73,8 @@ func (a *analysis) unknown(c *callSite) value {
 	switch {
 	case (c.speaksOf(reporters) || c.speaksOf(responders)) && !c.judges():
 		return value{}
+	case c.node.Is(syntax.Member) && c.scope.file.Language != syntax.Ruby: // a property takes the HMAC nowhere
+		return value{marks: alias, trail: all.trail}
 	case all.has(digest) && c.speaksOf(databases) && !c.scope.file.servesRequests && !c.judges():
 		return value{}
 	case all.has(digest | element):
@@ -84,11 +87,11 @@ func (a *analysis) unknown(c *callSite) value {
 			c.scope.add(c.receiver.node.Text, lost)
 		}
 		return join(lost, all.shade())
-	case c.judges() && all.has(veiled|hasher) && c.countVarying() > 1:
+	case c.judges() && all.has(veiled|alias|hasher) && c.countVarying() > 1:
 		a.lose(c.scope, c.node, "what may be an HMAC is passed to "+c.described()+", which cannot be followed")
 		return value{}
 	case all.has(hasher) && !holdsOneOf(c.name, "algorithm name provider key"):
-		return join(value{marks: veiled}, all.shade())
+		return join(value{marks: alias}, all.shade())
 	}
 	return all.shade()
 }
@@ -115,10 +118,10 @@ func (a *analysis) send(c *callSite) value {
 	if len(c.arguments) == 2 && c.arguments[0].node.Is(syntax.Literal) && c.speaksOf("header headers") {
 		a.carry(c.scope.file, c.arguments[0].node.Text, c.arguments[1].value)
 	}
-	if c.transmits() {
+	if c.transmits() || !c.given().has(digest) {
 		return value{}
 	}
-	return all.flat().veil()
+	return value{marks: alias}
 }
 
 // judges reports a name that suggests a comparison.

@@ -111,7 +111,7 @@ func (a *analysis) put(target *syntax.Node, v value, s *scope) {
 
 // widen adds to what a variable, a field or an item may hold.
 func (a *analysis) widen(target *syntax.Node, v value, s *scope) {
-	if target == nil || !v.tracked() {
+	if target == nil || !v.proven() && (!v.tracked() || !target.Is(syntax.Name)) {
 		return
 	}
 	object := target.Child(0)

@@ -3,6 +3,7 @@ package flow
 import (
 	"cmp"
 	"maps"
+	"path"
 	"slices"
 	"strings"
 
@@ -121,10 +122,7 @@ func (a *analysis) call(node *syntax.Node, s *scope) value {
 	if len(functions) > 0 {
 		return a.applyAll(c, functions)
 	}
-	if callee.Is(syntax.Member) && target.marks&^(veiled|namesake|doubtful) != 0 && len(c.arguments) == 0 { // a record's accessor
-		return target
-	}
-	if callee.Is(syntax.Member) && target.nesting > 0 && len(c.arguments) == 0 {
+	if callee.Is(syntax.Member) && target.proven() && len(c.arguments) == 0 { // a record's accessor
 		return target
 	}
 	return join(a.library(c), target.shade())
@@ -155,7 +153,7 @@ func (a *analysis) apply(c *callSite, function *closure) value {
 		a.unknown(c)
 	}
 	var self value
-	if c.receiver.marks&^(veiled|namesake|doubtful|hasher) != 0 || c.receiver.nesting > 0 {
+	if c.receiver.proven() && !c.receiver.has(hasher) {
 		self = c.receiver.value
 	}
 	done := a.invoke(function, self, arguments)
@@ -201,7 +199,7 @@ func (a *analysis) resolve(c *callSite) []*closure {
 	a.steps += len(definers)
 	for _, other := range definers {
 		// Nothing needs to name the class of an extension method.
-		if caller.canSee(other) || c.receiver.has(digest) && other.Language == caller.Language {
+		if caller.canSee(other) || c.receiver.has(digest) && other.Language == caller.Language && other.Language == syntax.CSharp {
 			found = append(found, a.defined(other, c)...)
 		}
 	}
@@ -217,8 +215,8 @@ func (a *analysis) defined(f *file, c *callSite) []*closure {
 	// On a digest, or under a name such as equals on an unknown object, a method is the library's.
 	own := c.receiver.node == nil || isSelf(c.receiver.node) || c.qualifier == fold(f.stem()) || c.receiver.class != nil && c.receiver.class.file == f
 	foreign := len(candidates) > 0 && (c.receiver.has(digest|element) || !own && isCommonMethod(c.name))
-	if f.Language == syntax.Go && c.receiver.flat().has(digest) && !c.receiver.has(hasher) {
-		foreign = false // Go's strings and slices have no methods
+	if f.Language == syntax.Go && path.Dir(f.Path) == path.Dir(c.scope.file.Path) && isEqualityMethod(c.name) && c.receiver.flat().has(digest) && !c.receiver.has(hasher) {
+		foreign = false // it must be a type of the package, since Go's strings and slices have no methods
 	}
 	a.steps += len(candidates)
 	var found []*closure

@@ -94,7 +94,10 @@ func (a *analysis) callBack(c *callSite, callback *closure, sequences []value) v
 	if c.given().flat().has(digest) {
 		returned = join(returned, a.unknown(c))
 	}
-	return returned.flat().veil()
+	if returned.text().has(digest) {
+		returned.marks |= veiled
+	}
+	return returned.shade()
 }
 
 func spread(tuple value, count int) []operand {

@@ -2,6 +2,7 @@ package flow
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/hookconform/hookconform/internal/constanttime/sourcecheck/syntax"
@@ -18,8 +19,16 @@ func carrierName(name string) string { return fold(strings.TrimLeft(name, "$#"))
 
 // carry notes that a name in a file stands for an HMAC.
 func (a *analysis) carry(f *file, name string, v value) {
-	all := v.flat()
-	if name = carrierName(name); name == "" || !all.has(digest|veiled|hasher) {
+	for field, content := range v.fields {
+		if _, err := strconv.Atoi(field); err == nil || field == computedKey {
+			field = name
+		}
+		a.carry(f, field, content)
+	}
+	if v.item != nil {
+		a.carry(f, name, *v.item)
+	}
+	if name = carrierName(name); name == "" || !v.has(digest) {
 		return
 	}
 	a.leads[lead{file: f, name: name}] = true
@@ -27,7 +36,7 @@ func (a *analysis) carry(f *file, name string, v value) {
 	if at < 0 {
 		at, a.carriers[name] = len(a.carriers[name]), append(a.carriers[name], carrier{file: f})
 	}
-	a.carriers[name][at].trail = joinTrails(a.carriers[name][at].trail, all.trail)
+	a.carriers[name][at].trail = joinTrails(a.carriers[name][at].trail, v.trail)
 }
 
 // carried is what a name may stand for, by what others of that name hold.
@@ -42,7 +51,7 @@ func (a *analysis) carried(s *scope, name string) value {
 		switch {
 		case c.file.Language != s.file.Language:
 		case c.file == s.file || s.file.canSee(c.file) || c.file.canSee(s.file):
-			found = join(found, value{marks: veiled, trail: c.trail})
+			found = join(found, value{marks: alias, trail: c.trail})
 		default:
 			found = join(found, value{marks: namesake, trail: c.trail})
 		}

@@ -64,7 +64,8 @@ func (a *analysis) compare(s *scope, at *syntax.Node, how string, left, right op
 		if both.has(rehashed) {
 			a.record(s, at, "")
 		}
-	case l.has(digest|veiled) && a.isOwnData(s, right), r.has(digest|veiled) && a.isOwnData(s, left):
+	case l.has(digest|unproven) && a.isOwnData(s, right), r.has(digest|unproven) && a.isOwnData(s, left):
+		s.file.comparesRecords = s.file.comparesRecords || both.has(digest)
 		both.settle()
 	case both.has(digest):
 		a.record(s, at, flawOf(both, how))
@@ -91,7 +92,6 @@ func (a *analysis) isOwnData(s *scope, o operand) bool {
 	case o.seems(requested):
 		return false
 	case o.seems(stored) && (!namedSignature || !s.file.servesRequests), o.seems(record) && !namedSignature && !s.file.servesRequests:
-		s.file.comparesRecords = true
 		return true
 	}
 	return o.node.Is(syntax.Name) && s.file.isConstant(o.node) && o.node.Text == strings.ToUpper(o.node.Text) && !o.seems(secret)
@@ -108,10 +108,10 @@ func (a *analysis) compareUnproven(s *scope, at *syntax.Node, how string, left, 
 			}
 		case ours.seems(hashed) && (theirs.seems(claimed) || ours.seems(secret) && theirs.seems(requested)):
 			a.record(s, at, flawOf(value{marks: plain}, how))
-		case isTokenCheck(ours.value, theirs.value) && !ours.has(veiled):
+		case isTokenCheck(ours.value, theirs.value) && !ours.has(veiled|alias):
 			a.record(s, at, "a shared token is compared "+how)
 		case s.file.isConstant(ours.node) || s.file.isConstant(theirs.node):
-		case ours.has(veiled), ours.has(namesake) && (theirs.seems(requested) || anyOf(words(dotted(theirs.node)), claimWords)):
+		case ours.has(veiled | alias), ours.has(namesake) && (theirs.seems(requested) || anyOf(words(dotted(theirs.node)), claimWords)):
 			a.lose(s, at, "what may be an HMAC is compared "+how)
 		case theirs.seems(claimed) && !ours.seems(requested|stored) && ours.node != nil:
 			a.lose(s, at, "a request's signature is compared "+how+", and the other side cannot be followed")

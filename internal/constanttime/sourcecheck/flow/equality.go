@@ -38,6 +38,6 @@ func (a *analysis) compareObjects(left, right operand) (followed bool) {
 // comparesOwnKind reports two objects' fields in an equality method that nothing is known to call.
 // Editors write such methods for every data class. One that is called is judged at that call.
 func (s *scope) comparesOwnKind(left, right operand) bool {
-	const anyHMAC = digest | element | veiled
+	const anyHMAC = digest | element | unproven
 	return s.inIdleEquality && left.flat().has(anyHMAC) && right.flat().has(anyHMAC)
 }

@@ -194,7 +194,7 @@ func (a *analysis) member(node *syntax.Node, s *scope) value {
 	}
 	c := newCallSite(node, node, object, nil, s)
 	switch {
-	case object.has(digest|element|difference|rehashed) || object.item != nil || s.file.Language == syntax.Ruby && c.converts() && !found.tracked():
+	case object.has(digest|element|difference|rehashed) || object.has(alias) && c.converts() || object.item != nil || s.file.Language == syntax.Ruby && c.converts() && !found.tracked():
 		// Ruby calls methods without brackets, and others pass them as callbacks.
 		found = join(found, a.library(c))
 	case isMeasure(c.name):

@@ -63,7 +63,7 @@ func newFile(source Source) *file {
 func (f *file) isBatchJob() bool { return f.comparesRecords && !f.servesRequests }
 
 func (f *file) store(name string, v value) {
-	if v.tracked() {
+	if v.proven() {
 		v.hints = 0
 		f.fields[name] = join(f.fields[name], v.with(doubtful))
 	}

@@ -16,7 +16,7 @@ import (
 
 // Limits on the work for one file, and for all. A file that reaches one is reported as unfinished.
 const (
-	maxTotalSteps = 30_000_000
+	maxTotalSteps = 10_000_000
 	maxSteps      = 3_000_000
 	maxDepth      = 5_000
 )

@@ -1,6 +1,8 @@
 package flow
 
 import (
+	"encoding/binary"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,10 +20,10 @@ func (a *analysis) define(node *syntax.Node, s *scope) value {
 	s.visited = 0
 	done := a.invoke(function, value{}, []operand{item})
 	s.inIdleEquality = idle
-	if all := join(done.result, joinAll(done.written)).flat(); all.marks&^(namesake|doubtful) != 0 {
+	if done.result.proven() || joinAll(done.written).proven() || done.result.has(veiled) {
 		defined.marks = producer
 	}
-	if node.Text != "" && (defined.tracked() || done.kept.tracked()) {
+	if node.Text != "" && (defined.tracked() || done.kept.proven()) {
 		a.leadIn(s, node.Text, done.result)
 	}
 	if node.Text != "" && s.parent != nil && s.file.Language != syntax.Ruby {
@@ -49,8 +51,7 @@ func (a *analysis) invoke(function *closure, self value, arguments []operand) ef
 	if a.running[function.node] {
 		return effect{}
 	}
-	summary, simple := summarise(arguments)
-	simple = simple && !self.tracked()
+	summary, simple := summarise(self, arguments)
 	key := invocation{*function, summary, function.scope.inIdleEquality}
 	// A nested function can see variables that have changed since its last call.
 	if result, known := a.results[key]; known && simple && (function.scope.parent == nil || function.scope.countTracked() == 0) {
@@ -94,20 +95,41 @@ func (a *analysis) invoke(function *closure, self value, arguments []operand) ef
 }
 
 // summarise spells the arguments, if they are simple enough to tell calls apart by.
-func summarise(arguments []operand) (summary string, simple bool) {
+func summarise(self value, arguments []operand) (summary string, simple bool) {
+	spelt := self.spell(nil)
 	for position, argument := range arguments {
-		if argument.nesting > 0 || argument.function != nil || argument.class != nil || len(argument.trail) > 0 {
+		if argument.function != nil {
 			return "", false
 		}
-		if argument.marks == 0 && argument.hints&^borrowed == 0 {
+		if !argument.tracked() && argument.class == nil && argument.hints&^borrowed == 0 {
 			continue
 		}
 		if argument.node.Is(syntax.Pair) {
-			summary += argument.node.Text
+			spelt = append(spelt, argument.node.Text...)
 		}
-		summary += strconv.Itoa(position) + ":" + strconv.Itoa(int(argument.marks)) + ":" + strconv.Itoa(int(argument.hints&^borrowed)) + " "
+		spelt = argument.spell(append(spelt, byte(position)))
 	}
-	return summary, true
+	return string(spelt), true
+}
+
+// spell appends what tells one value from another.
+func (v value) spell(to []byte) []byte {
+	to = binary.BigEndian.AppendUint32(append(to, '('), uint32(v.marks)<<16|uint32(v.hints&^borrowed))
+	if v.class != nil {
+		to = append(to, v.class.name...)
+	}
+	for _, d := range v.trail {
+		to = strconv.AppendInt(append(to, '?'), int64(d.number), 10)
+	}
+	if v.item != nil {
+		to = v.item.spell(to)
+	}
+	if len(v.fields) > 0 {
+		for _, name := range slices.Sorted(maps.Keys(v.fields)) {
+			to = v.fields[name].spell(append(to, name...))
+		}
+	}
+	return append(to, ')')
 }
 
 func argumentFor(parameter *syntax.Node, position int, arguments []operand) value {

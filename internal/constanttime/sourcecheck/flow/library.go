@@ -11,7 +11,7 @@ import (
 // library evaluates a call to code that was not scanned, by what its name is known to do.
 func (a *analysis) library(c *callSite) value {
 	all := c.operands()
-	if all.flat().has(digest) || c.given().has(veiled) || c.given().seems(credential|claimed) || c.given().seems(secret) && c.given().seems(requested) {
+	if all.flat().has(digest) || c.given().has(alias) || c.given().seems(credential|claimed) || c.given().seems(secret) && c.given().seems(requested) {
 		a.leadOut(c)
 	}
 	result := a.libraryResult(c)
@@ -74,7 +74,7 @@ func (a *analysis) verification(c *callSite) (result value, known bool) {
 	switch {
 	case c.is(safeComparers):
 		given := c.given()
-		verified, known = given.flat().has(digest|rehashed|veiled|namesake|hasher) || given.seems(secret|hashed) && given.seems(requested), true
+		verified, known = given.flat().has(digest|rehashed|unproven|hasher) || given.seems(secret|hashed) && given.seems(requested), true
 		given.settle()
 	case c.is("constanttimebyteeq constanttimeeq zero?"):
 		verified, known = join(c.receiver.value, c.given()).has(difference), true

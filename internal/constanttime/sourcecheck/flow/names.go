@@ -44,7 +44,7 @@ const (
 		"result text list tolist set hashset newhashset tuple sorted reversed stream values entries collect dup freeze " +
 		"delete deleteprefix removeprefix remove zfill ljust rjust resolve all ok some orelse orelsethrow " +
 		"getawaiter getresult configureawait requirenonnull take skip quote regexp reverse compact " +
-		"flatten uniq distinct withindex eachwithindex asenumerable memoryview read rawurlencode bigint biginteger"
+		"flatten uniq distinct withindex eachwithindex asenumerable memoryview read rawurlencode bigint biginteger dataview"
 	conversionParts = "encod decod hex base64 b64 string byte lower upper downcase upcase casefold trim strip replace " +
 		"format printf concat slice subsequence pack array buffer span pad chomp chop char utf8 ascii escape normal copy clone"
 
@@ -187,7 +187,7 @@ func isMeasure(name string) bool {
 			return true
 		}
 	}
-	return strings.HasPrefix(name, "is") || isOneOf(name, "type gettype bool boolean empty cap id print")
+	return strings.HasPrefix(name, "is") || isOneOf(name, "type gettype nameof bool boolean empty cap id print")
 }
 
 // isQuestion knows isGenuine and genuine?.

@@ -112,7 +112,9 @@ func (s *scope) add(name string, v value) {
 	}
 	if owner == nil || owner.parent == nil && owner != s {
 		s.file.store(syntax.Self+"."+name, v)
-		s.kept = s.kept.withField(name, v)
+		if v.proven() {
+			s.kept = s.kept.withField(name, v)
+		}
 	}
 }
 

@@ -24,8 +24,12 @@ const (
 	producer                     // a function whose result is tracked
 	plain                        // a digest that is a hash of a secret and a message, and no HMAC
 	veiled                       // from code that cannot be followed, where an HMAC went in
-	namesake                     // named like something that holds an HMAC in an unrelated file
+	alias                        // named like something that holds an HMAC
+	namesake                     // the same, but that is in an unrelated file
 )
+
+// unproven are the marks of a value that may be an HMAC.
+const unproven = veiled | alias | namesake
 
 // maxNesting bounds lists within lists, which a loop could otherwise grow without end.
 const maxNesting = 4
@@ -63,6 +67,9 @@ func (v value) has(wanted marks) bool { return v.marks&wanted != 0 }
 
 // tracked reports whether the value has anything to do with an HMAC.
 func (v value) tracked() bool { return v.marks != 0 || v.nesting > 0 }
+
+// proven reports whether that rests on more than a guess. Guesses are not kept in fields, or they would spread everywhere.
+func (v value) proven() bool { return v.flat().marks&^(unproven|doubtful) != 0 }
 
 // with adds marks to a tracked value.
 func (v value) with(added marks) value {
@@ -165,27 +172,19 @@ func (v value) flat() value {
 // blurred stands for a value whose structure has grown too large to keep.
 func (v value) blurred() value {
 	all := v.flat()
-	blur := value{marks: v.marks | all.marks&(veiled|namesake), hints: v.hints, trail: all.trail}
-	if all.has(digest | hasher | producer) {
+	blur := value{marks: v.marks | all.marks&veiled, hints: v.hints, trail: all.trail}
+	if all.has(digest) {
 		blur.marks |= veiled
 	}
 	return blur
 }
 
-// veil is the value after it has been through code that cannot be followed.
-func (v value) veil() value {
-	if v.has(digest | hasher) {
-		v.marks |= veiled
-	}
-	return v.shade()
-}
-
-// shade is what passes from a value that may be an HMAC to anything that is got from it.
+// shade is what passes from a veiled value to anything that is got from it.
 func (v value) shade() value {
-	if !v.has(veiled | namesake) {
+	if !v.has(veiled) {
 		return value{}
 	}
-	return value{marks: v.marks & (veiled | namesake), trail: v.trail}
+	return value{marks: veiled, trail: v.trail}
 }
 
 // plainValue lets joinAll take operands too.
@@ -214,11 +213,10 @@ func collectionOf(item value) value {
 
 // items is what iterating over the value yields.
 func (v value) items() value {
-	item := v.shade()
+	item := value{marks: v.marks & unproven, trail: v.trail}
 	item.hints = v.hints&(inherited|secret|credential|claimed) | listed
 	if v.has(digest) {
 		item.marks |= element | v.marks&plain
-		item.trail = v.trail
 	}
 	if v.item != nil {
 		return join(item, v.item.with(doubtful))
