@@ -28,7 +28,7 @@ func scanSource(ctx context.Context, s *scene) (sourcecheck.Result, error) {
 	return check.Learn(s.Assessment, sourceKey{}, func() (sourcecheck.Result, error) { return sourcecheck.Scan(ctx, s.Endpoint.Source) })
 }
 
-// cleanSource looks for HMACs that are compared in variable time.
+// cleanSource looks for signatures and shared tokens that are compared in variable time.
 func cleanSource(ctx context.Context, s *scene, _ arguments) (string, error) {
 	if s.Endpoint.Source == "" {
 		return "", outcome.Skipped("No source folder is set (%s). A plain == can be found only there.", s.Setting(configkey.Source))
@@ -43,14 +43,19 @@ func cleanSource(ctx context.Context, s *scene, _ arguments) (string, error) {
 		for _, finding := range scan.Findings {
 			places = append(places, fmt.Sprintf("%s:%d", finding.File, finding.Line))
 		}
-		return "", outcome.Failed("Every HMAC is compared with a constant-time function.", "An HMAC is compared in variable time at %s.", outcome.FirstFew(places))
-	case len(scan.Unread) > 0:
-		return "", outcome.Undecided("Some files could not be followed: %s.", outcome.FirstFew(scan.Unread))
+		return "", outcome.Failed("Every signature and shared token is compared with a constant-time function.",
+			"A signature or token is compared in variable time at %s.", outcome.FirstFew(places))
+	case len(scan.Lost) > 0 || len(scan.Unread) > 0:
+		var gaps []string
+		for _, lost := range scan.Lost {
+			gaps = append(gaps, fmt.Sprintf("%s:%d: %s", lost.File, lost.Line, lost.Message))
+		}
+		return "", outcome.Undecided("Some of the source could not be followed: %s.", outcome.FirstFew(append(gaps, scan.Unread...)))
 	case scan.Status() != report.Pass:
 		return "", outcome.Undecided("No code that verifies an HMAC was found in %s. Point %s at the verifier.",
 			outcome.Counted(scan.Files, "file", "files"), s.Setting(configkey.Source))
 	}
-	shown := outcome.Counted(scan.Verifications, "comparison", "comparisons") + " of an HMAC found, none in variable time."
+	shown := outcome.Counted(scan.Verifications, "comparison", "comparisons") + " of a signature or token found, none in variable time."
 	if n := len(scan.Suppressed); n > 0 {
 		shown += " " + outcome.Counted(n, "finding is", "findings are") + " suppressed by a comment in the source."
 	}

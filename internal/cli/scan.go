@@ -14,16 +14,18 @@ import (
 
 const scanDescription = `An ordinary comparison stops at the first difference, so the time that it takes
 can show an attacker how much of a forged signature is right. Scan looks for
-signatures that are compared in this way.
+HMACs, hashes of a secret and shared tokens that are compared in this way.
 
 It reads Go, JavaScript, TypeScript, Python, Ruby, PHP, Java and C#, and leaves
-out tests and vendored code. The exit code is one of these:
+out tests and vendored code. It prints a digest of the files that it searched.
+The exit code is one of these:
 
-  0  Signatures are verified, and no such comparison was found.
+  0  Signatures are verified, every HMAC is accounted for, and no such
+     comparison was found.
   1  Such a comparison was found.
   2  The command line was wrong.
-  3  No code that verifies signatures was found, or a file that may hold some
-     could not be read.`
+  3  No code that verifies signatures was found, an HMAC was lost from sight,
+     or a file that may verify signatures could not be read.`
 
 func newScanCommand() *cobra.Command {
 	var specs []string
