@@ -2,6 +2,7 @@ package sourcecheck
 
 import (
 	"context"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -95,6 +96,7 @@ func TestAFileThatCannotBeFollowedPreventsAPass(t *testing.T) {
 		"deep.js":    {"hmac = " + strings.Repeat("!", 2000) + "a", "nested too deeply"},
 		"long.go":    {"package a\nvar a = hmac" + strings.Repeat(" + a", 6000), "too intricate"},
 		"bundle.js":  {"hmac" + strings.Repeat(" ", maxParsedSize), "larger than 2 MB"},
+		"dense.js":   {"hmac;" + strings.Repeat("a;", 200_000), "more than 400000 words and symbols"},
 		"Webhook.kt": {`Mac.getInstance("HmacSHA256")`, "not supported"},
 		"utf16.py":   {"h\x00m\x00a\x00c\x00", "not text"},
 	} {
@@ -108,6 +110,22 @@ func TestAFileThatCannotBeFollowedPreventsAPass(t *testing.T) {
 	}
 	result := scanFiles(t, map[string]string{"sound.py": sound, "unrelated.py": "(", "Unrelated.kt": "fun main() {}"})
 	assert.Equal(t, report.Pass, result.Status(), "files that have nothing to do with an HMAC do not matter")
+}
+
+func TestAnHMACThatPassesThroughTooManyFilesPreventsAPass(t *testing.T) {
+	files := map[string]string{"sound.py": sound, "a.py": "def geta(): return hmac.digest(key, body, 'sha256')"}
+	for letter := 'b'; letter < 'b'+maxRounds; letter++ {
+		files[fmt.Sprintf("%c.py", letter)] = fmt.Sprintf("import %c\ndef get%c(): return %[1]c.get%[1]c()", letter-1, letter)
+	}
+	result := scanFiles(t, files)
+	assert.Equal(t, report.Inconclusive, result.Status())
+	assert.Equal(t, []string{"i.py: an HMAC may reach it through more than 7 other files"}, result.Unread)
+}
+
+func TestALossCanBeSuppressed(t *testing.T) {
+	result := scanFiles(t, map[string]string{"a.py": sound + "audit.note(want, 1)  # hookconform:ignore it is only kept\n"})
+	assert.Equal(t, report.Pass, result.Status())
+	assert.Equal(t, []string{"a.py:3"}, places(result.Suppressed))
 }
 
 func TestEncodingsAndLineEnds(t *testing.T) {
@@ -192,5 +210,23 @@ func BenchmarkScan(b *testing.B) {
 		result, err := Scan(b.Context(), dir)
 		require.NoError(b, err)
 		require.Len(b, result.Findings, 20)
+	}
+}
+
+// BenchmarkHostileFiles reads files that are made to take quadratic or exponential time.
+func BenchmarkHostileFiles(b *testing.B) {
+	const start = "w = createHmac(a, key).digest();"
+	for name, text := range map[string]string{
+		"comments.kt": "secret header" + strings.Repeat(` /* "`, 200_000),
+		"patterns.js": start + strings.Repeat("x=/[a", 100_000),
+		"lists.js":    start + "a = [" + strings.Repeat("w,", 5000) + "]; b = [" + strings.Repeat("a,", 5000) + "];" + strings.Repeat("x = b || b;", 5000),
+	} {
+		dir := writeFiles(b, map[string]string{name: text})
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				_, err := Scan(b.Context(), dir)
+				require.NoError(b, err)
+			}
+		})
 	}
 }

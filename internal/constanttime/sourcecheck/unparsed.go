@@ -11,10 +11,12 @@ import (
 
 // Code in a language that cannot be parsed is searched line by line for signs that it verifies.
 var (
-	// aside matches strings as well as comments, so that the // of a URL starts no comment.
-	aside = regexp.MustCompile(`(?m)"""(?s:.*?)"""|"(?:[^"\\\n]|\\.)*"|(?:^|\B)'(?:[^'\\\n]|\\.)*'\B|` +
-		`(?:^|\s)/\*[\s*](?s:.*?)\*/|<!--(?s:.*?)-->|\(\*\s(?s:.*?)\*\)|\{-[\s|](?s:.*?)-\}|--\[\[(?s:.*?)\]\]|^=(?:pod|head1)(?s:.*?)^=cut|` +
-		`(?:^|[\s;{}])(?://|#+(?:\s|$)|;;).*|^[ \t]*(?:--\s|%+\s|;|'|#[A-Za-z]).*`)
+	// aside matches strings as well as comments, so that the // of a URL starts no comment. One that is
+	// never closed matches too, since searching again from each opening would take quadratic time.
+	aside = regexp.MustCompile(`(?m)(?:"""(?s:.*?)(?:"""|\z)|"(?:[^"\\\n]|\\.?)*(?:"|$)|^[ \t]*'\s.*|\B'(?:[^'\\\n]|\\.?)*(?:'|$))|` +
+		`(?:^|\s)/\*[\s*](?s:.*?)(?:\*/|\z)|<!--(?s:.*?)(?:-->|\z)|\(\*\s(?s:.*?)(?:\*\)|\z)|\{-[\s|](?s:.*?)(?:-\}|\z)|` +
+		`--\[\[(?s:.*?)(?:\]\]|\z)|^=(?:pod|head1)(?s:.*?)(?:^=cut|\z)|(?:^|[\s;{}])(?://|#+(?:[ \t]|$)|;;).*|^[ \t]*(?:--\s|%+\s|;|#[A-Za-z]).*`)
+	expressionInString = regexp.MustCompile(`\$|#\{|<%|\{\{|==|-hmac`)
 	// dashComment is told from a command's "--" by what follows it.
 	dashComment = regexp.MustCompile(`\s(?:--|%+) [\w ,.'-]*$`)
 	// mention matches HMAC as a word of prose, and the names of its sizes.
@@ -29,9 +31,7 @@ var (
 // codeOf blanks comments, and strings that are prose. Every line keeps its number.
 func codeOf(text string) []string {
 	lines := strings.Split(aside.ReplaceAllStringFunc(text, func(found string) string {
-		isString := strings.HasSuffix(found, found[:1]) && strings.ContainsAny(found[:1], `"'`)
-		holdsCode := !strings.Contains(found, " ") || slices.ContainsFunc([]string{"$", "#{", "<%", "{{", "==", "-hmac"}, func(sign string) bool { return strings.Contains(found, sign) })
-		if isString && holdsCode || strings.Contains(found, "<%") || strings.HasPrefix(strings.TrimSpace(found), "#include") {
+		if isCode(found) {
 			return found
 		}
 		return strings.Repeat("\n", strings.Count(found, "\n"))
@@ -40,6 +40,20 @@ func codeOf(text string) []string {
 		lines[i] = dashComment.ReplaceAllString(line, "")
 	}
 	return lines
+}
+
+// isCode reports a string that is a name or holds expressions, and anything that was never closed.
+func isCode(aside string) bool {
+	aside = strings.TrimSpace(aside)
+	for opening, closing := range map[string]string{"/*": "*/", "<!--": "-->", "(*": "*)", "{-": "-}", "--[[": "]]", "=": "=cut", `"`: `"`} {
+		if strings.HasPrefix(aside, opening) && !strings.HasSuffix(aside, closing) {
+			return true
+		}
+	}
+	if strings.HasPrefix(aside, `"`) || strings.HasPrefix(aside, "'") && !strings.HasPrefix(aside, "' ") {
+		return !strings.Contains(aside, " ") || aside[0] != aside[len(aside)-1] || expressionInString.MatchString(aside)
+	}
+	return strings.HasPrefix(aside, "#include")
 }
 
 // suspectLine is the first line at which code that cannot be parsed may verify a signature or a token, or 0.

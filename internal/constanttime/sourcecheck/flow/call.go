@@ -137,7 +137,7 @@ func (a *analysis) applyAll(c *callSite, functions []*closure) value {
 	if len(c.arguments) == 0 {
 		result.hints = a.called(result.hints, c.spelt)
 		if c.receiver.node != nil && !isSelf(c.receiver.node) || len(functions[0].node.Child(0).Children) > 0 {
-			result = result.with(doubtful) // it may be another object's accessor of that name
+			result = result.doubted() // it may be another object's accessor of that name
 		}
 	}
 	return result
@@ -156,7 +156,7 @@ func (a *analysis) apply(c *callSite, function *closure) value {
 	if c.receiver.proven() && !c.receiver.has(hasher) {
 		self = c.receiver.value
 	}
-	done := a.invoke(function, self, arguments)
+	done := a.invoke(function, self, essentials(arguments, function.scope.file))
 	for position, written := range done.written[:min(len(done.written), len(arguments))] {
 		a.widen(arguments[position].node, written, c.scope)
 	}
@@ -177,6 +177,26 @@ func (a *analysis) apply(c *callSite, function *closure) value {
 		}
 	}
 	return made
+}
+
+// essentials marks literals, and drops callbacks that can have nothing to do with an HMAC, since following them is costly.
+func essentials(arguments []operand, callee *file) []operand {
+	const longestWord = 15 // a longer literal may be a secret
+	all := joinAll(arguments)
+	arguments = slices.Clone(arguments)
+	for i, argument := range arguments {
+		if argument.node.Is(syntax.Literal) && len(argument.node.Text) <= longestWord && all.seems(requested) {
+			arguments[i].hints = spelt
+		}
+		if !callee.namesHMAC && !all.tracked() && !all.seems(credential|claimed) {
+			arguments[i].function = nil
+			arguments[i].class = nil
+			if !all.seems(requested | secret | keyLike) {
+				arguments[i].hints = 0
+			}
+		}
+	}
+	return arguments
 }
 
 func isConstructor(name string) bool {

@@ -106,7 +106,8 @@ func (a *analysis) compareUnproven(s *scope, at *syntax.Node, how string, left, 
 			if ours.seems(secret) {
 				a.record(s, at, "")
 			}
-		case ours.seems(hashed) && (theirs.seems(claimed) || ours.seems(secret) && theirs.seems(requested)):
+		case ours.seems(hashed) && (theirs.seems(claimed) || ours.seems(secret) && theirs.seems(requested)),
+			ours.seems(hashed) && ours.seems(keyLike) && ours.seems(message) && !a.isOwnData(s, theirs):
 			a.record(s, at, flawOf(value{marks: plain}, how))
 		case isTokenCheck(ours.value, theirs.value) && !ours.has(veiled|alias):
 			a.record(s, at, "a shared token is compared "+how)
@@ -129,83 +130,6 @@ func looksSecret(node *syntax.Node) bool {
 // isTokenCheck reports a configured secret, and what a request offers for it.
 func isTokenCheck(ours, theirs value) bool {
 	return !ours.seems(requested) && (ours.seems(secret) && theirs.seems(requested) || ours.seems(configured|keyLike) && theirs.seems(credential))
-}
-
-func (a *analysis) unary(node *syntax.Node, s *scope) value {
-	operand := a.evaluate(node.Child(0), s)
-	switch node.Text {
-	case syntax.Shared:
-		for name := range node.All() {
-			s.globals = append(s.globals, name.Text)
-		}
-	case "!", "not":
-		if operand.has(difference) {
-			a.record(s, node, "")
-		}
-		return value{marks: operand.marks & difference}
-	case "typeof", "void", "delete":
-		return value{}
-	}
-	return operand
-}
-
-// operate applies an operator to a node's two children.
-func (a *analysis) operate(node *syntax.Node, operator string, s *scope) value {
-	if isOneOf(operator, "| & +") && !s.accumulating {
-		s.accumulating = true
-		defer func() { s.accumulating = false }()
-	}
-	left, right := a.operand(node.Child(0), s), a.operand(node.Child(1), s)
-	both := join(left.value, right.value)
-	switch operator {
-	case "==", "===", "!=", "!==", "<>", "<=>", "=~", "!~":
-		return a.compare(s, node, "with "+operator, left, right)
-	case "in", "not in":
-		if (!s.file.isConstant(left.node) || left.seems(secret)) && !left.has(element) {
-			return a.compare(s, node, "with "+operator, left, right.keys())
-		}
-		return value{}
-	case "<", ">", "<=", ">=":
-		if both.has(digest) && !isFixed(left.node) && !isFixed(right.node) {
-			a.lose(s, node, "an HMAC is ordered with "+operator+", which may be part of a comparison")
-		}
-		return value{marks: both.marks & difference}
-	case "||", "??", "or":
-		if !isFixed(right.node) {
-			return either(left.value, right.value)
-		}
-	case "+", ".":
-		both.hints = joined([]operand{left, right})
-	case "is", "instanceof":
-		return value{marks: both.marks & difference}
-	case "&&", "and":
-		return join(right.value, value{marks: left.marks & difference})
-	case "^", "-":
-		if operator == "^" {
-			both.settle()
-		}
-		if both.item != nil && both.item.has(digest) { // the difference of two sets
-			return a.compare(s, node, "by a set operation", left, right)
-		}
-		if both.has(element) && !isFixed(left.node) && !isFixed(right.node) {
-			a.xorLoops[innermost(s.loops)] = len(s.loops) > 0
-			return value{marks: difference}
-		}
-		if both.has(digest) && operator == "^" { // PHP XORs whole strings
-			return collectionOf(value{marks: difference})
-		}
-	case "<<":
-		if s.file.Language == syntax.Ruby && !isFixed(right.node) {
-			return a.grow(left, right.value, s)
-		}
-	case "&":
-		if both.item != nil && both.item.has(digest) { // the intersection of two sets
-			return a.compare(s, node, "by a set operation", left, right)
-		}
-	case "%": // Python and Ruby format strings with it
-		return both.text()
-	}
-	return both
 }
 
 // keys is what a search of the operand looks through, which in a map is not the values.

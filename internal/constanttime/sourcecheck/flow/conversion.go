@@ -24,7 +24,7 @@ func (a *analysis) conversion(c *callSite) value {
 		return a.grow(c.receiver, given, c.scope)
 	case c.is(hashes) && given.has(digest) && !c.speaksOf(databases):
 		return value{marks: rehashed, trail: given.trail}
-	case c.is(hashes) && !given.flat().has(digest):
+	case (c.is(hashes) || c.hashes()) && !given.flat().has(digest):
 		return c.receiver.text()
 	case c.is("split explode splitn rsplit partition"):
 		return collectionOf(all.text())
@@ -38,7 +38,7 @@ func (a *analysis) conversion(c *callSite) value {
 		return collectionOf(given)
 	case !c.converts():
 		return a.construction(c)
-	case c.scope.discarded == c.node && given.flat().has(digest):
+	case (c.scope.discarded == c.node || c.is("set") && c.receiver.node != nil) && given.flat().has(digest):
 		// Since nothing takes its result, it puts the HMAC somewhere.
 		return join(all, a.unknown(c))
 	case holdsOneOf(c.name, "string printf format") || c.is("str tos"):

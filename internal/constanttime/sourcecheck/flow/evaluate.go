@@ -166,7 +166,7 @@ func (a *analysis) getter(f *file, name string) value {
 	for _, function := range f.functions[name] {
 		result = join(result, a.invoke(&closure{function, f.scope}, value{}, nil).result)
 		if len(f.functions[name]) > 1 || len(function.Child(0).Children) > 0 {
-			result = result.with(doubtful) // another thing of that name may be meant
+			result = result.doubted() // another thing of that name may be meant
 		}
 	}
 	return result
@@ -190,7 +190,7 @@ func (a *analysis) member(node *syntax.Node, s *scope) value {
 	if isSelf(node.Child(0)) {
 		found = join(found, a.getter(s.file, node.Text))
 	} else if object.class != nil {
-		found = join(found, a.getter(object.class.file, node.Text).with(doubtful))
+		found = join(found, a.getter(object.class.file, node.Text).doubted())
 	}
 	c := newCallSite(node, node, object, nil, s)
 	switch {

@@ -25,6 +25,7 @@ type file struct {
 	// vocabulary has the words of folded, once they have been asked for.
 	vocabulary map[string]bool
 	sees       map[*file]bool
+	namesHMAC  bool
 	// servesRequests is set if a name or a key in the code speaks of requests.
 	servesRequests  bool
 	comparesRecords bool
@@ -35,7 +36,7 @@ func newFile(source Source) *file {
 		Source: source, folded: fold(source.Text), sees: map[*file]bool{}, constructors: map[string][]*syntax.Node{},
 		functions: map[string][]*syntax.Node{}, constants: map[string]bool{}, fields: map[string]value{},
 	}
-	f.scope = newScope(f, nil)
+	f.scope, f.namesHMAC = newScope(f, nil), NamesHMAC(source.Text)
 	for node := range source.Tree.Root.All() {
 		if !f.servesRequests && !strings.Contains(node.Text, " ") {
 			f.servesRequests = anyOf(words(node.Text), requestWords)
@@ -65,7 +66,7 @@ func (f *file) isBatchJob() bool { return f.comparesRecords && !f.servesRequests
 func (f *file) store(name string, v value) {
 	if v.proven() {
 		v.hints = 0
-		f.fields[name] = join(f.fields[name], v.with(doubtful))
+		f.fields[name] = join(f.fields[name], v.doubted())
 	}
 }
 

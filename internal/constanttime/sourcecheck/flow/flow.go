@@ -21,6 +21,9 @@ const (
 	maxDepth      = 5_000
 )
 
+// maxResults bounds the memory for remembered calls.
+const maxResults = 20_000
+
 // Source is a parsed file.
 type Source struct {
 	// Path has forward slashes.
@@ -79,20 +82,7 @@ type analysis struct {
 
 // Follow finds the comparisons in files that may call each other. It stops early if the context ends.
 func Follow(ctx context.Context, sources []Source) Outcome {
-	a := &analysis{
-		flaws: map[place]string{}, leads: map[lead]bool{}, definers: map[string][]*file{},
-		doubts: map[*syntax.Node]*doubt{}, carriers: map[string][]carrier{}, meanings: map[string]hints{},
-		xorLoops: map[*syntax.Node]bool{}, running: map[*syntax.Node]bool{},
-	}
-	for _, source := range sources {
-		f := newFile(source)
-		a.files = append(a.files, f)
-		for _, names := range []map[string][]*syntax.Node{f.functions, f.constructors} {
-			for name := range names {
-				a.definers[name] = append(a.definers[name], f)
-			}
-		}
-	}
+	a := newAnalysis(sources)
 	unfinished := map[string]bool{}
 	// A field may be read above the place that sets it, and then be copied to another.
 	for pass, spent, known := 0, 0, -1; known != a.countKnown() || pass < 2; pass++ {
@@ -109,14 +99,7 @@ func Follow(ctx context.Context, sources []Source) Outcome {
 				unfinished[f.Path] = true
 				continue
 			}
-			a.steps = 0
-			a.evaluate(f.Tree.Root, f.scope)
-			for name, global := range f.scope.variables {
-				a.carry(f, name, global.value)
-			}
-			for name, field := range f.fields {
-				a.carry(f, name[strings.LastIndexByte(name, '.')+1:], field)
-			}
+			a.followFile(f)
 			if spent += a.steps + len(f.fields); a.steps > maxSteps {
 				unfinished[f.Path] = true
 			}
@@ -130,6 +113,36 @@ func Follow(ctx context.Context, sources []Source) Outcome {
 		return cmp.Or(cmp.Compare(a.Path, b.Path), cmp.Compare(a.Line, b.Line))
 	})
 	return outcome
+}
+
+func newAnalysis(sources []Source) *analysis {
+	a := &analysis{
+		flaws: map[place]string{}, leads: map[lead]bool{}, definers: map[string][]*file{},
+		doubts: map[*syntax.Node]*doubt{}, carriers: map[string][]carrier{}, meanings: map[string]hints{},
+		xorLoops: map[*syntax.Node]bool{}, running: map[*syntax.Node]bool{},
+	}
+	for _, source := range sources {
+		f := newFile(source)
+		a.files = append(a.files, f)
+		for _, names := range []map[string][]*syntax.Node{f.functions, f.constructors} {
+			for name := range names {
+				a.definers[name] = append(a.definers[name], f)
+			}
+		}
+	}
+	return a
+}
+
+// followFile evaluates a file, and notes the names by which others may get an HMAC from it.
+func (a *analysis) followFile(f *file) {
+	a.steps = 0
+	a.evaluate(f.Tree.Root, f.scope)
+	for name, global := range f.scope.variables {
+		a.carry(f, name, global.value)
+	}
+	for name, field := range f.fields {
+		a.carry(f, name[strings.LastIndexByte(name, '.')+1:], field)
+	}
 }
 
 // countKnown grows while a further pass may find more.

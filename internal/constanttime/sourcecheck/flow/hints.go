@@ -23,6 +23,7 @@ const (
 	listed                       // an item of a sequence
 	record                       // a member of such an item
 	hashed                       // a plain hash, or an object that computes one
+	spelt                        // given as a literal that is no secret, whatever the parameter is called
 	borrowed                     // an object that code elsewhere may hold too
 )
 
@@ -86,6 +87,9 @@ func meaningOf(all []string) (meant hints) {
 
 // called adds what a value's name suggests.
 func (a *analysis) called(h hints, name string) hints {
+	if h&spelt != 0 {
+		return h
+	}
 	meant := a.meaning(name)
 	if h&requested == 0 {
 		return h | meant&^claimed
@@ -161,7 +165,7 @@ func (a *analysis) hintsOfCall(c *callSite) hints {
 	case c.is("split explode splitn rsplit partition cut"):
 		return all & requested
 	case c.converts() || c.is("join implode append"):
-		return all &^ (borrowed | listed)
+		return all &^ (borrowed | listed | spelt)
 	case len(c.arguments) == 0 && c.node.Text != "new":
 		return a.hintsOfPart(c.receiver, c.spelt)
 	}
@@ -200,7 +204,7 @@ func (a *analysis) hintArguments(c *callSite, result hints) {
 func joined(parts []operand) (h hints) {
 	varying := 0
 	for _, part := range parts {
-		if h |= part.hints &^ borrowed; !isFixed(part.node) {
+		if h |= part.hints &^ (borrowed | spelt); !isFixed(part.node) {
 			varying++
 		}
 	}

@@ -88,6 +88,9 @@ func (a *analysis) invoke(function *closure, self value, arguments []operand) ef
 	for _, parameter := range variables {
 		done.written = append(done.written, parameter.written)
 	}
+	if len(a.results) >= maxResults {
+		clear(a.results)
+	}
 	if simple {
 		a.results[key] = done
 	}

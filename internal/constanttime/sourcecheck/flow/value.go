@@ -71,10 +71,10 @@ func (v value) tracked() bool { return v.marks != 0 || v.nesting > 0 }
 // proven reports whether that rests on more than a guess. Guesses are not kept in fields, or they would spread everywhere.
 func (v value) proven() bool { return v.flat().marks&^(unproven|doubtful) != 0 }
 
-// with adds marks to a tracked value.
-func (v value) with(added marks) value {
+// doubted marks a tracked value as doubtful.
+func (v value) doubted() value {
 	if v.tracked() {
-		v.marks |= added
+		v.marks |= doubtful
 	}
 	return v
 }
@@ -128,7 +128,7 @@ func join(a, b value) value {
 // either is join for alternatives, of which the one that is no HMAC may have come with a request.
 func either(a, b value) value {
 	if a.has(digest) != b.has(digest) {
-		return join(a, b).with(doubtful)
+		return join(a, b).doubted()
 	}
 	return join(a, b)
 }
@@ -219,7 +219,7 @@ func (v value) items() value {
 		item.marks |= element | v.marks&plain
 	}
 	if v.item != nil {
-		return join(item, v.item.with(doubtful))
+		return join(item, v.item.doubted())
 	}
 	for name, field := range v.fields {
 		// Code that signs a request often goes on to look through its other headers.
@@ -251,7 +251,7 @@ func (v value) at(position int) value {
 // text is the value turned into a string, along with the items that it holds.
 func (v value) text() value {
 	if v.item != nil {
-		item := v.item.text().with(doubtful)
+		item := v.item.text().doubted()
 		v.marks, v.trail = v.marks|item.marks, joinTrails(v.trail, item.trail)
 	}
 	if len(v.fields) > 0 && v.item == nil { // an object, as JSON or by its own method

@@ -206,7 +206,7 @@ func (c *goConverter) statement(source ast.Stmt) *Node {
 	case *ast.AssignStmt:
 		return newNode(Assign, source.Tok.String(), line, tuple(convertAll(c, source.Lhs)), tuple(convertAll(c, source.Rhs)))
 	case *ast.SendStmt:
-		return c.node(Assign, "+=", source.Arrow, source.Chan, source.Value)
+		return newNode(Assign, "=", line, c.node(Slice, "", source.Arrow, source.Chan), c.expression(source.Value))
 	case *ast.ReturnStmt:
 		return newNode(Return, "", line, tuple(convertAll(c, source.Results)))
 	case *ast.IfStmt:

@@ -71,13 +71,13 @@ func interpolated(end, escape, enter string) []chroma.Rule {
 const backslashEscape = `\\[\s\S]`
 
 func javaScriptRules() chroma.Rules {
-	const pattern = `/(?>[^/\\\[\n]+|\\.|\[(?>[^\]\\\n]+|\\.){0,999}\]){1,999}/[a-z]*`
+	const pattern = `/(?>[^/\\\[\n]+|\\.|\[(?>[^\]\\\n]+|\\.)*\])+/[a-z]*`
 	rules := code(
 		emit(slashComments+`|\A#!.*`, commentType),
 		// A quote straight after a letter is an apostrophe in JSX text.
 		emit(`(?:(?<!\w)|(?<=\b(?:return|case|from|import|in|of|typeof|else)))`+singleQuoted+`|`+doubleQuoted, literalType),
 		push("`", quoteType, "template"),
-		emit(`(?=/)(?<=[)}]\s{0,99})`+pattern+`(?=\.(?:test|exec)\()`, literalType),
+		emit(`(?=/)(?<=[)}]\s{0,99})/(?>[^/\\\n]|\\.){1,200}/[a-z]*(?=\.(?:test|exec)\()`, literalType),
 		emit(`#`+namePattern, nameType),
 		emit(`['"]`, textType),
 	)
@@ -85,7 +85,8 @@ func javaScriptRules() chroma.Rules {
 	const valueExpected = `(?=[\s/<])(?<=[(,=:\[!&|?{;]|(?<!\+)\+|=>|\b(?:return|case|default|else|yield|await|typeof|in|of)|\A)`
 	rules["code"] = append([]chroma.Rule{push(valueExpected, chroma.Text, "value")}, rules["code"]...)
 	rules["value"] = []chroma.Rule{
-		emit(`\s+`, spaceType), emit(slashComments, commentType), emit(`/\*`, chroma.Error), pop(pattern, literalType), pop(`<=|[/<]|`, symbolType),
+		emit(`\s+`, spaceType), emit(slashComments, commentType), emit(`/\*`, chroma.Error), pop(pattern, literalType),
+		emit(`/(?!>)`, chroma.Error), pop(`<=|[/<]|`, symbolType),
 	}
 	rules["template"] = interpolated("`", backslashEscape, `\$\{`)
 	return rules

@@ -12,6 +12,9 @@ import (
 // maxNesting bounds brackets within brackets, and expressions within expressions.
 const maxNesting = 500
 
+// maxTokens bounds the memory for one file. Code that people write has fewer in 2 MB.
+const maxTokens = 400_000
+
 type tokenKind int
 
 const (
@@ -61,6 +64,9 @@ func tokenise(lexer chroma.Lexer, text string) ([]token, []Comment, error) {
 	for lexed := iterator(); lexed != chroma.EOF; lexed = iterator() {
 		if lexed.Type == chroma.Error {
 			return nil, nil, fmt.Errorf("line %d: a string or a comment is never closed", t.next.line)
+		}
+		if len(t.tokens) >= maxTokens {
+			return nil, nil, fmt.Errorf("line %d: more than %d words and symbols", t.next.line, maxTokens)
 		}
 		t.take(lexed)
 		t.next.line += strings.Count(lexed.Value, "\n")
