@@ -25,7 +25,9 @@ type file struct {
 	// vocabulary has the words of folded, once they have been asked for.
 	vocabulary map[string]bool
 	sees       map[*file]bool
-	namesHMAC  bool
+	// keepsSecrets tells code whose tokens are secrets from a parser.
+	keepsSecrets bool
+	namesHMAC    bool
 	// servesRequests is set if a name or a key in the code speaks of requests.
 	servesRequests  bool
 	comparesRecords bool
@@ -37,6 +39,7 @@ func newFile(source Source) *file {
 		functions: map[string][]*syntax.Node{}, constants: map[string]bool{}, fields: map[string]value{},
 	}
 	f.scope, f.namesHMAC = newScope(f, nil), NamesHMAC(source.Text)
+	f.keepsSecrets = holdsOneOf(f.folded, "secret apikey sharedkey signingkey webhook signature")
 	for node := range source.Tree.Root.All() {
 		if !f.servesRequests && !strings.Contains(node.Text, " ") {
 			f.servesRequests = anyOf(words(node.Text), requestWords)

@@ -19,7 +19,7 @@ func (a *analysis) library(c *callSite) value {
 		result.hints = 0
 	}
 	a.hintArguments(c, result.hints)
-	if c.hashes() && !result.has(digest|rehashed) && result.seems(secret) && result.seems(message) {
+	if c.hashes() && !result.has(digest|rehashed) && result.seems(secret) && result.seems(message) && c.scope.file.keepsSecrets {
 		result.marks |= digest | plain
 	}
 	return result

@@ -84,7 +84,7 @@ const (
 	// requestFields are the parts of an outgoing request.
 	requestFields = "header headers authorization params query url cookie cookies"
 	// reporters and responders show a value, and give nothing back that could be compared with it.
-	reporters  = "log logger logging slog console print println puts echo debug debugf infof warn warnf logf " +
+	reporters = "log logger logging slog console print println puts echo debug debugf infof warn warnf logf " +
 		"warning error errorf errors exception raise fatal fatalf fmt.printf hashcode.combine"
 	responders = "res.json c.json ctx.json response respond render redirect jsonify newencoder results.ok results.json"
 	databases  = "db database repo repository dao cursor prisma knex pdo wpdb jdbc sql rows rs stmt save " +
