@@ -207,6 +207,9 @@ func isExtension(function *syntax.Node) bool { return function.Child(0).Text == 
 
 // resolve finds the scanned functions that a call may mean: by name, in its own file first.
 func (a *analysis) resolve(c *callSite) []*closure {
+	if c.is("buffer.from buffer.concat array.from") { // a polyfill does what the built-in one does
+		return nil
+	}
 	caller := c.scope.file
 	found := a.defined(caller, c)
 	if len(found) > 0 {

@@ -65,7 +65,7 @@ func (a *analysis) leadIn(s *scope, function string, result value) {
 
 func (a *analysis) leadOut(c *callSite) {
 	out := lead{file: c.scope.file, name: c.class(), outgoing: true}
-	if isCommonMethod(c.name) || isOneOf(c.qualifier, libraryQualifiers) {
+	if isCommonMethod(c.name) || c.receiver.tracked() && c.converts() || isOneOf(c.qualifier, libraryQualifiers) {
 		if out.module = c.qualifier; out.module == "" && c.receiver.node != nil {
 			return
 		}
