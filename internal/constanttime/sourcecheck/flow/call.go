@@ -236,7 +236,8 @@ func (a *analysis) defined(f *file, c *callSite) []*closure {
 		candidates = f.constructors[c.class()]
 	}
 	// On a digest, or under a name such as equals on an unknown object, a method is the library's.
-	own := c.receiver.node == nil || isSelf(c.receiver.node) || c.qualifier == fold(f.stem()) || c.receiver.class != nil && c.receiver.class.file == f
+	own := c.receiver.node == nil || isSelf(c.receiver.node) && f == c.scope.file ||
+		c.qualifier == fold(f.stem()) || c.receiver.class != nil && c.receiver.class.file == f
 	foreign := len(candidates) > 0 && (c.receiver.has(digest|element) || !own && isCommonMethod(c.name))
 	if f.Language == syntax.Go && path.Dir(f.Path) == path.Dir(c.scope.file.Path) && isEqualityMethod(c.name) && c.receiver.flat().has(digest) && !c.receiver.has(hasher) {
 		foreign = false // it must be a type of the package, since Go's strings and slices have no methods
