@@ -14,16 +14,18 @@ import (
 
 const scanDescription = `An ordinary comparison stops at the first difference, so the time that it takes
 can show an attacker how much of a forged signature is right. Scan looks for
-signatures that are compared in this way.
+HMACs, hashes of a secret and shared tokens that are compared in this way.
 
 It reads Go, JavaScript, TypeScript, Python, Ruby, PHP, Java and C#, and leaves
-out tests and vendored code. The exit code is one of these:
+out tests and vendored code. It prints a digest of the files that it searched.
+The exit code is one of these:
 
-  0  Signatures are verified, and no such comparison was found.
+  0  Signatures are verified, every HMAC is accounted for, and no such
+     comparison was found.
   1  Such a comparison was found.
   2  The command line was wrong.
-  3  No code that verifies signatures was found, or a file that may hold some
-     could not be read.`
+  3  No code that verifies signatures was found, an HMAC was lost from sight,
+     or a file that may verify signatures could not be read.`
 
 func newScanCommand() *cobra.Command {
 	var specs []string
@@ -46,7 +48,7 @@ func newScanCommand() *cobra.Command {
 				return err
 			}
 			printScan(textStream(cmd, wanted), result)
-			if err := wanted.WriteJSON(scanDocument{result.Status(), result.Summary(), result}, cmd.OutOrStdout()); err != nil {
+			if err := wanted.WriteJSON(result.Document(), cmd.OutOrStdout()); err != nil {
 				return err
 			}
 			switch result.Status() {
@@ -62,12 +64,6 @@ func newScanCommand() *cobra.Command {
 	return command
 }
 
-type scanDocument struct {
-	Status  report.Status `json:"status"`
-	Message string        `json:"message"`
-	sourcecheck.Result
-}
-
 func printScan(w io.Writer, result sourcecheck.Result) {
 	for _, finding := range result.Findings {
 		fmt.Fprintf(w, "%s:%d: %s\n", printable.Line(finding.File), finding.Line, printable.Line(finding.Message))
@@ -75,8 +71,12 @@ func printScan(w io.Writer, result sourcecheck.Result) {
 	for _, finding := range result.Suppressed {
 		fmt.Fprintf(w, "%s:%d: suppressed: %s\n", printable.Line(finding.File), finding.Line, printable.Line(finding.Message))
 	}
+	for _, lost := range result.Lost {
+		fmt.Fprintf(w, "%s:%d: lost sight: %s\n", printable.Line(lost.File), lost.Line, printable.Line(lost.Message))
+	}
 	for _, unread := range result.Unread {
 		fmt.Fprintln(w, "not read:", printable.Line(unread))
 	}
+	fmt.Fprintf(w, "scanned: %s\n", result.Digest)
 	fmt.Fprintf(w, "%s: %s\n", result.Status(), result.Summary())
 }
