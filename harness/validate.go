@@ -37,6 +37,8 @@ func (e *Endpoint) validateTarget() error {
 		return e.invalid(at("provider"), "is missing: name a built-in provider or a profile file")
 	case e.URL == "" && e.Launch == nil:
 		return e.invalid(at("url"), "is missing: give the endpoint's address, or a way to launch it")
+	case e.Source != "" && e.SourceReport != "":
+		return e.invalid(at("source_report"), "is given beside the source itself; keep one of them")
 	}
 	err := cmp.Or(e.validateURL(at("url"), e.URL), e.validateURL(at("allowlist_url"), e.AllowlistURL))
 	for i, replica := range e.Replicas {

@@ -23,20 +23,52 @@ func timingSentences() []sentence {
 
 type sourceKey struct{}
 
-// scanSource reads the source once for the two checks that rest on it.
+// ownersWord opens every message that rests on the owner's own scan.
+const ownersWord = "By the owner's statement, from a scan that the owner ran: "
+
+func hasSource(s *scene) bool { return s.Endpoint.Source != "" || s.Endpoint.SourceReport != "" }
+
+// scanSource reads the source, or the owner's report on it, once for the two checks that rest on it.
 func scanSource(ctx context.Context, s *scene) (sourcecheck.Result, error) {
-	return check.Learn(s.Assessment, sourceKey{}, func() (sourcecheck.Result, error) { return sourcecheck.Scan(ctx, s.Endpoint.Source) })
+	return check.Learn(s.Assessment, sourceKey{}, func() (sourcecheck.Result, error) {
+		if s.Endpoint.SourceReport != "" {
+			return sourcecheck.ReadReport(s.Endpoint.SourceReport)
+		}
+		return sourcecheck.Scan(ctx, s.Endpoint.Source)
+	})
+}
+
+// restOn records that the check's result rests on a scan, and returns the words that say whose it is.
+func restOn(s *scene, scan sourcecheck.Result) (attribution string) {
+	s.Measured.Scan = &report.Scan{Digest: scan.Digest, Files: scan.Files, Suppressed: len(scan.Suppressed), ByOwner: s.Endpoint.SourceReport != ""}
+	if s.Measured.Scan.ByOwner {
+		return ownersWord
+	}
+	return ""
 }
 
 // cleanSource looks for signatures and shared tokens that are compared in variable time.
 func cleanSource(ctx context.Context, s *scene, _ arguments) (string, error) {
-	if s.Endpoint.Source == "" {
-		return "", outcome.Skipped("No source folder is set (%s). A plain == can be found only there.", s.Setting(configkey.Source))
+	if !hasSource(s) {
+		return "", outcome.Skipped("Neither the source (%s) nor its owner's scan (%s) is given. A plain == can be found only there.",
+			s.Setting(configkey.Source), s.Setting(configkey.SourceReport))
 	}
 	scan, err := scanSource(ctx, s)
-	switch {
-	case err != nil:
+	if err != nil {
 		return "", outcome.Undecided("The source could not be read: %v.", err)
+	}
+	attribution := restOn(s, scan)
+	shown, err := judgeScan(s, scan)
+	if err != nil {
+		end := outcome.Of(err)
+		end.Observed = attribution + end.Observed
+		return "", end
+	}
+	return attribution + shown, nil
+}
+
+func judgeScan(s *scene, scan sourcecheck.Result) (string, error) {
+	switch {
 	case len(scan.Findings) > 0:
 		s.Measured.Findings = scan.Findings
 		var places []string
@@ -52,8 +84,8 @@ func cleanSource(ctx context.Context, s *scene, _ arguments) (string, error) {
 		}
 		return "", outcome.Undecided("Some of the source could not be followed: %s.", outcome.FirstFew(append(gaps, scan.Unread...)))
 	case scan.Status() != report.Pass:
-		return "", outcome.Undecided("No code that verifies an HMAC was found in %s. Point %s at the verifier.",
-			outcome.Counted(scan.Files, "file", "files"), s.Setting(configkey.Source))
+		return "", outcome.Undecided("No code that verifies an HMAC was found in %s. Scan the folder that holds the verifier.",
+			outcome.Counted(scan.Files, "file", "files"))
 	}
 	shown := outcome.Counted(scan.Verifications, "comparison", "comparisons") + " of a signature or token found, none in variable time."
 	if n := len(scan.Suppressed); n > 0 {
@@ -81,9 +113,9 @@ func constantTime(ctx context.Context, s *scene, _ arguments) (string, error) {
 		return "", outcome.Failed("Wrong signatures take the same time to refuse, however much of them is right.", "%s", result.Message)
 	case result.Status == report.Pass:
 		return result.Message, nil
-	case s.Endpoint.Source != "":
+	case hasSource(s):
 		if scan, err := scanSource(ctx, s); err == nil && scan.Status() == report.Pass {
-			return "This rests on the source check, which is clean. The measurement did not decide: " + result.Message, nil
+			return restOn(s, scan) + "This rests on the source check, which is clean. The measurement did not decide: " + result.Message, nil
 		}
 	}
 	return "", outcome.Undecided("%s", result.Message)

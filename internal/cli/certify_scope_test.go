@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"html"
 	"net/http/httptest"
 	"os"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -165,4 +167,38 @@ func TestAFailureThatIsEditedAwayIsNeitherCertifiedNorResumed(t *testing.T) {
 	saveReport(t, "r.json", edited)
 	assert.Contains(t, i.certify(1, ""), "is not applicable in the report, but it applies")
 	assert.NotContains(t, i.run(1, flags+" --resume r.json"), "kept from an earlier run")
+}
+
+func TestTheOwnersScanStandsInForTheMeasurementAndIsMarkedEverywhere(t *testing.T) {
+	i := newIssuer(t, "kyve")
+	const verifier = "import hmac\n\ndef verify(key, request):\n    expected = hmac.new(key, request.data, 'sha256').hexdigest()\n    return "
+	scan := func(code int, comparison string) string {
+		require.NoError(t, os.MkdirAll("src", 0o700))
+		require.NoError(t, os.WriteFile("src/hook.py", []byte(verifier+comparison+"\n"), 0o600))
+		return regexp.MustCompile(`sha256:\w{64}`).FindString(i.expect(code, "scan src --report json=scan.json"))
+	}
+	// No measurement reaches a nanosecond.
+	const flags = "--provider kyve --timing-budget 100ms --timing-resolution 1ns"
+	i.run(3, flags)
+
+	digest := scan(0, "hmac.compare_digest(expected, request.headers['Signature'])")
+	require.NotEmpty(t, digest)
+	summary := i.run(0, flags+" --source-report scan.json")
+	i.certify(0, "")
+	shown := reporttest.ForPeople(t, i.saved())
+	shown["run"], shown["verify"], shown["junit"] = summary, i.verified(), reporttest.Render(t, i.saved(), "junit")
+	for where, text := range shown {
+		assert.Contains(t, html.UnescapeString(text), "the owner's statement", where)
+		assert.Contains(t, text, "the result rests on the source check", where)
+		assert.Contains(t, text, digest, where)
+	}
+	assert.Contains(t, reporttest.Render(t, i.saved(), "sarif"), "the owner's statement")
+	assert.NotContains(t, i.run(0, flags+" --source src"), "owner's statement")
+
+	i.run(0, flags+" --source-report scan.json")
+	scan(1, "expected == request.headers['Signature']")
+	assert.Contains(t, i.run(1, flags+" --source-report scan.json --resume r.json"), "By the owner's statement")
+
+	assert.Contains(t, i.run(2, flags+" --source-report issuer.pub"), "issuer.pub is not the report of a scan")
+	assert.Contains(t, i.run(2, flags+" --source-report scan.json --source src"), "source-report")
 }

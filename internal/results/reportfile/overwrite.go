@@ -40,7 +40,7 @@ func (s Set) SpareReport(source string) error {
 func (s Set) SpareRun(config harness.Config, configFile string) error {
 	inputs := []string{configFile}
 	for _, e := range config.Endpoints {
-		inputs = append(inputs, e.Provider, e.SecretFile, e.PreviousSecretFile, e.RetiredSecretFile, e.TLS.CA, e.TLS.ClientCert, e.TLS.ClientKey)
+		inputs = append(inputs, e.Provider, e.SourceReport, e.SecretFile, e.PreviousSecretFile, e.RetiredSecretFile, e.TLS.CA, e.TLS.ClientCert, e.TLS.ClientKey)
 		inputs = slices.AppendSeq(inputs, maps.Values(e.Payloads))
 	}
 	for _, f := range s.files {

@@ -10,6 +10,7 @@ import (
 	"go.yaml.in/yaml/v4"
 
 	"github.com/hookconform/hookconform/harness"
+	"github.com/hookconform/hookconform/internal/constanttime/sourcecheck"
 	"github.com/hookconform/hookconform/internal/provider/profile"
 	"github.com/hookconform/hookconform/internal/run/remit"
 	"github.com/hookconform/hookconform/internal/suite"
@@ -86,6 +87,14 @@ func configDigest(endpoint harness.Endpoint, provider *profile.Profile, checks *
 	var content strings.Builder
 	fmt.Fprintln(&content, redact.Logins(string(written)), provider.Digest, endpoint.PreviousSecret != "", endpoint.RetiredSecret != "",
 		endpoint.Effects.Func != nil, endpoint.Prepare.Func != nil, endpoint.Fail.Func != nil, endpoint.Restart != nil, endpoint.Output != nil)
+	// Reading the owner's scan here also finds a wrong file before anything is sent.
+	if endpoint.SourceReport != "" {
+		scan, err := sourcecheck.ReadReport(endpoint.SourceReport)
+		if err != nil {
+			return "", locate(endpoint, err, "source_report")
+		}
+		fmt.Fprintln(&content, scan)
+	}
 	for _, check := range checks.Checks {
 		if check.Custom {
 			fmt.Fprintln(&content, check.ID, check.Level, check.Gherkin)
