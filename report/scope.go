@@ -2,7 +2,7 @@ package report
 
 // Scope is what narrows the run of one endpoint, besides its profile and the checks that were selected.
 type Scope struct {
-	// Events are the types that the endpoint was held to, and EventsLeftOut the profile's others.
+	// Events are the types that the endpoint was held to, and EventsLeftOut the provider's others.
 	Events        []string `json:"events"`
 	EventsLeftOut []string `json:"events_left_out,omitempty"`
 	// Probe is the kind of effect probe: url, command, sql, log, downstream, function or none.

@@ -120,7 +120,7 @@ func (e *Endpoint) timingScope() string {
 	if bound := e.timingBound(); bound != "" {
 		return "measured to " + resolution + "; any leak is under " + bound
 	}
-	return resolution + " was asked for"
+	return "not shown to be constant, at " + resolution
 }
 
 func (s *Scan) scope() string {

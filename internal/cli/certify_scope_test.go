@@ -128,6 +128,11 @@ func TestAChangedProfileIsMarkedWithOrWithoutTheIssuersCopy(t *testing.T) {
 		assert.Contains(t, i.verified(), "Rules not the built-in profile for stripe, but a file that changes headers; options livemode=true")
 		assert.Contains(t, i.verified(), "(custom, or changed")
 	}
+
+	i.exportStripe("  - &customer {", "  # {", ", *customer]", "]")
+	i.run(0, "--provider own/stripe.yaml --skip timing")
+	i.certify(0, "")
+	assert.Contains(t, i.verified(), "checkout.session.completed (1 type left out)")
 }
 
 func TestWhatNarrowsARunIsRecordedBoundAndPrinted(t *testing.T) {

@@ -105,6 +105,10 @@ func TestIssueRefuses(t *testing.T) {
 		{"does not say what narrowed", func(r *report.Report) { r.Endpoints[0].Scope = nil }},
 		{"laxer than the built-in", func(r *report.Report) { r.Endpoints[0].Profile.Relaxed = []string{"timestamp.tolerance"} }},
 		{"laxer than the built-in", func(r *report.Report) { r.Endpoints[0].Profile.Options = map[string]string{"retry_waits": ""} }},
+		{"the evidence of a failure", func(r *report.Report) {
+			c := firstCheck(r, report.Must, true)
+			c.Status, c.Expected = report.Skipped, "Each event has 1 effect."
+		}},
 		{"shard 1 of 2", func(r *report.Report) { r.Shard = &report.Shard{Index: 1, Count: 2} }},
 		{"another suite", func(r *report.Report) { r.Suite.Digest = "sha256:00" }},
 		{"holds no endpoint", func(r *report.Report) { r.Endpoints = []report.Endpoint{} }},

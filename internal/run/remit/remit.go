@@ -32,8 +32,9 @@ func Record(result *report.Endpoint, endpoint harness.Endpoint, p *profile.Profi
 	if len(endpoint.Events) == 0 {
 		result.Scope.Events = p.EventTypes()
 	}
-	for _, eventType := range p.EventTypes() {
-		if !slices.Contains(result.Scope.Events, eventType) {
+	// A changed profile may lack types that its provider sends.
+	for _, eventType := range slices.Concat(p.EventTypes(), cmp.Or(profile.Namesake(p.Name, p.Chosen()), p).EventTypes()) {
+		if !slices.Contains(result.Scope.Events, eventType) && !slices.Contains(result.Scope.EventsLeftOut, eventType) {
 			result.Scope.EventsLeftOut = append(result.Scope.EventsLeftOut, eventType)
 		}
 	}
@@ -134,5 +135,15 @@ func Verify(result *report.Endpoint, checks *suite.Suite, profiles ...*profile.P
 		}
 		advisory = cmp.Or(advisory, error(mismatch))
 	}
-	return advisory
+	return cmp.Or(advisory, findRelabelled(result.Checks))
+}
+
+// findRelabelled looks for a failure that was given another status. Only a failure says what was expected.
+func findRelabelled(checks []report.Check) error {
+	for _, c := range checks {
+		if c.Status != report.Fail && c.Expected != "" {
+			return fmt.Errorf("the check %q has the status %s, but the evidence of a failure, so the report has been edited", c.ID, c.Status)
+		}
+	}
+	return nil
 }

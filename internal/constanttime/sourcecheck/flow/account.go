@@ -23,17 +23,24 @@ type doubt struct {
 	isStorage bool
 }
 
+// accountant keeps the doubts, and the carriers through which an HMAC may come back into sight.
+type accountant struct {
+	analysis *analysis
+	doubts   map[*syntax.Node]*doubt
+	carriers map[string][]carrier
+}
+
 // doubtAt is the doubt that belongs to a node. It counts only once it has been given a reason.
-func (a *analysis) doubtAt(s *scope, at *syntax.Node) *doubt {
-	if a.doubts[at] == nil {
-		a.doubts[at] = &doubt{number: len(a.doubts), file: s.file, line: max(at.Line, 1)}
+func (ac *accountant) doubtAt(s *scope, at *syntax.Node) *doubt {
+	if ac.doubts[at] == nil {
+		ac.doubts[at] = &doubt{number: len(ac.doubts), file: s.file, line: max(at.Line, 1)}
 	}
-	return a.doubts[at]
+	return ac.doubts[at]
 }
 
 // lose opens a doubt, and gives the value that can settle it.
-func (a *analysis) lose(s *scope, at *syntax.Node, reason string) value {
-	opened := a.doubtAt(s, at)
+func (ac *accountant) lose(s *scope, at *syntax.Node, reason string) value {
+	opened := ac.doubtAt(s, at)
 	if opened.reason == "" {
 		opened.reason = reason
 	}
@@ -41,8 +48,8 @@ func (a *analysis) lose(s *scope, at *syntax.Node, reason string) value {
 }
 
 // putAway opens a doubt about an HMAC that is stored, and gives the HMAC with that doubt.
-func (a *analysis) putAway(s *scope, at *syntax.Node, v value) value {
-	lost := a.lose(s, at, "an HMAC is stored where other code may read it, and no safe use of it is seen")
+func (ac *accountant) putAway(s *scope, at *syntax.Node, v value) value {
+	lost := ac.lose(s, at, "an HMAC is stored where other code may read it, and no safe use of it is seen")
 	lost.trail[0].isStorage = true
 	v.trail = joinTrails(v.trail, lost.trail)
 	return v
@@ -54,10 +61,10 @@ func (v value) settle() {
 	}
 }
 
-func (a *analysis) losses() []Loss {
+func (ac *accountant) losses() []Loss {
 	var losses []Loss
-	for _, d := range a.doubts {
-		if d.reason != "" && !d.settled && (!d.isStorage || !d.file.isBatchJob()) && a.flaws[place{d.file, d.line}] == "" {
+	for _, d := range ac.doubts {
+		if d.reason != "" && !d.settled && (!d.isStorage || !d.file.isBatchJob()) && ac.analysis.flaws[place{d.file, d.line}] == "" {
 			losses = append(losses, Loss{Path: d.file.Path, Line: d.line, Reason: d.reason})
 		}
 	}
@@ -68,7 +75,7 @@ func (a *analysis) losses() []Loss {
 }
 
 // unknown evaluates a call to code that is neither scanned nor known.
-func (a *analysis) unknown(c *callSite) value {
+func (ac *accountant) unknown(c *callSite) value {
 	all := c.operands().flat()
 	switch {
 	case (c.speaksOf(reporters) || c.speaksOf(responders)) && !c.judges():
@@ -78,7 +85,7 @@ func (a *analysis) unknown(c *callSite) value {
 	case all.has(digest) && c.speaksOf(databases) && !c.scope.file.servesRequests && !c.judges():
 		return value{}
 	case all.has(digest | element):
-		lost := a.lose(c.scope, c.node, "an HMAC is passed to "+c.described()+", which cannot be followed")
+		lost := ac.lose(c.scope, c.node, "an HMAC is passed to "+c.described()+", which cannot be followed")
 		if c.judges() {
 			return value{} // its result is a verdict, and shows nothing of how that was reached
 		}
@@ -88,7 +95,7 @@ func (a *analysis) unknown(c *callSite) value {
 		}
 		return join(lost, all.shade())
 	case c.judges() && all.has(veiled|alias|hasher) && c.countVarying() > 1:
-		a.lose(c.scope, c.node, "what may be an HMAC is passed to "+c.described()+", which cannot be followed")
+		ac.lose(c.scope, c.node, "what may be an HMAC is passed to "+c.described()+", which cannot be followed")
 		return value{}
 	case all.has(hasher) && !holdsOneOf(c.name, "algorithm name provider key"):
 		return join(value{marks: alias}, all.shade())
@@ -112,11 +119,11 @@ func (c *callSite) transmits() bool {
 }
 
 // send accounts for the HMACs that a request is given. A part of a request may still be compared.
-func (a *analysis) send(c *callSite) value {
+func (ac *accountant) send(c *callSite) value {
 	all := c.operands()
 	all.settle()
 	if len(c.arguments) == 2 && c.arguments[0].node.Is(syntax.Literal) && c.speaksOf("header headers") {
-		a.carry(c.scope.file, c.arguments[0].node.Text, c.arguments[1].value)
+		ac.carry(c.scope.file, c.arguments[0].node.Text, c.arguments[1].value)
 	}
 	if c.transmits() || !c.given().has(digest) {
 		return value{}
@@ -132,13 +139,13 @@ func (c *callSite) judges() bool {
 }
 
 // unknownHMAC knows by its names a call that may compute an HMAC with a library that is not listed.
-func (a *analysis) unknownHMAC(c *callSite) value {
+func (ac *accountant) unknownHMAC(c *callSite) value {
 	named := strings.Contains(strings.ToLower(c.spelt), "hmac") || c.is(otherMACs) ||
 		strings.Contains(c.qualifier, "hmac") && !c.receiver.tracked() && !c.receiver.seems(requested) && !c.is(equalities) && !c.is(searches) && !c.converts()
 	aside := holdsOneOf(c.name, "key secret header error exception algorithm init config option")
 	if named && !aside && c.countVarying() > 0 && len(c.arguments) > 0 && !c.speaksOf(reporters) && !isMeasure(c.name) {
-		lost := a.lose(c.scope, c.node, c.described()+" seems to deal with an HMAC, but is not a function that the scan knows")
-		if a.leadOut(c); c.judges() {
+		lost := ac.lose(c.scope, c.node, c.described()+" seems to deal with an HMAC, but is not a function that the scan knows")
+		if ac.analysis.leadOut(c); c.judges() {
 			return value{}
 		}
 		return lost

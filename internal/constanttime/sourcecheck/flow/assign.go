@@ -41,7 +41,7 @@ func (a *analysis) expectUse(assignment *syntax.Node, s *scope) {
 	name := assignment.Child(0).Text
 	local := s.variables[name]
 	if local != nil && !local.byReference && !slices.Contains(s.globals, name) && (local.unused == nil || local.unused.settled) {
-		local.unused = a.lose(s, assignment, "an HMAC is assigned to a variable, and no use of that is seen").trail[0]
+		local.unused = a.accounts.lose(s, assignment, "an HMAC is assigned to a variable, and no use of that is seen").trail[0]
 	}
 }
 
@@ -59,9 +59,9 @@ func (a *analysis) bind(target *syntax.Node, v value, s *scope, put func(string,
 			case part.Is(syntax.Pair):
 				field := v.fields[part.Text]
 				if !field.tracked() {
-					field = join(v.shade(), a.carried(s, part.Text))
+					field = join(v.shade(), a.accounts.carried(s, part.Text))
 				}
-				field.hints = a.hintsOfPart(operand{value: v}, part.Text)
+				field.hints = a.names.hintsOfPart(operand{value: v}, part.Text)
 				a.bind(part.Child(0), field, s, put)
 			case s.file.Language == syntax.Go && len(v.fields) == 0 && position == 0:
 				a.bind(part, v, s, put) // a library's result, followed by an error
@@ -80,7 +80,7 @@ func (a *analysis) bind(target *syntax.Node, v value, s *scope, put func(string,
 		a.bind(target.Child(0), v, s, put)
 	default:
 		if target.Is(syntax.Index) && a.evaluate(target.Child(1), s).has(digest) {
-			a.lose(s, target, "an HMAC is used as a key, which cannot be followed")
+			a.accounts.lose(s, target, "an HMAC is used as a key, which cannot be followed")
 		}
 		a.put(target, v, s)
 	}
@@ -101,10 +101,10 @@ func (a *analysis) put(target *syntax.Node, v value, s *scope) {
 		v.settle()
 	case isSelf(root) && !target.Is(syntax.Index), root.Is(syntax.Name) && s.owner(root.Text) != nil && !s.get(root.Text).seems(borrowed):
 	default:
-		v = a.putAway(s, target, v)
+		v = a.accounts.putAway(s, target, v)
 	}
 	if target.Is(syntax.Index) && !target.Child(1).Is(syntax.Literal) && len(keyOf(target.Child(1))) > 3 {
-		a.carry(s.file, keyOf(target.Child(1)), v)
+		a.accounts.carry(s.file, keyOf(target.Child(1)), v)
 	}
 	a.widen(target, v, s)
 }
@@ -138,7 +138,7 @@ func (a *analysis) storeField(target *syntax.Node, name string, v value, s *scop
 	if spelt := dotted(target); !strings.HasPrefix(spelt, ".") {
 		s.file.store(spelt, v)
 	} else {
-		a.carry(s.file, name, v)
+		a.accounts.carry(s.file, name, v)
 	}
 	if isSelf(target.Child(0)) {
 		s.kept = s.kept.withField(name, v)

@@ -91,7 +91,7 @@ func (a *analysis) call(node *syntax.Node, s *scope) value {
 	var target value
 	switch {
 	case callee.Is(syntax.Member):
-		receiver = a.operand(callee.Child(0), s)
+		receiver = a.comparisons.operand(callee.Child(0), s)
 		target = s.field(callee, receiver.value)
 		if isOneOf(callee.Text, "call apply test Invoke") && receiver.function != nil {
 			target = receiver.value
@@ -108,7 +108,7 @@ func (a *analysis) call(node *syntax.Node, s *scope) value {
 		if argument.Is(syntax.Function) && (c.is(visitors) || c.is("map filter select where reject")) {
 			s.visited = receiver.hints&inherited | listed
 		}
-		c.arguments = append(c.arguments, a.operand(argument, s))
+		c.arguments = append(c.arguments, a.comparisons.operand(argument, s))
 	}
 	s.accumulating = outer
 
@@ -117,7 +117,7 @@ func (a *analysis) call(node *syntax.Node, s *scope) value {
 		functions = a.resolve(c)
 	} else if c.given().tracked() {
 		// Where the function is a parameter, it was unknown when its caller was evaluated alone.
-		a.doubtAt(s, node).settled = true
+		a.accounts.doubtAt(s, node).settled = true
 	}
 	if len(functions) > 0 {
 		return a.applyAll(c, functions)
@@ -125,7 +125,7 @@ func (a *analysis) call(node *syntax.Node, s *scope) value {
 	if callee.Is(syntax.Member) && target.proven() && len(c.arguments) == 0 { // a record's accessor
 		return target
 	}
-	return join(a.library(c), target.shade())
+	return join(a.libraries.library(c), target.shade())
 }
 
 // applyAll calls each of the functions that a call may mean.
@@ -135,7 +135,7 @@ func (a *analysis) applyAll(c *callSite, functions []*closure) value {
 		result = either(result, a.apply(c, function))
 	}
 	if len(c.arguments) == 0 {
-		result.hints = a.called(result.hints, c.spelt)
+		result.hints = a.names.called(result.hints, c.spelt)
 		if c.receiver.node != nil && !isSelf(c.receiver.node) || len(functions[0].node.Child(0).Children) > 0 {
 			result = result.doubted() // it may be another object's accessor of that name
 		}
@@ -150,7 +150,7 @@ func (a *analysis) apply(c *callSite, function *closure) value {
 		arguments = append([]operand{c.receiver}, arguments...)
 	}
 	if len(parameters) == 0 && c.given().flat().has(digest) {
-		a.unknown(c)
+		a.accounts.unknown(c)
 	}
 	var self value
 	if c.receiver.proven() && !c.receiver.has(hasher) {

@@ -92,7 +92,7 @@ func (a *analysis) callBack(c *callSite, callback *closure, sequences []value) v
 	}
 	// An unknown function may hand on what the callback gives, and do anything with its other arguments.
 	if c.given().flat().has(digest) {
-		returned = join(returned, a.unknown(c))
+		returned = join(returned, a.accounts.unknown(c))
 	}
 	if returned.text().has(digest) {
 		returned.marks |= veiled

@@ -18,36 +18,36 @@ type carrier struct {
 func carrierName(name string) string { return fold(strings.TrimLeft(name, "$#")) }
 
 // carry notes that a name in a file stands for an HMAC.
-func (a *analysis) carry(f *file, name string, v value) {
+func (ac *accountant) carry(f *file, name string, v value) {
 	for field, content := range v.fields {
 		if _, err := strconv.Atoi(field); err == nil || field == computedKey {
 			field = name
 		}
-		a.carry(f, field, content)
+		ac.carry(f, field, content)
 	}
 	if v.item != nil {
-		a.carry(f, name, *v.item)
+		ac.carry(f, name, *v.item)
 	}
 	if name = carrierName(name); name == "" || !v.has(digest) {
 		return
 	}
-	a.leads[lead{file: f, name: name}] = true
-	at := slices.IndexFunc(a.carriers[name], func(c carrier) bool { return c.file == f })
+	ac.analysis.leads[lead{file: f, name: name}] = true
+	at := slices.IndexFunc(ac.carriers[name], func(c carrier) bool { return c.file == f })
 	if at < 0 {
-		at, a.carriers[name] = len(a.carriers[name]), append(a.carriers[name], carrier{file: f})
+		at, ac.carriers[name] = len(ac.carriers[name]), append(ac.carriers[name], carrier{file: f})
 	}
-	a.carriers[name][at].trail = joinTrails(a.carriers[name][at].trail, v.trail)
+	ac.carriers[name][at].trail = joinTrails(ac.carriers[name][at].trail, v.trail)
 }
 
 // carried is what a name may stand for, by what others of that name hold.
-func (a *analysis) carried(s *scope, name string) value {
+func (ac *accountant) carried(s *scope, name string) value {
 	var found value
-	if len(a.carriers) == 0 {
+	if len(ac.carriers) == 0 {
 		return found
 	}
 	name = carrierName(name)
-	for _, c := range slices.Concat(a.carriers[name], a.carriers[strings.TrimPrefix(name, "get")]) {
-		a.steps++
+	for _, c := range slices.Concat(ac.carriers[name], ac.carriers[strings.TrimPrefix(name, "get")]) {
+		ac.analysis.steps++
 		switch {
 		case c.file.Language != s.file.Language:
 		case c.file == s.file || s.file.canSee(c.file) || c.file.canSee(s.file):
@@ -60,15 +60,15 @@ func (a *analysis) carried(s *scope, name string) value {
 }
 
 // carriedFor is what a call may give by its own name, or by the key that it looks up.
-func (a *analysis) carriedFor(c *callSite) value {
+func (ac *accountant) carriedFor(c *callSite) value {
 	var found value
 	if !isCommonMethod(c.name) && !c.receiver.has(hasher) {
-		found = a.carried(c.scope, c.spelt)
+		found = ac.carried(c.scope, c.spelt)
 	}
 	if c.looksUp() {
 		for _, argument := range c.arguments {
 			if key := keyOf(argument.node); key != "" && (argument.node.Is(syntax.Literal) || len(c.arguments) == 1) {
-				found = join(found, a.carried(c.scope, key))
+				found = join(found, ac.carried(c.scope, key))
 			}
 		}
 	}

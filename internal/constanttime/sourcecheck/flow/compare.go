@@ -14,8 +14,11 @@ type operand struct {
 	value
 }
 
-func (a *analysis) operand(node *syntax.Node, s *scope) operand {
-	return operand{node, a.evaluate(node, s)}
+// comparer judges the places where two values meet.
+type comparer struct{ analysis *analysis }
+
+func (cp *comparer) operand(node *syntax.Node, s *scope) operand {
+	return operand{node, cp.analysis.evaluate(node, s)}
 }
 
 // isFixed reports an expression that no request can influence, such as null, "" or new byte[0].
@@ -47,47 +50,47 @@ func flawOf(compared value, how string) string {
 }
 
 // compare judges a comparison whose time depends on its operands. It yields the mark that the answer carries.
-func (a *analysis) compare(s *scope, at *syntax.Node, how string, left, right operand) value {
+func (cp *comparer) compare(s *scope, at *syntax.Node, how string, left, right operand) value {
 	l, r := left.text(), right.text()
 	both := join(l, r)
 	switch {
 	case isFixed(left.node) || isFixed(right.node):
 		if both.has(difference) {
-			a.record(s, at, "")
+			cp.analysis.record(s, at, "")
 		} else if both.seems(credential) && (looksSecret(left.node) || looksSecret(right.node)) {
-			a.record(s, at, "a shared token is compared "+how)
+			cp.analysis.record(s, at, "a shared token is compared "+how)
 		}
 		return value{marks: both.marks & difference}
-	case s.comparesOwnKind(left, right), both.tracked() && a.compareObjects(left, right):
+	case s.comparesOwnKind(left, right), both.tracked() && cp.compareObjects(left, right):
 	case l.has(digest|element) && r.has(digest|element) && !both.has(doubtful) && !both.seems(requested):
 		// The sender controls neither side, so the time tells it nothing.
 		if both.has(rehashed) {
-			a.record(s, at, "")
+			cp.analysis.record(s, at, "")
 		}
-	case l.has(digest|unproven) && a.isOwnData(s, right), r.has(digest|unproven) && a.isOwnData(s, left):
+	case l.has(digest|unproven) && cp.isOwnData(s, right), r.has(digest|unproven) && cp.isOwnData(s, left):
 		s.file.comparesRecords = s.file.comparesRecords || both.has(digest)
 		both.settle()
 	case both.has(digest):
-		a.record(s, at, flawOf(both, how))
+		cp.analysis.record(s, at, flawOf(both, how))
 		both.settle()
 	case both.has(element) && s.accumulating:
-		a.xorLoops[innermost(s.loops)] = len(s.loops) > 0
+		cp.analysis.xorLoops[innermost(s.loops)] = len(s.loops) > 0
 		both.settle()
 		return value{marks: difference}
 	case both.has(element):
-		a.record(s, at, flawOf(both, byteByByte))
+		cp.analysis.record(s, at, flawOf(both, byteByByte))
 	case both.has(rehashed):
-		a.record(s, at, "")
+		cp.analysis.record(s, at, "")
 		both.settle()
 	case !s.accumulating || len(s.loops) == 0:
-		a.compareUnproven(s, at, how, operand{left.node, l}, operand{right.node, r})
+		cp.compareUnproven(s, at, how, operand{left.node, l}, operand{right.node, r})
 	}
 	return value{}
 }
 
 // isOwnData reports a value that evidently came with no request, so that nobody can learn an HMAC by varying it.
-func (a *analysis) isOwnData(s *scope, o operand) bool {
-	namedSignature := a.meaning(dotted(o.node))&claimed != 0
+func (cp *comparer) isOwnData(s *scope, o operand) bool {
+	namedSignature := cp.analysis.names.meaning(dotted(o.node))&claimed != 0
 	switch {
 	case o.seems(requested):
 		return false
@@ -98,24 +101,24 @@ func (a *analysis) isOwnData(s *scope, o operand) bool {
 }
 
 // compareUnproven judges a comparison in which no HMAC is in plain sight.
-func (a *analysis) compareUnproven(s *scope, at *syntax.Node, how string, left, right operand) {
+func (cp *comparer) compareUnproven(s *scope, at *syntax.Node, how string, left, right operand) {
 	for _, sides := range [...][2]operand{{left, right}, {right, left}} {
 		ours, theirs := sides[0], sides[1]
 		switch {
 		case ours.seems(hashed) && theirs.seems(hashed):
 			if ours.seems(secret) {
-				a.record(s, at, "")
+				cp.analysis.record(s, at, "")
 			}
 		case ours.seems(hashed) && (theirs.seems(claimed) || ours.seems(secret) && theirs.seems(requested)),
-			ours.seems(hashed) && ours.seems(keyLike) && ours.seems(message) && !a.isOwnData(s, theirs):
-			a.record(s, at, flawOf(value{marks: plain}, how))
+			ours.seems(hashed) && ours.seems(keyLike) && ours.seems(message) && !cp.isOwnData(s, theirs):
+			cp.analysis.record(s, at, flawOf(value{marks: plain}, how))
 		case isTokenCheck(ours.value, theirs.value) && !ours.has(veiled|alias):
-			a.record(s, at, "a shared token is compared "+how)
+			cp.analysis.record(s, at, "a shared token is compared "+how)
 		case s.file.isConstant(ours.node) || s.file.isConstant(theirs.node):
 		case ours.has(veiled | alias), ours.has(namesake) && (theirs.seems(requested) || anyOf(words(dotted(theirs.node)), claimWords)):
-			a.lose(s, at, "what may be an HMAC is compared "+how)
+			cp.analysis.accounts.lose(s, at, "what may be an HMAC is compared "+how)
 		case theirs.seems(claimed) && !ours.seems(requested|stored) && ours.node != nil:
-			a.lose(s, at, "a request's signature is compared "+how+", and the other side cannot be followed")
+			cp.analysis.accounts.lose(s, at, "a request's signature is compared "+how+", and the other side cannot be followed")
 		}
 	}
 }

@@ -8,20 +8,20 @@ import (
 )
 
 // conversion follows a value through encodings, string building and collections.
-func (a *analysis) conversion(c *callSite) value {
+func (lm *libraryModel) conversion(c *callSite) value {
 	given := c.given()
 	all := join(c.receiver.value, given)
 	switch {
 	case c.judges() && c.countVarying() > 1:
-		return a.unknown(c)
+		return lm.analysis.accounts.unknown(c)
 	case isMeasure(c.name), c.speaksOf(reporters) && !c.converts():
 		return value{}
 	case c.key() != nil:
-		return a.keep(c)
+		return lm.keep(c)
 	case c.is("append") && c.receiver.node == nil && len(c.arguments) > 0:
 		return appended(c.arguments)
 	case c.is(appenders) && c.receiver.node != nil && given.tracked() && !c.is("concat"):
-		return a.grow(c.receiver, given, c.scope)
+		return lm.grow(c.receiver, given, c.scope)
 	case c.is(hashes) && given.has(digest) && !c.speaksOf(databases):
 		return value{marks: rehashed, trail: given.trail}
 	case (c.is(hashes) || c.hashes()) && !given.flat().has(digest):
@@ -37,10 +37,10 @@ func (a *analysis) conversion(c *callSite) value {
 	case c.is("of aslist singletonlist") && c.qualifier != "optional":
 		return collectionOf(given)
 	case !c.converts():
-		return a.construction(c)
+		return lm.construction(c)
 	case (c.scope.discarded == c.node || c.is("set") && c.receiver.node != nil) && given.flat().has(digest):
 		// Since nothing takes its result, it puts the HMAC somewhere.
-		return join(all, a.unknown(c))
+		return join(all, lm.analysis.accounts.unknown(c))
 	case holdsOneOf(c.name, "string printf format") || c.is("str tos"):
 		return all.text()
 	}
@@ -79,26 +79,26 @@ func (c *callSite) key() *syntax.Node {
 }
 
 // keep stores a value in the receiver, as an assignment to receiver[key] would.
-func (a *analysis) keep(c *callSite) value {
+func (lm *libraryModel) keep(c *callSite) value {
 	key, kept := c.key(), c.arguments[len(c.arguments)-1].value
 	if kept.flat().has(digest) && (c.receiver.node == nil || !c.receiver.node.Is(syntax.Name) || c.receiver.seems(borrowed) || c.scope.owner(c.receiver.node.Text) != c.scope) {
-		kept = a.putAway(c.scope, c.node, kept)
+		kept = lm.analysis.accounts.putAway(c.scope, c.node, kept)
 	}
 	name := computedKey
 	if key.Is(syntax.Literal) {
 		name = key.Text
 	}
 	if len(keyOf(key)) > 3 || key.Is(syntax.Literal) {
-		a.carry(c.scope.file, keyOf(key), kept)
+		lm.analysis.accounts.carry(c.scope.file, keyOf(key), kept)
 	}
 	if !c.is("withvalue") {
-		a.widen(c.receiver.node, value{}.withField(name, kept), c.scope)
+		lm.analysis.widen(c.receiver.node, value{}.withField(name, kept), c.scope)
 	}
 	return value{}
 }
 
 // construction follows arguments into an object with named fields, or through a type conversion.
-func (a *analysis) construction(c *callSite) value {
+func (lm *libraryModel) construction(c *callSite) value {
 	isClass := c.spelt != "" && (unicode.IsUpper(rune(c.spelt[0])) || c.is("new dict"))
 	var made value
 	named := 0
@@ -111,7 +111,7 @@ func (a *analysis) construction(c *callSite) value {
 	if named > 0 && named == len(c.arguments) {
 		return made
 	}
-	made = join(made, a.unknown(c))
+	made = join(made, lm.analysis.accounts.unknown(c))
 	if len(c.arguments) == 1 && c.receiver.node == nil && !c.arguments[0].node.Is(syntax.Pair) && !c.speaksOf(responders) {
 		return join(c.arguments[0].value, value{trail: made.trail})
 	}
@@ -143,7 +143,7 @@ func appended(arguments []operand) value {
 
 // grow adds to a string builder or a list. Without types the two look alike, so both become
 // a collection, which counts as a digest wherever it is compared or turned into text.
-func (a *analysis) grow(target operand, added value, s *scope) value {
+func (lm *libraryModel) grow(target operand, added value, s *scope) value {
 	grown := collectionOf(added)
 	if target.has(hasher) {
 		grown = value{}
@@ -151,6 +151,6 @@ func (a *analysis) grow(target operand, added value, s *scope) value {
 			grown.marks = rehashed
 		}
 	}
-	a.put(target.node, grown, s)
+	lm.analysis.put(target.node, grown, s)
 	return join(target.value, grown)
 }

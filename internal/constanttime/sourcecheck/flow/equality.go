@@ -12,7 +12,7 @@ func isEqualityMethod(name string) bool {
 }
 
 // compareObjects follows a comparison of objects into their class's own method, if it has one.
-func (a *analysis) compareObjects(left, right operand) (followed bool) {
+func (cp *comparer) compareObjects(left, right operand) (followed bool) {
 	if left.class == nil {
 		left, right = right, left
 	}
@@ -21,14 +21,14 @@ func (a *analysis) compareObjects(left, right operand) (followed bool) {
 	}
 	for _, name := range [...]string{"==", "__eq__", "equals", "Equals"} {
 		for _, method := range left.class.file.functions[name] {
-			if method.Type != left.class.name || a.running[method] {
+			if method.Type != left.class.name || cp.analysis.running[method] {
 				continue
 			}
 			arguments := []operand{right}
 			if len(method.Child(0).Children) == 2 { // C#'s operators are static
 				arguments = []operand{left, right}
 			}
-			a.invoke(&closure{method, left.class.file.scope}, left.value, arguments)
+			cp.analysis.invoke(&closure{method, left.class.file.scope}, left.value, arguments)
 			followed = true
 		}
 	}

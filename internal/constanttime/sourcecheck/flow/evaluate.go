@@ -20,7 +20,7 @@ func (a *analysis) evaluate(node *syntax.Node, s *scope) value {
 	switch node.Kind {
 	case syntax.Name:
 		found := a.name(node, s)
-		found.hints = a.hintsOfName(node, s, found.hints)
+		found.hints = a.names.hintsOfName(node, s, found.hints)
 		return found
 	case syntax.Template:
 		parts := a.operands(node.Children, s)
@@ -54,7 +54,7 @@ func (a *analysis) evaluate(node *syntax.Node, s *scope) value {
 func (a *analysis) operands(nodes []*syntax.Node, s *scope) []operand {
 	operands := make([]operand, len(nodes))
 	for i, node := range nodes {
-		operands[i] = a.operand(node, s)
+		operands[i] = a.comparisons.operand(node, s)
 	}
 	return operands
 }
@@ -81,13 +81,13 @@ func (a *analysis) statement(node *syntax.Node, s *scope) value {
 		return a.loop(node, s)
 	case syntax.Switch:
 		outer := s.subject
-		s.subject = a.operand(node.Child(0), s)
+		s.subject = a.comparisons.operand(node.Child(0), s)
 		defer func() { s.subject = outer }()
 		return a.evaluate(node.Child(1), s)
 	case syntax.Case:
 		for _, label := range node.Children {
-			if candidate := a.operand(label, s); s.subject.node != nil {
-				a.compare(s, node, "by a switch", s.subject, candidate)
+			if candidate := a.comparisons.operand(label, s); s.subject.node != nil {
+				a.comparisons.compare(s, node, "by a switch", s.subject, candidate)
 			}
 		}
 	}
@@ -148,7 +148,7 @@ func (a *analysis) name(node *syntax.Node, s *scope) value {
 	owner, functions := s.owner(node.Text), s.file.functions[node.Text]
 	if !found.tracked() && (owner == nil && len(functions) == 0 || owner == s.file.scope && found.seems(borrowed)) {
 		original := cmp.Or(s.file.Tree.Aliases[node.Text], node.Text)
-		found = join(found, a.carried(s, original[strings.LastIndexByte(original, '.')+1:]))
+		found = join(found, a.accounts.carried(s, original[strings.LastIndexByte(original, '.')+1:]))
 	}
 	if owner != nil || len(functions) == 0 {
 		return found
@@ -182,7 +182,7 @@ func (s *scope) field(member *syntax.Node, object value) value {
 }
 
 func (a *analysis) member(node *syntax.Node, s *scope) value {
-	object := a.operand(node.Child(0), s)
+	object := a.comparisons.operand(node.Child(0), s)
 	if position, err := strconv.Atoi(strings.TrimPrefix(node.Text, "Item")); err == nil { // of a C# tuple
 		return object.at(position - 1)
 	}
@@ -196,24 +196,24 @@ func (a *analysis) member(node *syntax.Node, s *scope) value {
 	switch {
 	case object.has(digest|element|difference|rehashed) || object.has(alias) && c.converts() || object.item != nil || s.file.Language == syntax.Ruby && c.converts() && !found.tracked():
 		// Ruby calls methods without brackets, and others pass them as callbacks.
-		found = join(found, a.library(c))
+		found = join(found, a.libraries.library(c))
 	case isMeasure(c.name):
 		return found
 	case !found.tracked():
-		found = join(found, join(object.shade(), a.carried(s, node.Text)))
+		found = join(found, join(object.shade(), a.accounts.carried(s, node.Text)))
 	}
-	found.hints |= a.hintsOfPart(object, node.Text)
+	found.hints |= a.names.hintsOfPart(object, node.Text)
 	return found
 }
 
 func (a *analysis) index(node *syntax.Node, s *scope) value {
-	object, key := a.operand(node.Child(0), s), a.operand(node.Child(1), s)
+	object, key := a.comparisons.operand(node.Child(0), s), a.comparisons.operand(node.Child(1), s)
 	found := s.file.fields[dotted(node)]
 	switch {
 	case key.has(element):
 		found.marks |= element // a look-up in a table of hex digits
 	case key.has(digest):
-		a.lose(s, node, "an HMAC is looked up as a key, which cannot be followed")
+		a.accounts.lose(s, node, "an HMAC is looked up as a key, which cannot be followed")
 	}
 	if key.node.Is(syntax.Literal) && len(object.fields) > 0 {
 		found = join(found, join(object.shade(), object.under(key.node.Text)))
@@ -221,9 +221,9 @@ func (a *analysis) index(node *syntax.Node, s *scope) value {
 		found = join(found, object.items())
 	}
 	if name := keyOf(key.node); !found.tracked() && (key.node.Is(syntax.Literal) || len(name) > 3) {
-		found = a.carried(s, name)
+		found = a.accounts.carried(s, name)
 	}
-	found.hints = a.hintsOfPart(object, keyOf(key.node))
+	found.hints = a.names.hintsOfPart(object, keyOf(key.node))
 	if !key.node.Is(syntax.Literal) {
 		found.hints |= object.hints&(secret|credential) | listed
 	}

@@ -64,12 +64,9 @@ type place struct {
 }
 
 type analysis struct {
-	files    []*file
-	flaws    map[place]string
-	leads    map[lead]bool
-	doubts   map[*syntax.Node]*doubt
-	carriers map[string][]carrier
-	meanings map[string]hints
+	files []*file
+	flaws map[place]string
+	leads map[lead]bool
 	// definers lists the files that define a function, or under its folded name a class.
 	definers map[string][]*file
 	// xorLoops are the loops in which a digest's bytes are XORed with others.
@@ -78,6 +75,11 @@ type analysis struct {
 	results  map[invocation]effect
 	steps    int
 	depth    int
+
+	accounts    accountant
+	names       nameReader
+	libraries   libraryModel
+	comparisons comparer
 }
 
 // Follow finds the comparisons in files that may call each other. It stops early if the context ends.
@@ -105,7 +107,7 @@ func Follow(ctx context.Context, sources []Source) Outcome {
 			}
 		}
 	}
-	outcome := Outcome{Losses: a.losses(), Leads: slices.Collect(maps.Keys(a.leads)), Unfinished: slices.Sorted(maps.Keys(unfinished))}
+	outcome := Outcome{Losses: a.accounts.losses(), Leads: slices.Collect(maps.Keys(a.leads)), Unfinished: slices.Sorted(maps.Keys(unfinished))}
 	for at, flaw := range a.flaws {
 		outcome.Comparisons = append(outcome.Comparisons, Comparison{Path: at.file.Path, Language: at.file.Language, Line: at.line, Flaw: flaw})
 	}
@@ -118,9 +120,11 @@ func Follow(ctx context.Context, sources []Source) Outcome {
 func newAnalysis(sources []Source) *analysis {
 	a := &analysis{
 		flaws: map[place]string{}, leads: map[lead]bool{}, definers: map[string][]*file{},
-		doubts: map[*syntax.Node]*doubt{}, carriers: map[string][]carrier{}, meanings: map[string]hints{},
+		names:    nameReader{meanings: map[string]hints{}},
 		xorLoops: map[*syntax.Node]bool{}, running: map[*syntax.Node]bool{},
 	}
+	a.accounts = accountant{analysis: a, doubts: map[*syntax.Node]*doubt{}, carriers: map[string][]carrier{}}
+	a.libraries, a.comparisons = libraryModel{a}, comparer{a}
 	for _, source := range sources {
 		f := newFile(source)
 		a.files = append(a.files, f)
@@ -138,10 +142,10 @@ func (a *analysis) followFile(f *file) {
 	a.steps = 0
 	a.evaluate(f.Tree.Root, f.scope)
 	for name, global := range f.scope.variables {
-		a.carry(f, name, global.value)
+		a.accounts.carry(f, name, global.value)
 	}
 	for name, field := range f.fields {
-		a.carry(f, name[strings.LastIndexByte(name, '.')+1:], field)
+		a.accounts.carry(f, name[strings.LastIndexByte(name, '.')+1:], field)
 	}
 }
 

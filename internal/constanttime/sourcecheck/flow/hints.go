@@ -53,12 +53,15 @@ func anyOf(words []string, list string) bool {
 	return slices.ContainsFunc(words, func(word string) bool { return isOneOf(word, list) })
 }
 
+// nameReader works out hints, and remembers what each name means.
+type nameReader struct{ meanings map[string]hints }
+
 // meaning is what a name suggests. It has claimed and secret whether or not the value is requested.
-func (a *analysis) meaning(name string) hints {
-	meant, known := a.meanings[name]
+func (nr *nameReader) meaning(name string) hints {
+	meant, known := nr.meanings[name]
 	if !known {
 		meant = meaningOf(words(name))
-		a.meanings[name] = meant
+		nr.meanings[name] = meant
 	}
 	return meant
 }
@@ -86,11 +89,11 @@ func meaningOf(all []string) (meant hints) {
 }
 
 // called adds what a value's name suggests.
-func (a *analysis) called(h hints, name string) hints {
+func (nr *nameReader) called(h hints, name string) hints {
 	if h&spelt != 0 {
 		return h
 	}
-	meant := a.meaning(name)
+	meant := nr.meaning(name)
 	if h&requested == 0 {
 		return h | meant&^claimed
 	}
@@ -101,7 +104,7 @@ func (a *analysis) called(h hints, name string) hints {
 }
 
 // hintsOfPart gives the hints of a member, or of what is looked up under a key.
-func (a *analysis) hintsOfPart(object operand, name string) hints {
+func (nr *nameReader) hintsOfPart(object operand, name string) hints {
 	h := object.hints & inherited
 	if object.seems(listed | record) {
 		h |= record
@@ -112,7 +115,7 @@ func (a *analysis) hintsOfPart(object operand, name string) hints {
 	if isOneOf(fold(name), "value password") || name == "0" {
 		h |= object.hints & (secret | credential | claimed)
 	}
-	return a.called(h, name)
+	return nr.called(h, name)
 }
 
 // isRequestPart knows request.args, r.Header, env["HTTP_X_TOKEN"] and the like.
@@ -128,18 +131,18 @@ func isRequestPart(object *syntax.Node, name string) bool {
 		strings.HasPrefix(name, "HTTP_") || len(name) > 2 && strings.EqualFold(name[:2], "x-")
 }
 
-func (a *analysis) hintsOfName(node *syntax.Node, s *scope, h hints) hints {
+func (nr *nameReader) hintsOfName(node *syntax.Node, s *scope, h hints) hints {
 	if s.owner(node.Text) == nil && !isSelf(node) {
 		h |= borrowed
 	}
 	if isOneOf(node.Text, "$_GET $_POST $_REQUEST headers $headers") || node.Text == "params" && s.file.Language == syntax.Ruby {
 		h |= requested
 	}
-	return a.called(h, node.Text)
+	return nr.called(h, node.Text)
 }
 
 // hintsOfCall gives the hints of what a library's function returns.
-func (a *analysis) hintsOfCall(c *callSite) hints {
+func (nr *nameReader) hintsOfCall(c *callSite) hints {
 	all := c.operands().hints
 	key := ""
 	if len(c.arguments) > 0 {
@@ -153,27 +156,27 @@ func (a *analysis) hintsOfCall(c *callSite) hints {
 	case c.speaksOf(databases) || c.is(storageReaders):
 		return stored
 	case isRequestPart(c.receiver.node, c.spelt), c.is("req.get request.get ctx.get c.get"):
-		return a.called(a.called(requested, c.spelt), key)
+		return nr.called(nr.called(requested, c.spelt), key)
 	case c.hashes():
 		return all&(secret|keyLike|message) | hashed
 	case c.looksUp():
-		h := a.called(a.hintsOfPart(c.receiver, c.spelt), c.qualifier)&^(secret|keyLike) | a.hintsOfPart(c.receiver, c.spelt)
+		h := nr.called(nr.hintsOfPart(c.receiver, c.spelt), c.qualifier)&^(secret|keyLike) | nr.hintsOfPart(c.receiver, c.spelt)
 		if len(c.arguments) == 0 {
 			return h | c.receiver.hints&(secret|credential|claimed|keyLike|message|hashed)
 		}
-		return h | a.hintsOfPart(operand{c.receiver.node, value{hints: h}}, key)
+		return h | nr.hintsOfPart(operand{c.receiver.node, value{hints: h}}, key)
 	case c.is("split explode splitn rsplit partition cut"):
 		return all & requested
 	case c.converts() || c.is("join implode append"):
 		return all &^ (borrowed | listed | spelt)
 	case len(c.arguments) == 0 && c.node.Text != "new":
-		return a.hintsOfPart(c.receiver, c.spelt)
+		return nr.hintsOfPart(c.receiver, c.spelt)
 	}
 	return c.receiver.hints&stored | all&listed
 }
 
 // hintArguments follows hints into the variables that a library's function fills.
-func (a *analysis) hintArguments(c *callSite, result hints) {
+func (nr *nameReader) hintArguments(c *callSite, result hints) {
 	filled, given := c.arguments, result
 	switch {
 	case c.is("scan") && result&stored != 0:

@@ -59,7 +59,7 @@ func (a *analysis) leadIn(s *scope, function string, result value) {
 	// Such names as __init__ stand in every file, and no other file calls a function by them.
 	if !strings.HasPrefix(function, "__") && !isConstructor(function) && !isCommonMethod(fold(function)) {
 		a.leads[lead{file: s.file, name: carrierName(function)}] = true
-		a.carry(s.file, function, result)
+		a.accounts.carry(s.file, function, result)
 	}
 }
 

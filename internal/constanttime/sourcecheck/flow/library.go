@@ -8,56 +8,59 @@ import (
 	"github.com/hookconform/hookconform/internal/constanttime/sourcecheck/syntax"
 )
 
+// libraryModel stands in for the code that was not scanned.
+type libraryModel struct{ analysis *analysis }
+
 // library evaluates a call to code that was not scanned, by what its name is known to do.
-func (a *analysis) library(c *callSite) value {
+func (lm *libraryModel) library(c *callSite) value {
 	all := c.operands()
 	if all.flat().has(digest) || c.given().has(alias) || c.given().seems(credential|claimed) || c.given().seems(secret) && c.given().seems(requested) {
-		a.leadOut(c)
+		lm.analysis.leadOut(c)
 	}
-	result := a.libraryResult(c)
-	if result.hints = a.hintsOfCall(c); result.has(digest) && !all.has(digest) {
+	result := lm.libraryResult(c)
+	if result.hints = lm.analysis.names.hintsOfCall(c); result.has(digest) && !all.has(digest) {
 		result.hints = 0
 	}
-	a.hintArguments(c, result.hints)
+	lm.analysis.names.hintArguments(c, result.hints)
 	if c.hashes() && !result.has(digest|rehashed) && result.seems(secret) && result.seems(message) && c.scope.file.keepsSecrets {
 		result.marks |= digest | plain
 	}
 	return result
 }
 
-func (a *analysis) libraryResult(c *callSite) value {
+func (lm *libraryModel) libraryResult(c *callSite) value {
 	if c.is("require") && c.node.Child(1).Is(syntax.Literal) {
-		return a.required(c.scope.file, c.node.Child(1).Text)
+		return lm.required(c.scope.file, c.node.Child(1).Text)
 	}
-	if result, known := a.verification(c); known {
+	if result, known := lm.verification(c); known {
 		return result
 	}
-	if result, known := a.computation(c); known {
-		a.fillBuffer(c, result)
+	if result, known := lm.computation(c); known {
+		lm.fillBuffer(c, result)
 		return result
 	}
-	if result, known := a.iteration(c); known {
+	if result, known := lm.analysis.iteration(c); known {
 		return result
 	}
 	if c.is(equalities) || c.is(searches) {
-		return a.comparison(c)
+		return lm.comparison(c)
 	}
-	named := join(a.unknownHMAC(c), a.carriedFor(c))
+	named := join(lm.analysis.accounts.unknownHMAC(c), lm.analysis.accounts.carriedFor(c))
 	switch all := c.operands(); {
 	case !all.tracked():
 		return named
 	case c.sends():
-		return a.send(c)
-	case a.fillBuffer(c, all.gathered()):
+		return lm.analysis.accounts.send(c)
+	case lm.fillBuffer(c, all.gathered()):
 		return all
 	}
-	return join(named, a.conversion(c))
+	return join(named, lm.conversion(c))
 }
 
 // required is the default export of a JavaScript module among the scanned files.
-func (a *analysis) required(from *file, module string) value {
+func (lm *libraryModel) required(from *file, module string) value {
 	stem, _, _ := strings.Cut(path.Base(module), ".")
-	for _, other := range a.files {
+	for _, other := range lm.analysis.files {
 		if other != from && other.stem() == stem && strings.Contains(module, "/") {
 			return join(other.exports, value{hints: borrowed})
 		}
@@ -69,7 +72,7 @@ func (a *analysis) required(from *file, module string) value {
 }
 
 // verification knows the constant-time functions and the providers' SDKs.
-func (a *analysis) verification(c *callSite) (result value, known bool) {
+func (lm *libraryModel) verification(c *callSite) (result value, known bool) {
 	verified := false
 	switch {
 	case c.is(safeComparers):
@@ -95,7 +98,7 @@ func (a *analysis) verification(c *callSite) (result value, known bool) {
 		}
 	}
 	if verified {
-		a.record(c.scope, c.node, "")
+		lm.analysis.record(c.scope, c.node, "")
 	}
 	return value{}, known || verified
 }
@@ -113,14 +116,14 @@ func (c *callSite) usesHMAC() bool {
 }
 
 // computation knows the calls that make an HMAC, feed one or finish one.
-func (a *analysis) computation(c *callSite) (result value, known bool) {
+func (lm *libraryModel) computation(c *callSite) (result value, known bool) {
 	again := c.receiver.marks & rehashed
 	if c.given().text().has(digest) && !c.given().has(hasher) {
 		again = rehashed
 	}
 	switch {
 	case c.receiver.has(hasher) && c.is("update write append appenddata putbytes putstring transformblock transformfinalblock"):
-		a.widen(c.receiver.node, value{marks: again}, c.scope)
+		lm.analysis.widen(c.receiver.node, value{marks: again}, c.scope)
 		if c.is("write") {
 			return value{}, true
 		}
@@ -144,7 +147,7 @@ func (a *analysis) computation(c *callSite) (result value, known bool) {
 }
 
 // fillBuffer follows a result that is written into one of the arguments.
-func (a *analysis) fillBuffer(c *callSite, written value) (filled bool) {
+func (lm *libraryModel) fillBuffer(c *callSite, written value) (filled bool) {
 	position, count := -1, len(c.arguments)
 	switch {
 	case c.is("sum copyto gethashandreset trygethashandreset"), c.is("dofinal") && count == 2,
@@ -162,13 +165,13 @@ func (a *analysis) fillBuffer(c *callSite, written value) (filled bool) {
 		return false
 	}
 	if !c.arguments[position].has(hasher) {
-		a.widen(c.arguments[position].node, written, c.scope)
+		lm.analysis.widen(c.arguments[position].node, written, c.scope)
 	}
 	return true
 }
 
 // comparison judges a function such as equals, strcmp or includes.
-func (a *analysis) comparison(c *callSite) value {
+func (lm *libraryModel) comparison(c *callSite) value {
 	operands := slices.Clone(c.arguments)
 	static := len(operands) > 1 && !c.receiver.tracked() && c.isStatic()
 	if c.receiver.node != nil && !static {
@@ -181,7 +184,7 @@ func (a *analysis) comparison(c *callSite) value {
 	how := "with " + c.spelt
 	switch {
 	case len(operands) == 1 && c.is(equalities): // passed as a callback, as in expected::equals
-		return a.compare(c.scope, c.node, how, operands[0], operand{})
+		return lm.analysis.comparisons.compare(c.scope, c.node, how, operands[0], operand{})
 	case len(operands) < 2:
 		return value{}
 	case c.is(searches) && slices.ContainsFunc(operands[:2], func(o operand) bool { return c.scope.file.isConstant(o.node) && !o.seems(secret) }),
@@ -189,16 +192,16 @@ func (a *analysis) comparison(c *callSite) value {
 		c.is(searches) && !c.operands().tracked() && !c.operands().seems(secret):
 		return value{}
 	case c.is("find count index") && (operands[1].nesting > 0 || c.speaksOf(databases)): // a database query
-		return a.unknown(c)
+		return lm.analysis.accounts.unknown(c)
 	case c.is("has containskey include?"):
 		operands[0] = operands[0].keys()
 	case len(operands) > 2 && joinAll(operands[2:]).has(digest) && !joinAll(operands[:2]).has(digest):
-		return a.unknown(c)
+		return lm.analysis.accounts.unknown(c)
 	}
-	return a.compare(c.scope, c.node, how, operands[0], operands[1])
+	return lm.analysis.comparisons.compare(c.scope, c.node, how, operands[0], operands[1])
 }
 
-// isStatic tells Arrays.equals(a, b) from a.Equals(b, StringComparison.Ordinal).
+// isStatic tells Arrays.equals(a, b) from lm.analysis.Equals(b, StringComparison.Ordinal).
 func (c *callSite) isStatic() bool {
 	if c.receiver.node == nil || c.scope.file.Language == syntax.Go || c.arguments[1].tracked() {
 		return true

@@ -28,19 +28,19 @@ func (a *analysis) operate(node *syntax.Node, operator string, s *scope) value {
 		s.accumulating = true
 		defer func() { s.accumulating = false }()
 	}
-	left, right := a.operand(node.Child(0), s), a.operand(node.Child(1), s)
+	left, right := a.comparisons.operand(node.Child(0), s), a.comparisons.operand(node.Child(1), s)
 	both := join(left.value, right.value)
 	switch operator {
 	case "==", "===", "!=", "!==", "<>", "<=>", "=~", "!~":
-		return a.compare(s, node, "with "+operator, left, right)
+		return a.comparisons.compare(s, node, "with "+operator, left, right)
 	case "in", "not in":
 		if (!s.file.isConstant(left.node) || left.seems(secret)) && !left.has(element) {
-			return a.compare(s, node, "with "+operator, left, right.keys())
+			return a.comparisons.compare(s, node, "with "+operator, left, right.keys())
 		}
 		return value{}
 	case "<", ">", "<=", ">=":
 		if both.has(digest) && !isFixed(left.node) && !isFixed(right.node) {
-			a.lose(s, node, "an HMAC is ordered with "+operator+", which may be part of a comparison")
+			a.accounts.lose(s, node, "an HMAC is ordered with "+operator+", which may be part of a comparison")
 		}
 		return value{marks: both.marks & difference}
 	case "||", "??", "or":
@@ -57,11 +57,11 @@ func (a *analysis) operate(node *syntax.Node, operator string, s *scope) value {
 		return a.subtract(node, operator, left, right, s)
 	case "<<":
 		if s.file.Language == syntax.Ruby && !isFixed(right.node) {
-			return a.grow(left, right.value, s)
+			return a.libraries.grow(left, right.value, s)
 		}
 	case "&":
 		if both.item != nil && both.item.has(digest) { // the intersection of two sets
-			return a.compare(s, node, "by a set operation", left, right)
+			return a.comparisons.compare(s, node, "by a set operation", left, right)
 		}
 	case "%": // Python and Ruby format strings with it
 		return both.text()
@@ -82,7 +82,7 @@ func (a *analysis) subtract(node *syntax.Node, operator string, left, right oper
 	case both.has(digest) && operator == "^": // PHP XORs whole strings
 		return collectionOf(value{marks: difference})
 	case both.item != nil && both.item.has(digest):
-		return a.compare(s, node, "by a set operation", left, right)
+		return a.comparisons.compare(s, node, "by a set operation", left, right)
 	}
 	return both
 }
